@@ -1,0 +1,1 @@
+"""Where islands run. Knows no algorithm."""

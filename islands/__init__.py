@@ -1,0 +1,1 @@
+"""Forms teams with a distributed island-model optimizer."""

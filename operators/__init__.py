@@ -1,0 +1,1 @@
+"""Compiled search steps over the model."""

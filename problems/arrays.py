@@ -1,0 +1,24 @@
+"""Array annotations. Structs and kernels take their compiled types from these."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Layout(NamedTuple):
+    """The element type and number of axes of a C-contiguous array."""
+
+    dtype: str
+    axes: int
+
+
+Ints = Annotated[NDArray[np.int32], Layout("int32", 1)]
+Ints2 = Annotated[NDArray[np.int32], Layout("int32", 2)]
+Longs = Annotated[NDArray[np.int64], Layout("int64", 1)]
+Floats = Annotated[NDArray[np.float64], Layout("float64", 1)]
+Floats2 = Annotated[NDArray[np.float64], Layout("float64", 2)]
+Flags = Annotated[NDArray[np.bool_], Layout("bool", 1)]
+Flags2 = Annotated[NDArray[np.bool_], Layout("bool", 2)]
+Bits = Annotated[NDArray[np.uint64], Layout("uint64", 1)]
+Bits2 = Annotated[NDArray[np.uint64], Layout("uint64", 2)]

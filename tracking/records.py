@@ -1,0 +1,50 @@
+"""The plain records that a run hands over to be written, logged and shown."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+# A row of the history: `epoch` (from 1), `island` (from 0), `algorithm`, `seconds` and
+# `evaluations` and `moves` (so far), `hypervolume`, `front_size`, `violation`, `found` (points it
+# added to the merged front in this epoch) and `best.NAME` for each objective searched. Of these,
+# `hypervolume`, `front_size`, `violation` and `best.NAME` are the island's own, and each stands
+# again for the merged front with the prefix `overall.`.
+HistoryRow = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Staffing:
+    """Who sits where in each solution of a front."""
+
+    ids: tuple[str, ...]
+    people: pd.DataFrame  # a row for each id: the columns that may be shown
+    team_names: tuple[str, ...]
+    seat_team: NDArray[np.int32]
+    seat_roles: tuple[str, ...]  # "" for a seat with no role
+    holders: NDArray[np.int32]  # by solution and seat: a position in `ids`, or -1
+    score_names: tuple[str, ...]
+    team_scores: NDArray[np.float32]  # by solution, team and score; NaN where one does not apply
+    remarks: tuple[tuple[str, ...], ...]  # by solution: broken rules and unreachable pairs
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """All that a run found."""
+
+    name: str
+    front: pd.DataFrame  # `solution` (from 1), each objective with its natural sign, `violation`
+    maximise: dict[str, bool]  # by objective
+    # By each objective that takes part in choosing: the compromise distance's weight, ideal, worst.
+    weights: dict[str, float]
+    ideal: dict[str, float]
+    worst: dict[str, float]
+    recommended: int  # a `solution` of `front`
+    reason: str  # a sentence on why that one
+    staffing: Staffing | None  # None for a pymoo problem, which has `variables`
+    variables: pd.DataFrame | None  # `solution`, `x1`, `x2`, ...
+    history: pd.DataFrame  # of `HistoryRow`
+    notes: tuple[str, ...]
+    summary: dict[str, Any]  # run.json, without `format`
