@@ -1,0 +1,147 @@
+"""The results in a run folder: writing them all, and reading them back."""
+
+import codecs
+import io
+import json
+import math
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from tracking.folder import NotARun, RunFolder, StorageError
+from tracking.records import Outcome
+from tracking.report import render_report
+from tracking.spreadsheets import guard, to_csv, to_workbook, unguard
+from tracking.tables import (
+    SEAT_COLUMNS,
+    coded_solutions,
+    recommended_row,
+    solutions_table,
+    teams_table,
+)
+
+__all__ = [
+    "front_csv",
+    "read_results",
+    "read_summary",
+    "solutions_table",
+    "teams_table",
+    "write_outcome",
+    "write_teams",
+]
+
+FORMAT = 1
+
+
+def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
+    """Write every result, run.json last. If the disk fills, the earlier results stay whole."""
+    files = {}
+    with ThreadPoolExecutor(1) as beside:  # Arrow lets go of the GIL.
+        solutions = beside.submit(_solutions_parquet, outcome)
+        if outcome.staffing is not None:
+            row = recommended_row(outcome)
+            nobody = pd.DataFrame(columns=list(SEAT_COLUMNS))
+            teams = nobody if row is None else teams_table(outcome.staffing, row)
+            files["teams.csv"] = to_csv(teams)
+            files["teams.xlsx"] = to_workbook(teams)
+        files["front.csv"] = front_csv(outcome.front)
+        files["history.parquet"] = _parquet(outcome.history)
+        files["report.html"] = render_report(outcome).encode(errors="replace")
+        files["solutions.parquet"] = solutions.result()
+    summary = _strict({"format": FORMAT, **outcome.summary})
+    files["run.json"] = f"{json.dumps(summary, indent=2, allow_nan=False)}\n".encode()
+    folder.write_together(files)
+
+
+def write_teams(table: pd.DataFrame, path: str | Path) -> None:
+    """Write one solution to a .csv or .xlsx file, whole or not at all."""
+    text = str(path)
+    directory, name = text.rsplit("/", 1) if "://" in text else (Path(text).parent, Path(text).name)
+    encode = {".csv": to_csv, ".xlsx": to_workbook}.get(Path(name).suffix.lower())
+    if encode is None:
+        raise StorageError(f"Cannot write {name}: the name must end in .csv or .xlsx.")
+    RunFolder(directory).write(name, encode(table))
+
+
+def front_csv(front: pd.DataFrame) -> bytes:
+    """The front at full precision. Scripts read it, so it has a byte-order mark only if needed."""
+    header = [guard(str(name)) for name in front.columns]
+    content = front.to_csv(index=False, header=header, lineterminator="\n").encode()
+    return content if content.isascii() else codecs.BOM_UTF8 + content
+
+
+def read_summary(folder: RunFolder) -> dict[str, Any]:
+    """run.json, if this version knows its format."""
+    summary = _read(folder, "run.json", json.load)
+    version = summary.get("format") if isinstance(summary, dict) else None
+    if not isinstance(version, int):
+        raise NotARun(f"{folder.place('run.json')} was not written by team-islands.")
+    if version > FORMAT:
+        raise StorageError(
+            f"{folder.place('run.json')} has format {version}, and this version reads up to "
+            f"{FORMAT}. Use a newer team-islands."
+        )
+    return dict(summary)
+
+
+def read_results(folder: RunFolder) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The front, the solutions and the history, each number exactly as it was written."""
+    read_summary(folder)
+    return (
+        _read(folder, "front.csv", _parse_front),
+        _read(folder, "solutions.parquet", _parse_parquet),
+        _read(folder, "history.parquet", _parse_parquet),
+    )
+
+
+def _read(folder: RunFolder, name: str, parse: Callable[[io.BytesIO], Any]) -> Any:
+    content = io.BytesIO(folder.read(name))
+    try:
+        return parse(content)
+    except (ValueError, OSError, pa.ArrowException) as error:
+        raise StorageError(f"{folder.place(name)} is damaged: {error}") from error
+
+
+def _parse_front(content: io.BytesIO) -> pd.DataFrame:
+    front = pd.read_csv(content, dtype=float, float_precision="round_trip").rename(columns=unguard)
+    if not {"solution", "violation"} <= set(front.columns):
+        raise ValueError("it lacks the column solution or violation.")
+    return front.astype({"solution": "int64"})
+
+
+def _parse_parquet(content: io.BytesIO) -> pd.DataFrame:
+    return pq.ParquetFile(pa.BufferReader(content.getvalue())).read().to_pandas()
+
+
+def _solutions_parquet(outcome: Outcome) -> bytes:
+    if outcome.staffing is not None:
+        return _parquet(coded_solutions(outcome.staffing))
+    return _parquet(outcome.front[["solution"]] if outcome.variables is None else outcome.variables)
+
+
+def _parquet(table: pd.DataFrame | pa.Table) -> bytes:
+    if isinstance(table, pd.DataFrame):
+        table = pa.Table.from_pandas(table, preserve_index=False)
+    content = pa.BufferOutputStream()
+    # Without the Arrow schema, coded columns read back as plain text.
+    pq.write_table(table, content, store_schema=False, write_statistics=False)
+    return bytes(content.getvalue())
+
+
+def _strict(value: Any) -> Any:
+    """The value in types that JSON has: a number that is not finite becomes null."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, str | int) else str(value)

@@ -1,0 +1,92 @@
+"""Tables as CSV and as a workbook, in which nobody's text becomes a formula."""
+
+import csv
+import io
+import math
+import re
+from typing import Any
+
+import pandas as pd
+
+# Apostrophes already there count too, so that taking one off always undoes the guard.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NEGATIVE_NUMBER = re.compile(r"-([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+Cell = str | int | float
+
+
+def guard(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run. report/teams.js has a twin."""
+    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def cells(column: pd.Series) -> list[Cell]:
+    """A column as text and finite numbers; a blank is "", and 3.0 is 3."""
+    blanks = column.isna().tolist()
+    return ["" if blank else _cell(value) for value, blank in zip(column, blanks, strict=True)]
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, float) and math.isfinite(value):
+        return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
+    if pd.api.types.is_integer(value) and abs(int(value)) < 1e15:  # A workbook keeps 15 digits.
+        return int(value)
+    return str(value)
+
+
+def _rows(table: pd.DataFrame) -> list[tuple[Cell, ...]]:
+    header = tuple(str(name) for name in table.columns)
+    return [header, *zip(*(cells(column) for _, column in table.items()), strict=True)]
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8 with the byte-order mark without which Excel garbles accents."""
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [guard(cell) if isinstance(cell, str) else cell for cell in row] for row in _rows(table)
+    )
+    return text.getvalue().encode("utf-8-sig", errors="replace")
+
+
+def to_workbook(table: pd.DataFrame) -> bytes:
+    """One sheet, with a line above each row at which the first column changes."""
+    import xlsxwriter
+
+    content = io.BytesIO()
+    rows = _rows(table)
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        sheet = book.add_worksheet("Teams")
+        looks = {"head": {"bold": True, "bg_color": "#E4EEF0"}, "first": {"top": 4}, "rest": {}}
+        # `quote_prefix` keeps a cell text even after somebody edits it.
+        styles = {
+            (place, quoted): book.add_format({**look, "quote_prefix": quoted})
+            for place, look in looks.items()
+            for quoted in (False, True)
+        }
+        for down, row in enumerate(rows):
+            place = "head" if down == 0 else "rest" if row[0] == rows[down - 1][0] else "first"
+            for across, cell in enumerate(row):
+                quoted = isinstance(cell, str) and bool(_FORMULA.match(cell))
+                _write_cell(sheet, down, across, cell, styles[place, quoted])
+        for across in range(len(rows[0])):
+            longest = max(len(str(row[across])) for row in rows[:200])
+            sheet.set_column(across, across, min(longest + 4, 40))
+        sheet.freeze_panes(1, 0)
+        sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+    return content.getvalue()
+
+
+def _write_cell(sheet: Any, down: int, across: int, cell: Cell, style: Any) -> None:
+    if not isinstance(cell, str):
+        sheet.write_number(down, across, cell, style)
+    elif not cell:
+        sheet.write_blank(down, across, None, style)
+    elif cell.startswith("<r>") and cell.endswith("</r>"):
+        # XlsxWriter would take this for its own markup; in pieces it is escaped.
+        sheet.write_rich_string(down, across, cell[0], cell[1], cell[2:], style)
+    else:
+        sheet.write_string(down, across, cell, style)

@@ -1,0 +1,87 @@
+"""The two kinds of place that can hold a run folder: a local directory, or a pyarrow URI."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+
+class LocalStore:
+    """Files under a directory, flushed to the disk before they count as written."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+
+    def make(self, directory: str) -> None:
+        (self.root / directory).mkdir(parents=True, exist_ok=True)
+
+    def put(self, name: str, content: bytes) -> None:
+        with open(self.root / name, "wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+
+    def rename(self, old: str, new: str) -> None:
+        target = self.root / new
+        os.replace(self.root / old, target)
+        with suppress(OSError):  # Not every file system can flush a directory.
+            directory = os.open(target.parent, os.O_RDONLY)
+            try:
+                os.fsync(directory)
+            finally:
+                os.close(directory)
+
+    def get(self, name: str) -> bytes:
+        return (self.root / name).read_bytes()
+
+    def has(self, name: str) -> bool:
+        return (self.root / name).exists()
+
+    def names(self, directory: str) -> list[str]:
+        path = self.root / directory
+        return sorted(os.listdir(path)) if path.is_dir() else []
+
+    def delete(self, name: str) -> None:
+        (self.root / name).unlink(missing_ok=True)
+
+
+class RemoteStore:
+    """Files under a URI, through the file system that pyarrow has for it."""
+
+    def __init__(self, uri: str) -> None:
+        from pyarrow.fs import FileSystem
+
+        self._system, root = FileSystem.from_uri(uri)
+        self._root = root.rstrip("/")
+
+    def _path(self, name: str) -> str:
+        return f"{self._root}/{name}".rstrip("/")
+
+    def make(self, directory: str) -> None:
+        if not self.has(directory):
+            self._system.create_dir(self._path(directory), recursive=True)
+
+    def put(self, name: str, content: bytes) -> None:
+        with self._system.open_output_stream(self._path(name), compression=None) as file:
+            file.write(content)
+
+    def rename(self, old: str, new: str) -> None:
+        self._system.move(self._path(old), self._path(new))
+
+    def get(self, name: str) -> bytes:
+        with self._system.open_input_stream(self._path(name), compression=None) as file:
+            return bytes(file.read())
+
+    def has(self, name: str) -> bool:
+        from pyarrow.fs import FileType
+
+        return bool(self._system.get_file_info(self._path(name)).type != FileType.NotFound)
+
+    def names(self, directory: str) -> list[str]:
+        from pyarrow.fs import FileSelector
+
+        selector = FileSelector(self._path(directory), allow_not_found=True)
+        return sorted(entry.base_name for entry in self._system.get_file_info(selector))
+
+    def delete(self, name: str) -> None:
+        if self.has(name):
+            self._system.delete_file(self._path(name))

@@ -1,0 +1,74 @@
+"""Who is in which team, as the tables that users get."""
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from tracking.records import Outcome, Staffing
+
+SEAT_COLUMNS = ("team", "person", "role")
+
+
+def recommended_row(outcome: Outcome) -> int | None:
+    """Where the recommended solution stands in the front; None if the front is empty."""
+    if outcome.front.empty:
+        return None
+    return int(outcome.front["solution"].tolist().index(outcome.recommended))
+
+
+def people_columns(staffing: Staffing) -> pd.DataFrame:
+    """The people's own columns; one that clashes with ours, say `team`, is `team (input)`."""
+    names = [str(name) for name in staffing.people.columns]
+    for position, name in enumerate(names):
+        if name.strip().casefold() in SEAT_COLUMNS:
+            name = f"{name.strip()} (input)"
+            while name.casefold() in (other.casefold() for other in names):
+                name += " (input)"
+            names[position] = name
+    return staffing.people.set_axis(names, axis="columns").reset_index(drop=True)
+
+
+def teams_table(staffing: Staffing, row: int) -> pd.DataFrame:
+    """The solution in `row` of the front (from 0): a line for each filled seat.
+
+    Teams come in order; within one, roles in order and then the others as the input lists them.
+    """
+    seats = np.flatnonzero(staffing.holders[row] >= 0)
+    people = staffing.holders[row, seats]
+    roles = np.array(staffing.seat_roles, dtype=object)[seats]
+    order = np.lexsort((np.where(roles == "", people, -1), staffing.seat_team[seats]))
+    seats, people = seats[order], people[order]
+    table = pd.DataFrame(
+        {
+            "team": [staffing.team_names[team] for team in staffing.seat_team[seats]],
+            "person": [staffing.ids[person] for person in people],
+            "role": roles[order],
+        },
+        dtype="str",
+    )
+    own = people_columns(staffing)
+    if own.columns.empty:
+        return table
+    return pd.concat([table, own.iloc[people].reset_index(drop=True)], axis="columns")
+
+
+def solutions_table(staffing: Staffing) -> pd.DataFrame:
+    """`solution` (from 1), `team`, `person` and `role` for each filled seat of the whole front."""
+    fields = [("solution", pa.int64()), *((name, pa.large_string()) for name in SEAT_COLUMNS)]
+    return coded_solutions(staffing).cast(pa.schema(fields)).to_pandas()
+
+
+def coded_solutions(staffing: Staffing) -> pa.Table:
+    """The same with each text held once, as a front may have millions of seats."""
+    filled = staffing.holders >= 0
+    role_codes, roles = pd.factorize(pd.Series(staffing.seat_roles, dtype=object))
+    columns = {"solution": pa.array(np.repeat(np.arange(1, len(filled) + 1), filled.sum(axis=1)))}
+    for name, codes, words in (
+        ("team", staffing.seat_team, staffing.team_names),
+        ("person", staffing.holders, staffing.ids),
+        ("role", role_codes.astype(np.int32), tuple(roles)),
+    ):
+        columns[name] = pa.DictionaryArray.from_arrays(
+            np.broadcast_to(codes, filled.shape)[filled], pa.array(words, pa.string())
+        )
+    return pa.table(columns)
