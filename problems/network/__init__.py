@@ -1,0 +1,18 @@
+"""Collaboration networks: reading them, and the distances between their people."""
+
+from problems.network.costs import Costs, Network
+from problems.network.graph_files import GRAPH_SUFFIXES, from_graph
+from problems.network.history import from_history, history_levels
+from problems.network.paths import compile_kernels
+from problems.network.ties import from_ties
+
+__all__ = [
+    "GRAPH_SUFFIXES",
+    "Costs",
+    "Network",
+    "compile_kernels",
+    "from_graph",
+    "from_history",
+    "from_ties",
+    "history_levels",
+]

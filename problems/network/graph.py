@@ -1,0 +1,81 @@
+"""A network as arrays: each tie once, and each node's neighbours for searching."""
+
+import hashlib
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from problems.arrays import Floats, Ints, Longs
+from problems.structs import Struct
+
+
+class Neighbours(Struct, frozen=True):
+    """The ties of node `i`, lightest first, lie from `start[i]` up to `start[i + 1]`."""
+
+    start: Longs
+    node: Ints
+    weight: Floats
+
+
+@dataclass(frozen=True)
+class Ties:
+    """Undirected ties among `nodes` nodes, sorted, each once with `first` < `second`.
+
+    A year that is not known is NaN.
+    """
+
+    nodes: int
+    first: Longs
+    second: Longs
+    weight: Floats
+    year: Floats
+
+    @classmethod
+    def merged(
+        cls, nodes: int, one: NDArray, other: NDArray, weight: Floats, year: Floats
+    ) -> tuple[Self, int]:
+        """Ties from any list of pairs, and how many pairs were repeated with differing values.
+
+        Loops are dropped. A repeated pair keeps its least weight and its latest year.
+        """
+        keys = np.minimum(one, other).astype(np.int64) * nodes + np.maximum(one, other)
+        order = np.flatnonzero(one != other)
+        order = order[np.argsort(keys[order], kind="stable")]
+        keys, weight, year = keys[order], weight[order], year[order]
+        starts = np.flatnonzero(np.diff(keys, prepend=-1))
+        least, latest = np.minimum.reduceat(weight, starts), np.fmax.reduceat(year, starts)
+        differing = (np.maximum.reduceat(weight, starts) > least) | (
+            np.fmin.reduceat(year, starts) < latest
+        )
+        first, second = np.divmod(keys[starts], max(nodes, 1))
+        return cls(nodes, first, second, least, latest), int(differing.sum())
+
+    def neighbours(self) -> Neighbours:
+        """Every tie from both of its ends."""
+        by_weight = np.argsort(self.weight, kind="stable")
+        ends = np.stack([self.first[by_weight], self.second[by_weight]], axis=1, dtype=np.int32)
+        order = np.argsort(ends.ravel(), kind="stable")
+        return Neighbours(
+            start=np.concatenate([[0], np.cumsum(self.degrees())]),
+            node=ends.ravel()[order ^ 1],
+            weight=self.weight[by_weight][order >> 1],
+        )
+
+    def degrees(self) -> Longs:
+        """How many ties each node has."""
+        return np.bincount(np.concatenate([self.first, self.second]), minlength=self.nodes)
+
+    def matrix(self) -> Any:
+        """The upper triangle of weights, as SciPy takes it. Weights of 0 stay stored."""
+        from scipy.sparse import csr_array
+
+        return csr_array((self.weight, (self.first, self.second)), shape=(self.nodes, self.nodes))
+
+    def digest(self) -> str:
+        """A hash of all that distances depend on."""
+        digest = hashlib.sha256(str(self.nodes).encode())
+        for array in (self.first, self.second, self.weight):
+            digest.update(array.tobytes())
+        return digest.hexdigest()[:32]
