@@ -1,0 +1,153 @@
+"""From names as people type them to the people they mean, without guessing."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from problems.errors import InputError
+from problems.tables import Table, fold
+from problems.tables.words import category, is_bracketed
+
+# Finding the nearest names takes a pass over everyone, so only the first bad names get them.
+_SUGGESTED = 20
+_LISTED = 200
+
+
+def _key(name: str) -> str:
+    return re.sub(r" ?, ?", ",", category(name.strip()))
+
+
+class Directory:
+    """Finds people by id, or by any other column that they are known by."""
+
+    def __init__(self, ids: Sequence[str], names: Sequence[Sequence[str]] = ()) -> None:
+        """Each of `names` is a column in the order of `ids`, such as full names or e-mail."""
+        self._ids = list(ids)
+        self._columns = [self._ids, *map(list, names)]
+        self._exact = {person: position for position, person in enumerate(self._ids)}
+
+    def position(self, typed: str, file: str | None = None, place: str | None = None) -> int:
+        """Where `typed` is among the ids. Matching nobody, or several people, is an error."""
+        found = self._matches(typed)
+        if len(found) != 1:
+            raise InputError(self._complaint(typed), file, place)
+        return found[0]
+
+    def positions(self, table: Table, column: str) -> np.ndarray:
+        """The person in each row of a column. A blank is an error too."""
+        column = table.column(column)
+        codes, distinct = pd.factorize(table.frame[column])
+        typed = distinct.tolist()
+        found = np.array([self._only(name) for name in typed], np.int64)
+        if (found < 0).any():
+            first_rows = np.unique(codes, return_index=True)[1]
+            bad = [(int(first_rows[code]), typed[code]) for code in np.flatnonzero(found < 0)]
+            raise self._refusal(table, column, bad)
+        return found[codes]
+
+    def nominations(self, table: Table, column: str) -> list[list[int]]:
+        """The people that each row lists, each once. One error reports every bad name."""
+        column = table.column(column)
+        lists, bad = [], []
+        cells = zip(table.text(column), table.lists(column, split_commas=False), strict=True)
+        for row, (cell, items) in enumerate(cells):
+            if not is_bracketed(cell):
+                items = [name for item in items for name in self._split_commas(item)]
+            people = [self._only(name) for name in items]
+            bad += [(row, name) for name, person in zip(items, people, strict=True) if person < 0]
+            lists.append(list(dict.fromkeys(people)))
+        if bad:
+            raise self._refusal(table, column, bad)
+        return lists
+
+    @cached_property
+    def _known(self) -> dict[str, list[int]]:
+        known = defaultdict(list)
+        for column in self._columns:
+            for position, name in enumerate(column):
+                if (key := _key(name)) and position not in known[key][-1:]:
+                    known[key].append(position)
+        return {key: list(dict.fromkeys(people)) for key, people in known.items()}
+
+    @cached_property
+    def _most_commas(self) -> int:
+        return max((key.count(",") for key in self._known), default=0)
+
+    def _matches(self, typed: str) -> list[int]:
+        if (position := self._exact.get(typed.strip())) is not None:
+            return [position]
+        return self._known.get(_key(typed), [])
+
+    def _only(self, typed: str) -> int:
+        found = self._matches(typed)
+        return found[0] if len(found) == 1 else -1
+
+    def _split_commas(self, item: str) -> list[str]:
+        """Cut at commas, but not inside a known name such as "Smith, Ann".
+
+        Text that can be cut into known names in two ways is left whole, to be reported.
+        """
+        if "," not in item or item in self._exact:
+            return [item]
+        parts = [part for part in map(str.strip, item.split(",")) if part]
+        # cuts[end]: up to two ways to read parts[:end] as known names.
+        cuts: list[list[list[str]]] = [[[]]]
+        for end in range(1, len(parts) + 1):
+            ways = []
+            for start in range(max(0, end - 1 - self._most_commas), end):
+                if self._matches(name := ", ".join(parts[start:end])):
+                    ways += [[*before, name] for before in cuts[start]]
+            cuts.append(ways[:2])
+        if cuts[-1]:
+            return cuts[-1][0] if len(cuts[-1]) == 1 else [item]
+        read = max(end for end, ways in enumerate(cuts) if ways)
+        return [*cuts[read][0], ", ".join(parts[read:])] if self._most_commas else parts
+
+    def _complaint(self, typed: str, suggest: bool = True) -> str:
+        if not typed.strip():
+            return "the cell is blank, but must name someone."
+        if found := self._matches(typed):
+            return f"{typed!r} could be {self._either(found[:6])}. Give the id."
+        if "," in typed and all(self._matches(part) for part in typed.split(",")):
+            return f"{typed!r} is not clearly one person. In a list, separate people with ';'."
+        near = self._nearest(typed) if suggest else []
+        return f"{typed!r} matches nobody." + (f" Did you mean {self._either(near)}?" * bool(near))
+
+    def _nearest(self, typed: str) -> list[int]:
+        """Those whose name has all the typed words, as with a first name; else the most alike."""
+        key = _key(typed)
+        words = set(re.findall(r"\w+", key))
+        keys = [
+            name
+            for name in self._known
+            if words and all(word in name for word in words)
+            if words <= set(re.findall(r"\w+", name))
+        ]
+        keys = keys or get_close_matches(key, self._known, n=3)
+        return list(dict.fromkeys(person for name in keys for person in self._known[name]))[:3]
+
+    def _either(self, people: Iterable[int]) -> str:
+        return " or ".join(map(self._describe, people))
+
+    def _describe(self, person: int) -> str:
+        own, *others = (column[person] for column in self._columns)
+        name = next((name for name in others if name and fold(name) != fold(own)), None)
+        return f"{own!r} ({name!r})" if name else repr(own)
+
+    def _refusal(self, table: Table, column: str, bad: list[tuple[int, str]]) -> InputError:
+        if len(bad) == 1:
+            return table.error(self._complaint(bad[0][1]), bad[0][0], column)
+        lines = [
+            f"  {table.place(row)}: {self._complaint(name, suggest=number < _SUGGESTED)}"
+            for number, (row, name) in enumerate(bad[:_LISTED])
+        ]
+        if len(bad) > _LISTED:
+            lines.append(f"  and {len(bad) - _LISTED:,} more.")
+        return table.error(
+            "\n".join([f"{len(bad):,} names need correcting:", *lines]), None, column
+        )

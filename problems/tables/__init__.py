@@ -1,0 +1,8 @@
+"""The one reader of users' tables, whatever the format and however they were typed."""
+
+from problems.tables.files import Upload, upload
+from problems.tables.reading import read_grid, read_table
+from problems.tables.table import Table
+from problems.tables.words import fold
+
+__all__ = ["Table", "Upload", "fold", "read_grid", "read_table", "upload"]

@@ -1,0 +1,129 @@
+"""The rectangle of text that every format is read into."""
+
+import datetime
+import numbers
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from itertools import chain
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from problems import limits
+from problems.tables.words import join_list
+
+_BATCH_CELLS = 200_000
+_SPACES = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
+# How CSV files keep a spreadsheet from changing text: ="007" and '=text.
+_SHIELDED = r"""(?s)^(?:="([^"]*)"|'([=+\-@].*))$"""
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Trimmed text by row and column, as indices into `words`, where 0 is the blank.
+
+    Tables repeat themselves, so cleaning and parsing the words rather than the cells is what keeps
+    a large file quick. A word may be listed more than once.
+    """
+
+    file: str
+    words: pa.Array
+    index: np.ndarray
+    row_numbers: np.ndarray
+    """For each row, the number that the user sees."""
+    column_numbers: np.ndarray
+    notes: list[str] = field(default_factory=list)
+    separator: str | None = None
+    """Of delimited text. Other formats store numbers as numbers."""
+    lengths: np.ndarray | None = None
+    """Of delimited text: how many cells each line had, by row number from 1."""
+    has_header: bool = False
+    """The format itself says that the first row is the header."""
+
+    def row(self, row: int) -> list[str]:
+        return self.words.take(self.index[row]).to_pylist()
+
+    def column(self, column: int) -> pa.Array:
+        return self.words.take(self.index[:, column])
+
+    def rows(self, rows: np.ndarray | slice) -> "Cells":
+        return replace(self, index=self.index[rows], row_numbers=self.row_numbers[rows])
+
+    def columns(self, columns: np.ndarray | slice) -> "Cells":
+        return replace(
+            self, index=self.index[:, columns], column_numbers=self.column_numbers[columns]
+        )
+
+
+class Vocabulary:
+    """Collects the words of a table, piece by piece."""
+
+    def __init__(self) -> None:
+        self._pieces = [pa.array([""], pa.large_string())]
+        self._count = 1
+
+    def add(self, texts: Sequence[str] | pa.Array) -> np.ndarray:
+        """The index of each text, once trimmed."""
+        encoded = pa.array(texts, pa.large_string()).dictionary_encode()
+        words = pc.utf8_trim(encoded.dictionary, _SPACES)
+        words = pc.replace_substring_regex(words, _SHIELDED, r"\1\2")
+        index = np.arange(self._count, self._count + len(words), dtype=np.int32)
+        index[pc.binary_length(words).to_numpy() == 0] = 0
+        self._pieces.append(words)
+        self._count += len(words)
+        return index[encoded.indices.to_numpy()]
+
+    def cells(self, file: str, index: np.ndarray) -> Cells:
+        rows, columns = (np.arange(1, size + 1) for size in index.shape)
+        return Cells(file, pa.concat_arrays(self._pieces), index, rows, columns)
+
+
+def from_rows(rows: Iterable[Sequence[str]], file: str) -> Cells:
+    """Cells from rows of any lengths, taken in batches so that few are ever Python objects."""
+    vocabulary = Vocabulary()
+    pieces: list[np.ndarray] = []
+    counts: list[int] = []
+    batch: list[str] = []
+    for row in chain(rows, [None]):
+        if row is not None:
+            batch += row
+            counts.append(len(row))
+        if row is None or len(batch) >= _BATCH_CELLS:
+            limits.check_cells(len(counts), (sum(map(len, pieces)) // max(len(counts), 1)), file)
+            pieces.append(vocabulary.add(batch))
+            batch = []
+    lengths = np.array(counts, dtype=np.int64)
+    width = int(lengths.max(initial=0))
+    limits.check_cells(len(lengths), width, file)
+    index = np.zeros((len(lengths), width), np.int32)
+    index[np.arange(width) < lengths[:, None]] = np.concatenate(pieces)
+    return replace(vocabulary.cells(file, index), lengths=lengths)
+
+
+def as_text(value: Any) -> str:
+    """A stored value as a spreadsheet would show it: 7.0 is 7, and a missing value is blank."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float | np.floating):
+        if value != value:
+            return ""
+        return str(int(value)) if value.is_integer() and abs(value) < 1e18 else str(value)
+    if value is None or value is pd.NA or value is pd.NaT:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, numbers.Number):
+        return format(value.normalize(), "f") if isinstance(value, Decimal) else str(value)
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, datetime.time):
+        return str(value).removesuffix(":00")
+    if isinstance(value, list | tuple | np.ndarray):
+        return join_list([text for item in value if (text := as_text(item))])
+    if isinstance(value, set | frozenset):
+        return as_text(sorted(map(as_text, value)))
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)

@@ -1,0 +1,96 @@
+"""CSV and its kin."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from problems.errors import InputError
+from problems.tables.cells import Cells, from_rows
+
+_SEPARATORS = "\t;,|"
+_SAMPLE_ROWS = 60
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r)', re.IGNORECASE)
+
+
+def read_delimited(text: str, file: str) -> Cells:
+    """Rows are numbered as a spreadsheet numbers them: a cell with line breaks is in one row."""
+    text = text.replace("\r\r\n", "\n")
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        sample = text[:500_000]
+        separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
+        if not _fit(sample, separator)[0]:
+            separator = ","
+    try:
+        cells = from_rows(_rows(text, separator, strict=True), file)
+    except csv.Error:
+        cells = from_rows(_rows_with_loose_quotes(text, separator, file), file)
+    return replace(cells, separator=separator)
+
+
+def _rows(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
+    # Unlike StringIO, this holds one byte for each plain character, not four.
+    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _rows_with_loose_quotes(text: str, separator: str, file: str) -> Iterator[list[str]]:
+    """Allow text after a closing quote, but never let an open quote swallow the rows below."""
+    done = 0
+    try:
+        for row in _rows(text + "\n", separator, strict=False):
+            if any("\n" in cell for cell in row):
+                raise csv.Error
+            yield row
+            done += 1
+        return
+    except csv.Error:
+        done = 0
+    try:
+        for _ in _rows(text, separator, strict=True):
+            done += 1
+    except csv.Error:
+        pass
+    raise InputError(
+        'a quotation mark (") opens a cell and does not close it at its end, '
+        f"or a cell has over {csv.field_size_limit():,} characters",
+        file,
+        f"row {done + 1}",
+    )
+
+
+def _fit(sample: str, separator: str) -> tuple[float, int]:
+    """How well a separator explains the first rows: the share that it cuts to one same width.
+
+    Lists and decimal commas can be just as regular, but they leave the header uncut.
+    """
+    try:
+        rows = [row for row in islice(_rows(sample, separator, False), _SAMPLE_ROWS) if row]
+    except csv.Error:
+        return 0, 0
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0, 0
+    width, count = widths.most_common(1)[0]
+    first = next(number for number, row in enumerate(rows) if len(row) == width)
+    if _cuts_lists(rows, first, separator):
+        return 0, 0
+    # Quotes left inside cells show that the cuts fell in the wrong places.
+    stray = sum(any(cell.endswith('"') for cell in row) for row in rows)
+    return (count - stray / 2) / len(rows), -_SEPARATORS.index(separator)
+
+
+def _cuts_lists(rows: list[list[str]], first: int, separator: str) -> bool:
+    """Whether an uncut line just above has as many of another separator as each line below."""
+    if first == 0 or len(rows[first - 1]) > 1:
+        return False
+    above, below = rows[first - 1][0], [separator.join(row) for row in rows[first:-1]]
+    return bool(below) and any(
+        other in above and all(line.count(other) == above.count(other) for line in below)
+        for other in _SEPARATORS.replace(separator, "")
+    )

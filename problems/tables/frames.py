@@ -1,0 +1,94 @@
+"""DataFrames, and Parquet by way of them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from problems import limits
+from problems.errors import InputError
+from problems.tables.cells import Cells, Vocabulary, as_text
+from problems.tables.files import Upload
+from problems.tables.words import fold
+
+
+def read_parquet(file: Upload) -> pd.DataFrame:
+    import pyarrow.parquet as pq
+
+    try:
+        stored = pq.ParquetFile(pa.BufferReader(file.content))
+        about = stored.metadata
+        limits.check_cells(about.num_rows, about.num_columns, file.name)
+        groups = (about.row_group(group) for group in range(about.num_row_groups))
+        limits.check_unpacked_size(sum(group.total_byte_size for group in groups), file.name)
+        return stored.read().to_pandas(integer_object_nulls=True)
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"the Parquet file is damaged ({error})", file.name) from None
+
+
+def from_frame(frame: pd.DataFrame, file: str, as_grid: bool) -> Cells:
+    """The frame under a row of its column labels. Its own rows are numbered from 1.
+
+    In a grid, labels that only count from 0 are left out, so a bare matrix stays bare.
+    """
+    limits.check_cells(*frame.shape, file)
+    columns = [(_label(label), values) for label, values in frame.items()]
+    labels = _index_columns(frame)
+    # An unnamed index of numbers is what filtering or sorting leaves: it must not pass for the ids.
+    left_over = frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
+    if left_over and as_grid and frame.shape[1] and not _holds_numbers(columns[0][1]):
+        labels = []
+    columns = columns + labels if left_over and not as_grid else labels + columns
+    vocabulary = Vocabulary()
+    index = np.zeros((len(frame) + 1, len(columns)), np.int32, order="F")
+    index[0] = vocabulary.add([label for label, _ in columns])
+    for number, (_, values) in enumerate(columns):
+        index[1:, number] = _add_column(values, vocabulary)
+    cells = replace(
+        vocabulary.cells(file, index), row_numbers=np.arange(len(index)), has_header=True
+    )
+    counted = _counts_from_zero(frame.columns) and not (labels and _counts_from_zero(frame.index))
+    return cells.rows(slice(1, None)) if as_grid and counted else cells
+
+
+def _label(label: object) -> str:
+    return " ".join(map(as_text, label)) if isinstance(label, tuple) else as_text(label)
+
+
+def _holds_numbers(values: pd.Series) -> bool:
+    return pd.api.types.is_numeric_dtype(values)
+
+
+def _counts_from_zero(labels: pd.Index) -> bool:
+    if isinstance(labels, pd.RangeIndex):
+        return labels.equals(pd.RangeIndex(len(labels)))
+    return all(str(label) == str(number) for number, label in enumerate(labels))
+
+
+def _index_columns(frame: pd.DataFrame) -> list[tuple[str, pd.Series]]:
+    index = frame.index
+    if index.names == [None] and index.equals(pd.RangeIndex(len(index))):
+        return []
+    taken = {fold(_label(label)) for label in frame.columns}
+    unnamed = "index" if "id" in taken or pd.api.types.is_integer_dtype(index) else "id"
+    return [
+        (unnamed if name is None else _label(name), pd.Series(index.get_level_values(level)))
+        for level, name in enumerate(index.names)
+        if name is None or fold(_label(name)) not in taken
+    ]
+
+
+def _add_column(values: pd.Series, vocabulary: Vocabulary) -> np.ndarray:
+    if values.dtype == object or isinstance(values.dtype, pd.ArrowDtype):
+        return vocabulary.add([as_text(value) for value in values])
+    codes, distinct = pd.factorize(values.array)
+    if pd.api.types.is_float_dtype(values.dtype):
+        numbers = pa.array(distinct.to_numpy())
+        whole = pc.and_(pc.equal(pc.floor(numbers), numbers), pc.less(pc.abs(numbers), 1e18))
+        integers = numbers.cast(pa.int64(), safe=False).cast(pa.large_string())
+        texts = pc.if_else(whole, integers, numbers.cast(pa.large_string()))
+    else:
+        texts = [as_text(value) for value in distinct.tolist()]
+    return np.append(vocabulary.add(texts), 0)[codes]

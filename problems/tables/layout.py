@@ -1,0 +1,180 @@
+"""Where the table lies among titles, extra headers, empty rows and totals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from problems.errors import InputError
+from problems.tables.cells import Cells
+from problems.tables.headers import Headers, header_key
+from problems.tables.numerals import is_numeral
+from problems.tables.words import fold
+
+_TOP_ROWS = 40
+_USUAL_HEADERS = ("id", "name")
+_TOTALS = {"total", "totals", "grand total", "average"}
+
+
+def find_table(cells: Cells, expect: Sequence[str]) -> tuple[Headers, Cells]:
+    """The headers and the rows under them. Whatever else is left out gets a note."""
+    cells = _without_empty(cells)
+    top = [cells.row(row) for row in range(min(len(cells.index), _TOP_ROWS))]
+    header = 0 if cells.has_header else _header_row(top, cells.row_numbers, expect)
+    cells = _without_empty(_without_titles(cells, header))
+    _check_lengths(cells)
+    extra, questions = _survey_rows(cells)
+    headers = Headers(cells.row(0), cells.column_numbers.tolist(), questions)
+    body = _without_repeated_header(cells.rows(slice(1 + extra, None)), cells.row(0))
+    return headers, _without_total(body)
+
+
+def find_grid(cells: Cells) -> Cells:
+    """The block of cells, without what is above and around it."""
+    tight = _without_empty(cells)
+    top = [tight.row(row) for row in range(min(len(tight.index), _TOP_ROWS))]
+    width = max(map(_filled, top))
+    titles = 0
+    while not cells.has_header and titles + 1 < len(top) and _is_grid_title(top[titles], width):
+        titles += 1
+    tight = _without_empty(_without_titles(tight, titles))
+    if all(is_numeral(cell) for cell in tight.row(0) + tight.column(0).to_pylist() if cell):
+        # In a bare matrix, an empty row or column is someone who named nobody or was not named.
+        rows = np.flatnonzero(_between(cells.row_numbers, tight.row_numbers))
+        columns = np.flatnonzero(_between(cells.column_numbers, tight.column_numbers))
+        if len(rows) == len(columns) and len(set(tight.index.shape)) > 1:
+            return cells.rows(rows).columns(columns)
+    return tight
+
+
+def _between(numbers: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    return (numbers >= kept[0]) & (numbers <= kept[-1])
+
+
+def _filled(row: list[str]) -> int:
+    return len(row) - row.count("")
+
+
+def _without_empty(cells: Cells) -> Cells:
+    rows, columns = cells.index.any(axis=1), cells.index.any(axis=0)
+    if not rows.any():
+        raise InputError("there is nothing in it", cells.file)
+    rows[0] |= cells.has_header
+    cells = cells if rows.all() else cells.rows(rows)
+    return cells if columns.all() else cells.columns(columns)
+
+
+def _without_titles(cells: Cells, count: int) -> Cells:
+    if count:
+        title = next(cell for cell in cells.row(0) if cell)
+        cells.notes.append(f"skipped what is above row {cells.row_numbers[count]}: {title[:60]!r}")
+    return cells.rows(slice(count, None))
+
+
+def _header_row(top: list[list[str]], numbers: np.ndarray, expect: Sequence[str]) -> int:
+    """The first row that is no title, unless another names more of the expected columns."""
+    width = max(map(_filled, top))
+    by_shape = next((row for row in range(len(top)) if not _is_title(top, row, width, numbers)), 0)
+    wanted = {header_key(name) for name in (*expect, *_USUAL_HEADERS)}
+    hits = [len(wanted.intersection(map(header_key, row))) for row in top]
+    best = hits.index(max(hits))
+    if hits[best] == hits[by_shape]:
+        return by_shape
+    # One hit further down may be an answer that happens to equal a header.
+    no_numbers = not any(map(is_numeral, top[best]))
+    stands_out = _filled(top[best]) > _filled(top[by_shape]) or width == 1
+    return best if best < by_shape or hits[best] > 1 or (no_numbers and stands_out) else by_shape
+
+
+def _is_title(top: list[list[str]], row: int, width: int, numbers: np.ndarray) -> bool:
+    cells, below = top[row], top[row + 1 :]
+    if not below:
+        return False
+    if cells[0].startswith("# ") and not any(map(is_numeral, below[0])):
+        return True
+    filled = _filled(cells)
+    set_apart = len(below) > 1 and numbers[row + 1] - numbers[row] > 1
+    set_apart = set_apart and numbers[row + 2] - numbers[row + 1] == 1
+    if filled == width:
+        return width <= 2 and set_apart and _heads_numbers(below)
+    if filled == 1 and (width > 2 or cells[0]):
+        return True
+    if any(map(is_numeral, max(below, key=_filled))) and _filled(below[0]) > 2:
+        return 2 * filled <= width and not any(map(is_numeral, below[0]))
+    return 2 * filled <= width or set_apart or _heads_numbers(below)
+
+
+def _heads_numbers(rows: list[list[str]]) -> bool:
+    """Whether the first row is all words, one of them over a column of numbers."""
+    if len(rows) < 2 or any(map(is_numeral, rows[0])):
+        return False
+    return any(
+        head and any(rest) and all(is_numeral(cell) for cell in rest if cell)
+        for head, *rest in zip(*rows, strict=True)
+    )
+
+
+def _is_grid_title(row: list[str], width: int) -> bool:
+    first = next(cell for cell in row if cell)
+    if is_numeral(first) or (width == 2 and not row[0]):
+        return False
+    return first.startswith("# ") or (2 * _filled(row) <= width and len(first) > 1)
+
+
+def _check_lengths(cells: Cells) -> None:
+    """A line with more cells than the header has a stray separator, which shifts its values."""
+    if cells.lengths is None:
+        return
+    lengths = cells.lengths[cells.row_numbers - 1]
+    beyond = cells.index[:, cells.column_numbers > lengths[0]].any(axis=1)
+    if beyond.any():
+        row = int(beyond.argmax())
+        raise InputError(
+            f"it has {lengths[row]} cells, but the header in row {cells.row_numbers[0]} has "
+            f'{lengths[0]}. Put "quotes" round any cell that holds {cells.separator!r}',
+            cells.file,
+            f"row {cells.row_numbers[row]}",
+        )
+    short = cells.row_numbers[lengths < cells.column_numbers[-1]]
+    if len(short):
+        others = f" and {len(short) - 1} more" if len(short) > 1 else ""
+        cells.notes.append(f"cells missing from the end of row {short[0]}{others} count as blank")
+
+
+def _survey_rows(cells: Cells) -> tuple[int, list[str]]:
+    """How many more header rows Qualtrics wrote, and the questions among them."""
+    header, *below = (cells.row(row) for row in range(min(len(cells.index), 3)))
+    imports = [any(cell.startswith('{"ImportId"') for cell in row) for row in below]
+    extra = imports.index(True) + 1 if any(imports) else 0
+    if below and not extra:
+        own = {("startdate", "Start Date"), ("responseid", "Response ID"), ("v1", "ResponseID")}
+        extra = int(not own.isdisjoint(zip(map(fold, header), below[0], strict=True)))
+    if extra:
+        numbers = " and ".join(f"row {number}" for number in cells.row_numbers[1 : 1 + extra])
+        cells.notes.append(f"took {numbers} as more of a Qualtrics header")
+    return extra, below[0] if extra and not imports[0] else []
+
+
+def _without_repeated_header(body: Cells, header: list[str]) -> Cells:
+    """Exports pasted one under another bring their headers along."""
+    if _filled(header) < 2:
+        return body
+    rows = np.arange(len(body.index))
+    for column, text in enumerate(header):
+        if not len(rows):
+            return body
+        rows = rows[body.words.take(body.index[rows, column]).to_numpy(False) == text]
+    if len(rows):
+        body.notes.append(
+            f"skipped the header where it comes again, as in row {body.row_numbers[rows[0]]}"
+        )
+    return body.rows(np.delete(np.arange(len(body.index)), rows))
+
+
+def _without_total(body: Cells) -> Cells:
+    if len(body.index) < 3 or body.has_header:
+        return body
+    label, *rest = (cell for cell in body.row(-1) if cell)
+    if fold(label).rstrip(":") in _TOTALS and rest and all(map(is_numeral, rest)):
+        body.notes.append(f"skipped row {body.row_numbers[-1]}, {label!r}")
+        return body.rows(slice(-1))
+    return body

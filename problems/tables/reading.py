@@ -1,0 +1,72 @@
+"""From any source to a table: the format is told by the content, not by the name."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from problems.errors import InputError
+from problems.tables import workbooks
+from problems.tables.cells import Cells
+from problems.tables.decoding import decode
+from problems.tables.delimited import read_delimited
+from problems.tables.files import Upload, unzipped, upload
+from problems.tables.frames import from_frame, read_parquet
+from problems.tables.headers import Headers
+from problems.tables.layout import find_grid, find_table
+from problems.tables.records import read_json
+from problems.tables.table import Table
+
+Source = Path | pd.DataFrame | Upload
+
+
+def read_table(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    name: str | None = None,
+    expect: Sequence[str] = (),
+) -> Table:
+    """Read a table that has a header row.
+
+    `name` replaces the file's own in messages. `expect` lists headers that the caller will look
+    for, which helps to tell the header row from titles; they need not be there.
+    """
+    return Table(*find_table(_read_cells(source, sheet, name, as_grid=False), expect))
+
+
+def read_grid(source: Source, *, sheet: str | None = None, name: str | None = None) -> Table:
+    """Read a matrix that may or may not have labels. They stay in, and columns are "1", "2", ..."""
+    cells = find_grid(_read_cells(source, sheet, name, as_grid=True))
+    numbers = range(1, cells.index.shape[1] + 1)
+    return Table(Headers([str(number) for number in numbers], numbers), cells, is_grid=True)
+
+
+def _read_cells(source: Source, sheet: str | None, name: str | None, as_grid: bool) -> Cells:
+    if isinstance(source, pd.DataFrame):
+        return from_frame(source, name or "the DataFrame", as_grid)
+    file = source if isinstance(source, Upload) else upload(source)
+    file = unzipped(Upload(name or file.name, file.content))
+    if file.content.startswith(workbooks.SIGNATURES):
+        return workbooks.read_workbook(file, sheet)
+    if file.content.startswith(b"PAR1\x15"):
+        cells = from_frame(read_parquet(file), file.name, as_grid)
+    else:
+        cells = _read_text(file)
+    if sheet is not None:
+        cells.notes.append(f"it is not a workbook, so the sheet {sheet!r} does not apply")
+    return cells
+
+
+def _read_text(file: Upload) -> Cells:
+    text, notes = decode(file)
+    if re.match(r"\s*(<(!doctype|html|\?xml|table)|%PDF)", text, re.IGNORECASE):
+        cause = "this is a web page or a document, not a table. Export it as CSV or xlsx"
+        raise InputError(cause, file.name)
+    is_json = re.match(r'\s*(\{\s*["}]|\[\s*[\[{"\]])', text) or (
+        re.search(r"\.jsonl?(\.gz)?$", file.name.lower()) and re.match(r"\s*[\[{]", text)
+    )
+    cells = read_json(text, file.name) if is_json else read_delimited(text, file.name)
+    cells.notes.extend(notes)
+    return cells

@@ -1,0 +1,210 @@
+"""A table of text that knows where each cell came from, and reads columns as what they hold."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from problems.errors import InputError, suggestion
+from problems.tables.cells import Cells
+from problems.tables.headers import Headers
+from problems.tables.numerals import Readings, decimal_mark, read_numbers, read_year
+from problems.tables.words import category, is_bracketed, split_list
+
+_DIAGONAL_MARKS = ("-", "–", "—", "x", "X", "NA")
+
+
+class Table:
+    """Rows count from 0 here, and appear in messages as the user's file numbers them.
+
+    Wherever a column is asked for, any name that `column` accepts will do. `notes` tells what was
+    skipped or assumed, each note naming the file, and grows as columns are read.
+    """
+
+    def __init__(self, headers: Headers, cells: Cells, is_grid: bool = False) -> None:
+        self._headers, self._cells, self._is_grid = headers, cells, is_grid
+        self.file: str = cells.file
+        self.columns: tuple[str, ...] = headers.names
+        self.notes: list[str] = [f"{self.file}: {note}" for note in cells.notes]
+
+    def __len__(self) -> int:
+        return len(self._cells.index)
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """Every cell as trimmed text, "" where blank."""
+        columns = {name: self._cells.column(at) for at, name in enumerate(self.columns)}
+        return pd.DataFrame({name: pd.array(text, dtype="str") for name, text in columns.items()})
+
+    def take(self, rows: Sequence[int] | np.ndarray) -> "Table":
+        """These rows (positions or a mask), with their row numbers and the same list of notes."""
+        chosen = np.asarray(rows) if len(rows) else np.zeros(0, int)
+        table = Table(self._headers, self._cells.rows(chosen), self._is_grid)
+        table.notes = self.notes
+        return table
+
+    def place(self, row: int, column: str | None = None) -> str:
+        place = f"row {self._cells.row_numbers[row]}"
+        return place if column is None else f"{place}, {self._column_place(column)}"
+
+    def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
+        if row is not None:
+            return InputError(cause, self.file, self.place(row, column))
+        return InputError(cause, self.file, None if column is None else self._column_place(column))
+
+    def find(self, name: str) -> str | None:
+        """The header that `name` stands for, or None. Two of that very name are an error."""
+        if same := self._headers.same(name):
+            if len(same) > 1:
+                raise self._ambiguous(name, same)
+            return same[0]
+        worded = self._headers.worded(name)
+        if len(worded) != 1:
+            return None
+        self._note(f"took {name!r} to mean the column {worded[0]!r}")
+        return worded[0]
+
+    def column(self, name: str) -> str:
+        """Like `find`, but a name that stands for no one column is an error."""
+        if (found := self.find(name)) is not None:
+            return found
+        if worded := self._headers.worded(name):
+            raise self._ambiguous(name, worded)
+        read = "".join(f" ({note[0].upper()}{note[1:]}.)" for note in self._cells.notes)
+        raise self.error(f"there is no column {name!r}. {suggestion(name, self.columns)}{read}")
+
+    def text(self, column: str) -> list[str]:
+        return self._cells.column(self._position(column)).to_pylist()
+
+    def codes(self, column: str) -> tuple[np.ndarray, list[str]]:
+        """Each row's category (-1 if blank), and each category as it was first typed."""
+        words, index = self._words(self._index(column))
+        seen: dict[str, tuple[int, str]] = {}
+        codes = [
+            seen.setdefault(category(word), (len(seen), word))[0] if word else -1
+            for word in words.to_pylist()
+        ]
+        return np.array(codes, np.int32)[index], [word for _, word in seen.values()]
+
+    def lists(self, column: str, split_commas: bool = True) -> list[list[str]]:
+        """Each row's items. Commas separate only in a column where no cell uses `;`."""
+        cells = self.text(column)
+        semicolons = any(";" in cell and not is_bracketed(cell) for cell in cells)
+        separators = ";," if split_commas and not semicolons else ";"
+        return [split_list(cell, separators) for cell in cells]
+
+    def is_numeric(self, column: str) -> bool:
+        """Whether the column holds numbers, at least one, and otherwise only blanks."""
+        words, _ = self._words(self._index(column))
+        is_number = read_numbers(words).is_number
+        return bool(is_number.any() and (is_number | _blank(words)).all())
+
+    def numbers(self, column: str, order: Sequence[str] | None = None) -> np.ndarray:
+        """NaN where blank. With `order`, its words count 1, 2, ... and so do those numbers."""
+        if order:
+            return self._ranks(column, order)
+        at = self._position(column)
+        return self._numbers(self._cells.index[:, at : at + 1], 0, at)[:, 0]
+
+    def block_numbers(self, first_row: int, first_column: int) -> np.ndarray:
+        """The numbers from this cell (counting from 0) down and to the right; NaN where blank.
+
+        A dash or a cross on the diagonal of a square block is a blank.
+        """
+        index = self._cells.index[first_row:, first_column:]
+        if index.size and index.shape[0] == index.shape[1]:
+            diagonal = self._cells.words.take(index.diagonal().copy()).to_pylist()
+            if marked := [at for at, word in enumerate(diagonal) if word in _DIAGONAL_MARKS]:
+                index = index.copy()
+                index[marked, marked] = 0
+        return self._numbers(index, first_row, first_column)
+
+    def years(self, column: str) -> np.ndarray:
+        """Each row's year, typed as a number or within a date; NaN where blank."""
+        words, index = self._words(self._index(column))
+        texts, readings = words.to_pylist(), read_numbers(words)
+        # 2.019 and 2,019 are both a year with a thousands mark.
+        numbers = np.fmax(readings.point, readings.comma)
+        years = np.array([*map(read_year, texts, numbers)], float)
+        if (bad := (np.isnan(years) & ~_blank(words))[index]).any():
+            row = int(bad.argmax())
+            cause = f"{texts[index[row]]!r} is not a year, or a date with a four-digit year"
+            raise self.error(cause, row, self.column(column))
+        return years[index]
+
+    def _ranks(self, column: str, order: Sequence[str]) -> np.ndarray:
+        codes, words = self.codes(column)
+        ranks = {category(str(word)): rank for rank, word in enumerate(order, 1)}
+        if not any(word.lstrip("-").isdigit() for word in ranks):
+            ranks |= {str(rank): rank for rank in range(1, len(order) + 1)}
+        for code, word in enumerate(words):
+            if category(word) not in ranks:
+                cause = f"{word!r} is not in the order given. {suggestion(word, map(str, order))}"
+                raise self.error(cause, int((codes == code).argmax()), self.column(column))
+        return np.array([*(ranks[category(word)] for word in words), np.nan])[codes]
+
+    def _numbers(self, index: np.ndarray, first_row: int, first_column: int) -> np.ndarray:
+        words, index = self._words(index)
+        readings = read_numbers(words)
+
+        def refusal(wrong: np.ndarray, cause: str) -> InputError:
+            row, column = np.unravel_index(wrong[index].argmax(), index.shape)
+            word = words[index[row, column]].as_py()
+            name = self.columns[first_column + column]
+            return self.error(f"{word[:80]!r} {cause}", first_row + int(row), name)
+
+        if (wrong := ~readings.is_number & ~_blank(words)).any():
+            raise refusal(wrong, "is not a number. Correct it, or leave the cell blank")
+        values = np.where(np.isnan(readings.point), readings.comma, readings.point)
+        if (ambiguous := readings.ambiguous).any():
+            example = words[ambiguous.argmax()].as_py()
+            mark = decimal_mark(readings, example, self._cells.separator, self._decimal_marks)
+            if mark is None:
+                cause = "may have a decimal mark or a thousands mark. Write it without the "
+                raise refusal(ambiguous, cause + "thousands mark, or with a fourth decimal")
+            values[ambiguous] = (readings.point if mark == "." else readings.comma)[ambiguous]
+            if not readings.marks() and (mark == "," or "," in example):
+                self._note(f"read numbers such as {example!r} as {values[ambiguous][0]:g}")
+        if readings.percent.any() and (wrong := ~readings.percent & (abs(values) > 1)).any():
+            raise refusal(wrong, "has no % sign, while other cells have one. Use it in all or none")
+        return values[index]
+
+    def _decimal_marks(self) -> set[str]:
+        readings: Readings = read_numbers(self._cells.words)
+        return readings.marks()
+
+    def _words(self, index: np.ndarray) -> tuple[pa.Array, np.ndarray]:
+        """The words that some cells use (a column's in order of appearance), and the cells anew."""
+        if index.ndim == 1 or index.shape[1] == 1:
+            codes, used = pd.factorize(index.ravel())
+            return self._cells.words.take(used), codes.reshape(index.shape)
+        is_used = np.zeros(len(self._cells.words), bool)
+        is_used[index] = True
+        return self._cells.words.filter(is_used), (is_used.cumsum(dtype=np.int32) - 1)[index]
+
+    def _position(self, column: str) -> int:
+        return self._headers.position[self.column(column)]
+
+    def _index(self, column: str) -> np.ndarray:
+        return self._cells.index[:, self._position(column)]
+
+    def _column_place(self, column: str) -> str:
+        if self._is_grid and column in self._headers.position:
+            return f"column {self._cells.column_numbers[self._headers.position[column]]}"
+        same = self._headers.same(column)
+        return f"column {same[0] if len(same) == 1 else column!r}"
+
+    def _ambiguous(self, name: str, columns: list[str]) -> InputError:
+        choices = " or ".join(map(repr, columns[:6]))
+        return self.error(f"the column {name!r} could be {choices}. Give one of these in full")
+
+    def _note(self, note: str) -> None:
+        if (note := f"{self.file}: {note}") not in self.notes:
+            self.notes.append(note)
+
+
+def _blank(words: pa.Array) -> np.ndarray:
+    return pc.equal(words, "").to_numpy(zero_copy_only=False)
