@@ -1,0 +1,101 @@
+"""What runs in a worker's process.
+
+This module travels by value and imports nothing of ours, so that it can still say what is wrong
+on a node where our packages are missing or hidden. For the same reason answers are plain values.
+"""
+
+import hashlib
+import importlib.util
+import os
+import pickle
+import socket
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import ray
+from ray import cloudpickle
+
+# What went wrong in a line, its traceback, and the pickled exception if it can be pickled.
+Failure = tuple[str, str, bytes | None]
+
+
+def locate(package: str) -> Path | None:
+    """The folder or file that importing this name would load."""
+    spec = importlib.util.find_spec(package)
+    if spec is None:
+        return None
+    return Path(next(iter(spec.submodule_search_locations or ()), spec.origin or package))
+
+
+def fingerprint(place: Path) -> dict[str, str]:
+    """A hash of each source file. A version number would miss two checkouts that differ."""
+    files = place.rglob("*.py") if place.is_dir() else filter(Path.is_file, [place])
+    return {
+        file.relative_to(place).as_posix(): hashlib.sha256(file.read_bytes()).hexdigest()
+        for file in files
+    }
+
+
+def mismatch(package: str, expected: dict[str, str]) -> str | None:
+    """How the package here differs from the driver's, if it does."""
+    place = locate(package)
+    if place is None:
+        return f"the package {package!r} is not installed for {sys.executable}"
+    found = fingerprint(place)
+    if found == expected:
+        return None
+    if 2 * len(found.keys() & expected.keys()) <= len(expected):
+        return f"{place} hides the package {package!r}; rename or move it"
+    return f"the package {package!r} in {place} is another version than the driver's"
+
+
+def failure(error: BaseException) -> Failure:
+    """An exception in a form that always arrives."""
+    try:
+        pickled = cloudpickle.dumps(error)
+    except Exception:
+        pickled = None
+    return f"{type(error).__name__}: {error}", "".join(traceback.format_exception(error)), pickled
+
+
+class IslandWorker:
+    """Holds a prepared job and nothing else, so any worker can do any task."""
+
+    _work: Callable[[Any], Any]
+
+    def check(self, packages: dict[str, dict[str, str]], stray: str | None) -> tuple[str, str]:
+        """This host's name, and what makes it unfit if anything does.
+
+        Ray puts the driver's current folder first on the path. If the driver does not import from
+        it, it is `stray`, and goes last.
+        """
+        sys.path.sort(key=lambda place: os.path.abspath(place) == stray)
+        faults = (mismatch(package, expected) for package, expected in packages.items())
+        return socket.gethostname(), next(filter(None, faults), "")
+
+    def prepare(self, shared: list[Any]) -> Failure | None:
+        """Take up a job. Its reference is in a list so that it is fetched, and can fail, here."""
+        vars(self).pop("_work", None)
+        try:
+            self._work = ray.get(shared[0]).prepare()
+        except (Exception, SystemExit) as error:
+            return failure(error)
+        return None
+
+    def run(self, batch: bytes) -> bytes:
+        """Do pickled tasks in order. Gives their results, their seconds and the first failure."""
+        results, seconds = [], []
+        try:
+            for task in pickle.loads(batch):
+                began = time.perf_counter()
+                results.append(self._work(task))
+                seconds.append(time.perf_counter() - began)
+            return cloudpickle.dumps((results, seconds, None))
+        except MemoryError:
+            raise  # the worker's fault, perhaps: the driver tries another
+        except (Exception, SystemExit) as error:
+            return cloudpickle.dumps(([], seconds, failure(error)))

@@ -1,0 +1,73 @@
+"""Checks on a cluster's address, made first because Ray retries a wrong one for minutes."""
+
+import socket
+import threading
+from concurrent.futures import Future
+
+from cluster.workers import WorkFailed
+
+ANSWER_SECONDS = 15.0
+
+_ON_A_NODE = "Run the command on a node of the cluster, or send it there with `ray job submit`."
+
+
+def is_loopback(address: str) -> bool:
+    """Whether HOST:PORT names this machine in a way that needs no network."""
+    return address.rpartition(":")[0] in ("localhost", "127.0.0.1", "[::1]")
+
+
+def checked_address(address: str) -> str:
+    """The HOST:PORT of a cluster that answers, accepts our token and has a node on this machine."""
+    from ray._private import services
+
+    if address == "auto":
+        try:
+            address = services.get_ray_address_from_environment(address, None)
+        except ConnectionError as error:
+            raise WorkFailed(f"No Ray cluster runs on this machine. {_ON_A_NODE}") from error
+    host, _, port = address.rpartition(":")
+    if "://" in address or not host or not port.isdecimal() or not 0 < int(port) < 65536:
+        raise WorkFailed(
+            f"The Ray address {address!r} is not 'auto' or the head's HOST:PORT "
+            f"(the port is usually 6379). {_ON_A_NODE}"
+        )
+    # Neither a name look-up nor Ray's client can be given a deadline, or interrupted.
+    outcome: Future[None] = Future()
+
+    def ask() -> None:
+        try:
+            _greet(address, host.strip("[]"), int(port))
+            outcome.set_result(None)
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=ask, daemon=True).start()
+    try:
+        outcome.result(ANSWER_SECONDS)
+    except TimeoutError:
+        raise WorkFailed(
+            f"No Ray cluster answered at {address} within {ANSWER_SECONDS:g} seconds."
+        ) from None
+    return address
+
+
+def _greet(address: str, host: str, port: int) -> None:
+    from ray._private import services
+    from ray._private.authentication.authentication_token_setup import ensure_token_if_auth_enabled
+    from ray._raylet import GcsClient  # type: ignore[attr-defined]
+    from ray.exceptions import AuthenticationError, RayError
+
+    try:
+        socket.create_connection((host, port), ANSWER_SECONDS).close()
+        ensure_token_if_auth_enabled(create_token_if_missing=False)
+        nodes = GcsClient(address=address).get_all_node_info(timeout=ANSWER_SECONDS)
+    except AuthenticationError as error:
+        raise WorkFailed(
+            f"The token for the Ray cluster at {address} is missing or wrong. Give the cluster's "
+            "token in RAY_AUTH_TOKEN, in the file named by RAY_AUTH_TOKEN_PATH, "
+            "or in ~/.ray/auth_token."
+        ) from error
+    except (OSError, RayError) as error:
+        raise WorkFailed(f"No Ray cluster answered at {address}: {error}") from error
+    if not services.find_node_ids() & {node.hex() for node in nodes}:
+        raise WorkFailed(f"This machine is not part of the Ray cluster at {address}. {_ON_A_NODE}")

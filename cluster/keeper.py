@@ -1,0 +1,131 @@
+"""The program that starts a private Ray, and removes it when the driver closes it or dies.
+
+It is a process of its own so that Ray's settings, signal handlers and forks stay out of the
+driver, and so that something is left to tidy up after `kill -9`. It is run by its path and imports
+nothing of ours. It prints one line of JSON when Ray is up, and ends when its input is closed.
+
+Only the control store and the raylet are started. Ray has no switch for leaving out the rest, so
+this reaches below its public API. The dashboard is what asks cloud metadata services, and together
+with the agents and monitors it is most of Ray's start-up time and memory.
+"""
+
+import contextlib
+import json
+import os
+import select
+import shutil
+import signal
+import sys
+import tempfile
+import threading
+from typing import Any
+from unittest.mock import patch
+
+# A socket's path holds about 100 bytes, of which Ray adds 64.
+_LONGEST_TEMP = 22
+# The raylet insists on two agents, and waits for their ports unless it is told them. `cat` stands
+# in, and ends with the raylet's pipe. Neither is ever called: there are no metrics (-1) and no
+# runtime environments (1 is a port that no other user can open).
+_WITHOUT_AGENTS = {
+    "--dashboard_agent_command": "/bin/sh -c cat",
+    "--runtime_env_agent_command": "/bin/sh -c cat",
+    "--metrics-agent-port": "-1",
+    "--metrics_export_port": "-1",
+    "--dashboard_agent_listen_port": "-1",
+    "--runtime_env_agent_port": "1",
+}
+_SETTINGS = {
+    "enable_metrics_collection": False,
+    "task_events_report_interval_ms": 0,
+    "event_stats": False,
+}
+
+
+def short_folder() -> str:
+    """A new folder that only this user can enter, with a path short enough for Ray's sockets."""
+    temp = tempfile.gettempdir()
+    fits = len(os.fsencode(temp)) <= _LONGEST_TEMP
+    return tempfile.mkdtemp(prefix="islands", dir=temp if fits else "/tmp")
+
+
+def start_node(folder: str, cores: int | None) -> Any:
+    """Start the head node, with one CPU for each core that this process may use by default."""
+    from ray._private import accelerators, node, parameter, services, utils
+
+    start_process = services.start_ray_process
+
+    def without_agents(command: list[str], *args: Any, **options: Any) -> Any:
+        if command[0] == services.RAYLET_EXECUTABLE:  # of a repeated flag, the last counts
+            command = command + [f"{flag}={value}" for flag, value in _WITHOUT_AGENTS.items()]
+        return start_process(command, *args, **options)
+
+    if cores is None:
+        allowed = len(os.sched_getaffinity(0)) if sys.platform == "linux" else sys.maxsize
+        cores = max(1, min(allowed, utils.get_num_cpus()))
+    settings = parameter.RayParams(
+        num_cpus=cores,
+        temp_dir=folder,
+        no_monitor=True,
+        include_log_monitor=False,
+        _system_config=_SETTINGS,
+    )
+    with (
+        patch.object(services, "start_ray_process", without_agents),
+        patch.object(node.Node, "start_api_server"),
+        # Finding a TPU leads Ray to ask the cloud's metadata service about it.
+        patch.object(accelerators, "get_all_accelerator_resource_names", list),
+    ):
+        return node.Node(settings, head=True, shutdown_at_exit=False, ray_init_cluster=True)
+
+
+def remove_everything(folder: str) -> None:
+    """Kill all that this process started, delete its folder and exit. Nothing needs saving."""
+    # Ray brings psutil. Until it is loaded, nothing has been started.
+    psutil: Any = sys.modules.get("psutil")
+    with contextlib.suppress(AttributeError):
+        for child in psutil.Process().children():
+            with contextlib.suppress(psutil.Error):
+                child.suspend()  # or the raylet could start a worker that is not on the list
+        family = psutil.Process().children(recursive=True)
+        for process in reversed(family):
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+    with contextlib.suppress(ChildProcessError):
+        while True:
+            os.wait()
+    shutil.rmtree(folder, ignore_errors=True)
+    os._exit(0)
+
+
+def watch(driver: int) -> None:
+    """Signal the main thread once the driver has gone. Its forks may keep the pipe open."""
+    while os.getppid() == driver and not select.select([sys.stdin], [], [], 0.5)[0]:
+        pass
+    signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGHUP)
+
+
+def main(driver: int, cores: int | None) -> None:
+    """Keep a Ray for as long as the driver wants it."""
+    # A service manager signals every process at once, and the driver still has results to write.
+    signal.signal(signal.SIGTERM, lambda *_: None)
+    folder = short_folder()
+    signal.signal(signal.SIGHUP, lambda *_: remove_everything(folder))
+    threading.Thread(target=watch, args=(driver,), daemon=True).start()
+    answer = os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    try:
+        try:
+            node = start_node(folder, cores)
+        except Exception as error:
+            print(
+                json.dumps({"error": f"{type(error).__name__}: {error}"}), file=answer, flush=True
+            )
+            return
+        print(json.dumps({"address": node.gcs_address}), file=answer, flush=True)
+        threading.Event().wait()
+    finally:
+        remove_everything(folder)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]), int(sys.argv[2]) or None)
