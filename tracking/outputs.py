@@ -109,7 +109,8 @@ def _read(folder: RunFolder, name: str, parse: Callable[[io.BytesIO], Any]) -> A
 
 
 def _parse_front(content: io.BytesIO) -> pd.DataFrame:
-    front = pd.read_csv(content, dtype=float, float_precision="round_trip").rename(columns=unguard)
+    # Through text, because not every release of pandas parses a float to the last bit.
+    front = pd.read_csv(content, dtype=str).astype(object).astype(float).rename(columns=unguard)
     if not {"solution", "violation"} <= set(front.columns):
         raise ValueError("it lacks the column solution or violation.")
     return front.astype({"solution": "int64"})

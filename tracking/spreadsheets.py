@@ -11,12 +11,17 @@ import pandas as pd
 # Apostrophes already there count too, so that taking one off always undoes the guard.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NEGATIVE_NUMBER = re.compile(r"-([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_LOOKS: dict[str, dict[str, Any]] = {
+    "head": {"bold": True, "bg_color": "#E4EEF0"},
+    "first": {"top": 4},
+    "rest": {},
+}
 
 Cell = str | int | float
 
 
 def guard(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run. report/teams.js has a twin."""
+    """Put an apostrophe before text that a spreadsheet would run, as download.js does too."""
     return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
 
 
@@ -60,11 +65,10 @@ def to_workbook(table: pd.DataFrame) -> bytes:
     rows = _rows(table)
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet = book.add_worksheet("Teams")
-        looks = {"head": {"bold": True, "bg_color": "#E4EEF0"}, "first": {"top": 4}, "rest": {}}
         # `quote_prefix` keeps a cell text even after somebody edits it.
         styles = {
             (place, quoted): book.add_format({**look, "quote_prefix": quoted})
-            for place, look in looks.items()
+            for place, look in _LOOKS.items()
             for quoted in (False, True)
         }
         for down, row in enumerate(rows):

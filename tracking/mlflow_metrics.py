@@ -1,0 +1,82 @@
+"""From rows of the history to MLflow metrics, under keys that MLflow accepts."""
+
+import hashlib
+import math
+import re
+import statistics
+from collections.abc import Iterator, Mapping
+from functools import cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+ISLANDS_WITH_SERIES = 8
+# Each point costs a database row, so islands' own series are thinned in a long run.
+EVERY_EPOCH_UNTIL = 100
+THEN_EVERY = 10
+_OVERALL = "overall."
+_WORK = ("evaluations", "moves")
+
+
+class Point(NamedTuple):
+    key: str
+    value: float
+    step: int
+    seconds: float
+
+
+@cache
+def safe_key(name: str) -> str:
+    """The name if MLflow takes it; else a likeness with a digest, so that no two merge."""
+    parts = (re.sub(r"[^\w.\- ]|^\.+", "_", part) or "_" for part in name.split("/"))
+    key = "/".join(parts)[:200]
+    return key if key == name else f"{key}-{digest(name)[:4]}"
+
+
+def digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def is_finite(value: object) -> bool:
+    return isinstance(value, int | float) and math.isfinite(value)
+
+
+class Series:
+    """The metrics of one run. It remembers each island's last row, as islands may come apart."""
+
+    def __init__(self) -> None:
+        self._latest: dict[int, Mapping[str, Any]] = {}
+
+    def points(self, rows: list[dict[str, Any]]) -> Iterator[Point]:
+        """The points of these rows by rising epoch, without values that are not finite."""
+        in_order = sorted(rows, key=lambda row: row["epoch"])
+        for epoch, group in groupby(in_order, key=lambda row: row["epoch"]):
+            together = list(group)
+            self._latest.update((row["island"], row) for row in together)
+            values = self._overall(together[-1])
+            if epoch <= EVERY_EPOCH_UNTIL or epoch % THEN_EVERY == 0:
+                values |= self._by_island(together)
+            for name, value in values.items():
+                if is_finite(value):
+                    yield Point(safe_key(name), value, int(epoch), together[-1].get("seconds", 0))
+
+    def _overall(self, row: Mapping[str, Any]) -> dict[str, Any]:
+        work = {name: sum(last.get(name, 0) for last in self._latest.values()) for name in _WORK}
+        merged = (name for name in row if name.startswith(_OVERALL))
+        return work | {name.removeprefix(_OVERALL): row[name] for name in merged}
+
+    def _by_island(self, rows: list[dict[str, Any]]) -> dict[str, Any]:
+        values = {
+            f"island_{row['island']}/{name}": value
+            for row in rows
+            if row["island"] < ISLANDS_WITH_SERIES
+            for name, value in row.items()
+            if name in ("hypervolume", "front_size", *_WORK) or name.startswith("best.")
+        }
+        if len(self._latest) > ISLANDS_WITH_SERIES:
+            volumes = [last.get("hypervolume") for last in self._latest.values()]
+            known: list[Any] = [volume for volume in volumes if is_finite(volume)]
+            if known:
+                values["islands/hypervolume_min"] = min(known)
+                values["islands/hypervolume_median"] = statistics.median(known)
+                values["islands/hypervolume_max"] = max(known)
+        return values
