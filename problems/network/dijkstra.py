@@ -59,11 +59,17 @@ def by_scipy(ties: Ties, among: Longs) -> Floats2:
     return np.minimum(found, found.T)
 
 
-def by_dijkstra(graph: Neighbours, parts: Parts, among: Longs) -> Floats2:
+def by_dijkstra(ties: Ties, among: Longs) -> Floats2:
     """Compiled searches on all cores, each cut off as soon as it has found its targets.
 
-    Outlying nodes go first, so that the many later searches need not reach that far.
+    Outlying nodes go first, so that the many later searches need not reach that far. As in A*,
+    each node stands as high as it is far from the nearest target. That leaves the distances between
+    targets as they are, and keeps the searches out of regions that hold none.
     """
+    from scipy.sparse.csgraph import dijkstra
+
+    height = dijkstra(ties.matrix(), directed=False, indices=among, min_only=True)
+    graph, parts = ties.neighbours(np.nan_to_num(height, posinf=0.0)), find_parts(ties)
     order = np.lexsort((-parts.depth[among], parts.part[among]))
     targets = _targets(parts, among[order])
     found = np.full((len(among), len(among)), np.inf)
@@ -71,7 +77,7 @@ def by_dijkstra(graph: Neighbours, parts: Parts, among: Longs) -> Floats2:
 
     def run(first: int) -> None:
         if not hasattr(own, "frontier"):
-            own.frontier = new_frontier(len(parts.part))
+            own.frontier = new_frontier(ties.nodes)
         last = min(first + _SOURCES_A_CALL, len(among))
         search(graph, targets, own.frontier, first, last, order, found)
 

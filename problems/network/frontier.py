@@ -8,7 +8,7 @@ from problems.structs import Struct
 
 
 class Frontier(Struct):
-    """A four-way heap of the nodes reached but not settled, reusable from one source to the next."""
+    """A four-way heap of the nodes reached but not settled. One serves many searches."""
 
     distance: Floats
     place: Ints

@@ -12,7 +12,7 @@ from problems.structs import Struct
 
 
 class Neighbours(Struct, frozen=True):
-    """The ties of node `i`, lightest first, lie from `start[i]` up to `start[i + 1]`."""
+    """The ties of node `i` lie from `start[i]` up to `start[i + 1]`."""
 
     start: Longs
     node: Ints
@@ -52,16 +52,21 @@ class Ties:
         first, second = np.divmod(keys[starts], max(nodes, 1))
         return cls(nodes, first, second, least, latest), int(differing.sum())
 
-    def neighbours(self) -> Neighbours:
-        """Every tie from both of its ends."""
-        by_weight = np.argsort(self.weight, kind="stable")
-        ends = np.stack([self.first[by_weight], self.second[by_weight]], axis=1, dtype=np.int32)
-        order = np.argsort(ends.ravel(), kind="stable")
-        return Neighbours(
-            start=np.concatenate([[0], np.cumsum(self.degrees())]),
-            node=ends.ravel()[order ^ 1],
-            weight=self.weight[by_weight][order >> 1],
-        )
+    def neighbours(self, height: Floats | None = None) -> Neighbours:
+        """Every tie from both of its ends.
+
+        With a height for each node, a tie's weight includes its climb, and the lightest come first.
+        """
+        tails = np.concatenate([self.first, self.second], dtype=np.int32)
+        heads = np.concatenate([self.second, self.first], dtype=np.int32)
+        weight = np.tile(self.weight, 2)
+        if height is None:
+            order = np.argsort(tails, kind="stable")
+        else:
+            weight = np.maximum(weight + (height[heads] - height[tails]), 0.0)
+            order = np.lexsort((weight, tails))
+        start = np.concatenate([[0], np.cumsum(self.degrees())])
+        return Neighbours(start=start, node=heads[order], weight=weight[order])
 
     def degrees(self) -> Longs:
         """How many ties each node has."""

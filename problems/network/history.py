@@ -33,7 +33,7 @@ class _History:
 
 
 def from_history(table: Table, directory: Directory, people: int, min_shared: int) -> Network:
-    """Tie those who share at least `min_shared` projects, the closer the more of them they share."""
+    """Tie those who share at least `min_shared` projects: the more they share, the closer."""
     history = _read(table, directory, people)
     members = history.entries[["project", "node"]].drop_duplicates()
     nodes = people + len(history.others)

@@ -10,14 +10,14 @@ from dataclasses import replace
 import numpy as np
 
 from problems.arrays import Floats2, Longs
-from problems.network.dijkstra import Parts, by_dijkstra, by_scipy, find_parts, search
+from problems.network.dijkstra import by_dijkstra, by_scipy, find_parts, search
 from problems.network.graph import Ties
-from problems.network.labels import build_labels, by_labels, grow, look_up, search_work
+from problems.network.labels import Labels, build_labels, by_labels, grow, look_up, search_work
 from problems.network.store import LabelStore
 
 SMALL_WORK = 5 * 10**7
 """Up to this work, SciPy is done before a kernel could be loaded."""
-LABEL_SHARE = 0.1
+LABEL_SHARE = 0.04
 """The share of the work of full searches that is staked on building labels instead."""
 _MOST_ROUNDING = 1e-11
 
@@ -29,28 +29,32 @@ def shortest_paths(ties: Ties, among: Longs) -> Floats2:
     work = len(among) * search_work(ties.nodes, len(ties.first))
     if work <= SMALL_WORK:
         return by_scipy(ties, among)
-    parts = find_parts(ties)
-    rounded = on_grid(ties, parts)
+    rounded = on_grid(ties)
     if rounded is None:
-        return by_dijkstra(ties.neighbours(), parts, among)
-    store, budget = LabelStore(rounded), int(LABEL_SHARE * work)
+        return by_dijkstra(ties, among)
+    labels = _labels(rounded, int(LABEL_SHARE * work))
+    return by_dijkstra(rounded, among) if labels is None else by_labels(labels, among)
+
+
+def _labels(ties: Ties, budget: int) -> Labels | None:
+    """Stored labels, or new ones unless a budget much like this one has failed before."""
+    store = LabelStore(ties)
     labels, failed = store.read()
-    if labels is None:
-        graph = rounded.neighbours()
-        if budget > 2 * failed:
-            labels = build_labels(graph, budget)
-            store.keep_failure(budget) if labels is None else store.keep(labels)
+    if labels is None and budget > 2 * failed:
+        labels = build_labels(ties.neighbours(), budget)
         if labels is None:
-            return by_dijkstra(graph, find_parts(rounded), among)
-    return by_labels(labels, among)
+            store.keep_failure(budget)
+        else:
+            store.keep(labels)
+    return labels
 
 
-def on_grid(ties: Ties, parts: Parts) -> Ties | None:
+def on_grid(ties: Ties) -> Ties | None:
     """The ties with weights whose sums are exact, or None if that would change them noticeably.
 
     No distance exceeds twice the greatest depth, and the grid's 53 bits span twice that again.
     """
-    grid = math.ldexp(1.0, max(math.frexp(4 * parts.depth.max())[1] - 53, -1000))
+    grid = math.ldexp(1.0, max(math.frexp(4 * find_parts(ties).depth.max())[1] - 53, -1000))
     weight = ties.weight.copy()
     fine = weight < grid * 2**53
     weight[fine] = np.rint(weight[fine] / grid) * grid
@@ -63,4 +67,4 @@ def on_grid(ties: Ties, parts: Parts) -> Ties | None:
 def compile_kernels() -> None:
     """Compile what large networks need, or load it from the cache."""
     for each in (search, grow, look_up):
-        each.compile()  # type: ignore[attr-defined]
+        each.compile()  # type: ignore[union-attr]

@@ -30,7 +30,7 @@ class TieList:
 
 
 def from_ties(table: Table, directory: Directory, people: int) -> Network:
-    """Read the columns from and to (or source and target), and weight and year if they are there."""
+    """Read the columns from and to (or source and target), and any weight and year."""
     names = ("from", "to")
     if table.find("from") is None and table.find("source") is not None:
         names = ("source", "target")
