@@ -13,8 +13,8 @@ from problems.errors import InputError
 from problems.tables import Table, fold
 from problems.tables.words import category, is_bracketed
 
-# Finding the nearest names takes a pass over everyone, so only the first bad names get them.
-_SUGGESTED = 20
+# Finding the nearest names takes a pass over all names: this many are compared for one message.
+_COMPARISONS = 50_000
 _LISTED = 200
 
 
@@ -30,6 +30,10 @@ class Directory:
         self._ids = list(ids)
         self._columns = [self._ids, *map(list, names)]
         self._exact = {person: position for position, person in enumerate(self._ids)}
+
+    def knows(self, typed: str) -> bool:
+        """Whether anyone goes by this name."""
+        return bool(self._matches(typed))
 
     def position(self, typed: str, file: str | None = None, place: str | None = None) -> int:
         """Where `typed` is among the ids. Matching nobody, or several people, is an error."""
@@ -70,7 +74,7 @@ class Directory:
         known = defaultdict(list)
         for column in self._columns:
             for position, name in enumerate(column):
-                if (key := _key(name)) and position not in known[key][-1:]:
+                if key := _key(name):
                     known[key].append(position)
         return {key: list(dict.fromkeys(people)) for key, people in known.items()}
 
@@ -142,8 +146,9 @@ class Directory:
     def _refusal(self, table: Table, column: str, bad: list[tuple[int, str]]) -> InputError:
         if len(bad) == 1:
             return table.error(self._complaint(bad[0][1]), bad[0][0], column)
+        suggested = _COMPARISONS / max(len(self._known), 1)
         lines = [
-            f"  {table.place(row)}: {self._complaint(name, suggest=number < _SUGGESTED)}"
+            f"  {table.place(row)}: {self._complaint(name, suggest=number < suggested)}"
             for number, (row, name) in enumerate(bad[:_LISTED])
         ]
         if len(bad) > _LISTED:

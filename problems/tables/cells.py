@@ -5,7 +5,6 @@ import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -38,7 +37,9 @@ class Cells:
     column_numbers: np.ndarray
     notes: list[str] = field(default_factory=list)
     separator: str | None = None
-    """Of delimited text. Other formats store numbers as numbers."""
+    """Of delimited text."""
+    stores_numbers: bool = True
+    """A word such as 1.234 was stored as a number, so its point cannot mark thousands."""
     lengths: np.ndarray | None = None
     """Of delimited text: how many cells each line had, by row number from 1."""
     has_header: bool = False
@@ -88,17 +89,18 @@ def from_rows(rows: Iterable[Sequence[str]], file: str) -> Cells:
     pieces: list[np.ndarray] = []
     counts: list[int] = []
     batch: list[str] = []
-    for row in chain(rows, [None]):
-        if row is not None:
-            batch += row
-            counts.append(len(row))
-        if row is None or len(batch) >= _BATCH_CELLS:
-            limits.check_cells(len(counts), (sum(map(len, pieces)) // max(len(counts), 1)), file)
+    width = 0
+    for row in rows:
+        batch += row
+        counts.append(len(row))
+        if len(batch) >= _BATCH_CELLS or len(row) > width:
+            width = max(width, len(row))
+            limits.check_cells(len(counts), width, file)
             pieces.append(vocabulary.add(batch))
             batch = []
+    limits.check_cells(len(counts), width, file)
+    pieces.append(vocabulary.add(batch))
     lengths = np.array(counts, dtype=np.int64)
-    width = int(lengths.max(initial=0))
-    limits.check_cells(len(lengths), width, file)
     index = np.zeros((len(lengths), width), np.int32)
     index[np.arange(width) < lengths[:, None]] = np.concatenate(pieces)
     return replace(vocabulary.cells(file, index), lengths=lengths)
@@ -111,7 +113,7 @@ def as_text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         if value != value:
             return ""
-        return str(int(value)) if value.is_integer() and abs(value) < 1e18 else str(value)
+        return str(int(value)) if value.is_integer() and -1e18 < value < 1e18 else str(value)
     if value is None or value is pd.NA or value is pd.NaT:
         return ""
     if isinstance(value, bool | np.bool_):

@@ -17,7 +17,7 @@ _SAVE_AGAIN = "Save it as 'CSV UTF-8' or as a workbook"
 # What other encodings look like when taken for Windows-1252, and Western text does not.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0]{4}"  # a word of another alphabet
-    r"|[a-z][ŠŽŒŸ]|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡¢£¤¥¦¨¬¯±³¸¹¼½¾¿×÷][a-z]"  # Mac, DOS, Central European
+    r"|[a-z][ŠŽŒŸ]|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›“•¡¢£¤¥¦¨¬¯±³¸¹¼½¾¿×÷][a-z]"  # Mac, DOS, Central European
     r"|[ÂÃ][\x80-\xbf]"  # partly UTF-8
     r"|\ufffd"
 )

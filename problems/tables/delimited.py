@@ -10,6 +10,7 @@ from itertools import islice
 
 from problems.errors import InputError
 from problems.tables.cells import Cells, from_rows
+from problems.tables.numerals import is_numeral
 
 _SEPARATORS = "\t;,|"
 _SAMPLE_ROWS = 60
@@ -22,15 +23,20 @@ def read_delimited(text: str, file: str) -> Cells:
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        sample = text[:500_000]
-        separator = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
-        if not _fit(sample, separator)[0]:
-            separator = ","
+        separator = _separator(text[:500_000])
     try:
         cells = from_rows(_rows(text, separator, strict=True), file)
     except csv.Error:
         cells = from_rows(_rows_with_loose_quotes(text, separator, file), file)
-    return replace(cells, separator=separator)
+    return replace(cells, separator=separator, stores_numbers=False)
+
+
+def _separator(sample: str) -> str:
+    best = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
+    if _fit(sample, best)[0]:
+        return best
+    # Programs write bare matrices with spaces.
+    return " " if all(map(is_numeral, sample.split()[:100])) else ","
 
 
 def _rows(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
@@ -86,11 +92,11 @@ def _fit(sample: str, separator: str) -> tuple[float, int]:
 
 
 def _cuts_lists(rows: list[list[str]], first: int, separator: str) -> bool:
-    """Whether an uncut line just above has as many of another separator as each line below."""
+    """Whether an uncut line just above and each line below are cut by another separator."""
     if first == 0 or len(rows[first - 1]) > 1:
         return False
     above, below = rows[first - 1][0], [separator.join(row) for row in rows[first:-1]]
     return bool(below) and any(
-        other in above and all(line.count(other) == above.count(other) for line in below)
+        other in above and all(0 < line.count(other) <= above.count(other) for line in below)
         for other in _SEPARATORS.replace(separator, "")
     )

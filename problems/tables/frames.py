@@ -33,7 +33,7 @@ def from_frame(frame: pd.DataFrame, file: str, as_grid: bool) -> Cells:
 
     In a grid, labels that only count from 0 are left out, so a bare matrix stays bare.
     """
-    limits.check_cells(*frame.shape, file)
+    limits.check_cells(len(frame), len(frame.columns), file)
     columns = [(_label(label), values) for label, values in frame.items()]
     labels = _index_columns(frame)
     # An unnamed index of numbers is what filtering or sorting leaves: it must not pass for the ids.

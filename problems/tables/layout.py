@@ -1,5 +1,6 @@
 """Where the table lies among titles, extra headers, empty rows and totals."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -25,6 +26,11 @@ def find_table(cells: Cells, expect: Sequence[str]) -> tuple[Headers, Cells]:
     extra, questions = _survey_rows(cells)
     headers = Headers(cells.row(0), cells.column_numbers.tolist(), questions)
     body = _without_repeated_header(cells.rows(slice(1 + extra, None)), cells.row(0))
+    if not cells.has_header and _looks_like_data(top[header:], expect):
+        cells.notes.append(
+            f"row {cells.row_numbers[0]} was taken as the header, but looks like the rows below. "
+            "If it is one of them, add a header above it"
+        )
     return headers, _without_total(body)
 
 
@@ -55,7 +61,7 @@ def _filled(row: list[str]) -> int:
 
 
 def _without_empty(cells: Cells) -> Cells:
-    rows, columns = cells.index.any(axis=1), cells.index.any(axis=0)
+    rows, columns = (np.asarray(cells.index.any(axis=axis)) for axis in (1, 0))
     if not rows.any():
         raise InputError("there is nothing in it", cells.file)
     rows[0] |= cells.has_header
@@ -74,7 +80,7 @@ def _header_row(top: list[list[str]], numbers: np.ndarray, expect: Sequence[str]
     """The first row that is no title, unless another names more of the expected columns."""
     width = max(map(_filled, top))
     by_shape = next((row for row in range(len(top)) if not _is_title(top, row, width, numbers)), 0)
-    wanted = {header_key(name) for name in (*expect, *_USUAL_HEADERS)}
+    wanted = _wanted(expect)
     hits = [len(wanted.intersection(map(header_key, row))) for row in top]
     best = hits.index(max(hits))
     if hits[best] == hits[by_shape]:
@@ -96,8 +102,8 @@ def _is_title(top: list[list[str]], row: int, width: int, numbers: np.ndarray) -
     set_apart = set_apart and numbers[row + 2] - numbers[row + 1] == 1
     if filled == width:
         return width <= 2 and set_apart and _heads_numbers(below)
-    if filled == 1 and (width > 2 or cells[0]):
-        return True
+    if filled == 1:
+        return width > 2 or bool(cells[0])
     if any(map(is_numeral, max(below, key=_filled))) and _filled(below[0]) > 2:
         return 2 * filled <= width and not any(map(is_numeral, below[0]))
     return 2 * filled <= width or set_apart or _heads_numbers(below)
@@ -111,6 +117,25 @@ def _heads_numbers(rows: list[list[str]]) -> bool:
         head and any(rest) and all(is_numeral(cell) for cell in rest if cell)
         for head, *rest in zip(*rows, strict=True)
     )
+
+
+def _looks_like_data(rows: list[list[str]], expect: Sequence[str]) -> bool:
+    """Whether the first row names no known column, and has a number or an answer like the rest."""
+    if _wanted(expect).intersection(map(header_key, rows[0])):
+        return False
+    return any(
+        head
+        and (head in rest or (_outline(head) != head and _outline(head) in map(_outline, rest)))
+        for head, *rest in zip(*rows, strict=True)
+    )
+
+
+def _outline(cell: str) -> str:
+    return re.sub(r"\d+|.+(?=@)", "#", cell[:200])
+
+
+def _wanted(expect: Sequence[str]) -> set[str]:
+    return {header_key(name) for name in (*expect, *_USUAL_HEADERS)}
 
 
 def _is_grid_title(row: list[str], width: int) -> bool:

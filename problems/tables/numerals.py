@@ -13,7 +13,7 @@ _CURRENCY = "[$€£¥₹]"
 _SPACERS = " '’\u00a0\u202f\u2009"
 _PLAIN = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
 _DATE = re.compile(
-    r"(?:(\d{4})[-/.]\d\d?(?:[-/.]\d\d?)?"
+    r"(?:(\d{4})(?:[-/]\d\d?|[-/.]\d\d?[-/.]\d\d?)"
     r"|(?:\d\d?[-/.] ?){1,2}(\d{4})"
     r"|(?:[^\W\d]+,? )?(?:\d\d?\w{0,2}\.?[- ])?[^\W\d]{3,}\.?[- ](?:\d\d?\w{0,2},? )?(\d{4}))"
     r"(?:,?[T ] ?\d\d?:\d\d.*)?"
@@ -86,10 +86,7 @@ def decimal_mark(
 
     The column's other numbers speak first, then the kind of file, then its other columns.
     """
-    marks = readings.marks()
-    if separator is None and "." in example:
-        return "."
-    if marks:
+    if marks := readings.marks():
         return marks.pop() if len(marks) == 1 else None
     if separator == ",":
         return "."

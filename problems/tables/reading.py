@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -18,7 +19,7 @@ from problems.tables.layout import find_grid, find_table
 from problems.tables.records import read_json
 from problems.tables.table import Table
 
-Source = Path | pd.DataFrame | Upload
+Source: TypeAlias = Path | pd.DataFrame | Upload
 
 
 def read_table(
@@ -61,11 +62,13 @@ def _read_cells(source: Source, sheet: str | None, name: str | None, as_grid: bo
 
 def _read_text(file: Upload) -> Cells:
     text, notes = decode(file)
+    if text.startswith("```"):  # pasted with its Markdown fence; the rows keep their numbers
+        text = re.sub(r"(?m)^```\w*\r?$", "", text)
     if re.match(r"\s*(<(!doctype|html|\?xml|table)|%PDF)", text, re.IGNORECASE):
         cause = "this is a web page or a document, not a table. Export it as CSV or xlsx"
         raise InputError(cause, file.name)
     is_json = re.match(r'\s*(\{\s*["}]|\[\s*[\[{"\]])', text) or (
-        re.search(r"\.jsonl?(\.gz)?$", file.name.lower()) and re.match(r"\s*[\[{]", text)
+        re.search(r"\.jsonl?(\.gz)?$", file.name.lower()) and re.search(r"[\[{]", text)
     )
     cells = read_json(text, file.name) if is_json else read_delimited(text, file.name)
     cells.notes.extend(notes)

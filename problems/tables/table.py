@@ -160,21 +160,26 @@ class Table:
             raise refusal(wrong, "is not a number. Correct it, or leave the cell blank")
         values = np.where(np.isnan(readings.point), readings.comma, readings.point)
         if (ambiguous := readings.ambiguous).any():
-            example = words[ambiguous.argmax()].as_py()
-            mark = decimal_mark(readings, example, self._cells.separator, self._decimal_marks)
+            mark = self._decimal_mark(words.filter(ambiguous), readings)
             if mark is None:
                 cause = "may have a decimal mark or a thousands mark. Write it without the "
                 raise refusal(ambiguous, cause + "thousands mark, or with a fourth decimal")
             values[ambiguous] = (readings.point if mark == "." else readings.comma)[ambiguous]
-            if not readings.marks() and (mark == "," or "," in example):
-                self._note(f"read numbers such as {example!r} as {values[ambiguous][0]:g}")
         if readings.percent.any() and (wrong := ~readings.percent & (abs(values) > 1)).any():
             raise refusal(wrong, "has no % sign, while other cells have one. Use it in all or none")
         return values[index]
 
-    def _decimal_marks(self) -> set[str]:
-        readings: Readings = read_numbers(self._cells.words)
-        return readings.marks()
+    def _decimal_mark(self, ambiguous: pa.Array, readings: Readings) -> str | None:
+        cells, example = self._cells, ambiguous[0].as_py()
+        if cells.stores_numbers and not pc.any(pc.match_substring(ambiguous, ",")).as_py():
+            return "."
+        mark = decimal_mark(
+            readings, example, cells.separator, lambda: read_numbers(cells.words).marks()
+        )
+        if mark and not readings.marks() and (mark == "," or "," in example or example[-1] == "0"):
+            meaning = "a decimal mark" if mark in example else "a thousands mark"
+            self._note(f"read numbers such as {example!r} as having {meaning}")
+        return mark
 
     def _words(self, index: np.ndarray) -> tuple[pa.Array, np.ndarray]:
         """The words that some cells use (a column's in order of appearance), and the cells anew."""

@@ -22,12 +22,12 @@ def fold(text: str) -> str:
 
 
 def category(text: str) -> str:
-    """Like `fold`, and 1.0 is 1. Other decimals stay as typed: section 1.10 is not section 1.1."""
+    """Like `fold`, less a final full stop. 1.0 is 1, but section 1.10 is not section 1.1."""
     if _WITH_DECIMALS.fullmatch(text):
         text = text.replace(",", ".")
         if (number := Decimal(text)) == int(number):
             return str(int(number))
-    return fold(text)
+    return fold(text).removesuffix(".") or text
 
 
 def is_bracketed(cell: str) -> bool:

@@ -1,6 +1,7 @@
 """Sheets of xlsx, xls and ods workbooks."""
 
 import io
+import re
 import zipfile
 import zlib
 from dataclasses import replace
@@ -15,15 +16,18 @@ from problems.tables.words import fold
 from problems.tables.workbook_checks import check_archive
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_POINT_AND_THREE = re.compile(r"\W*[1-9]\d{0,2}\.\d{3}\W*")
 
 
 def read_workbook(file: Upload, sheet: str | None) -> Cells:
-    """The named sheet, or else the first visible one that holds anything."""
+    """The named sheet, or else the first visible one that holds a table."""
     try:
         notes = check_archive(file) if file.content.startswith(b"PK") else []
         with calamine.CalamineWorkbook.from_filelike(io.BytesIO(file.content)) as book:
-            chosen = _first_sheet(book, file.name, notes) if sheet is None else None
-            chosen = chosen or book.get_sheet_by_name(_sheet_name(book, sheet or "", file.name))
+            if sheet is None:
+                chosen = _first_sheet(book, file.name, notes)
+            else:
+                chosen = book.get_sheet_by_name(_sheet_name(book, sheet, file.name))
             rows = chosen.to_python(skip_empty_area=False)
             merged = chosen.merged_cell_ranges or []
     except calamine.PasswordError:
@@ -36,7 +40,9 @@ def read_workbook(file: Upload, sheet: str | None) -> Cells:
         # A cell merged down a column, such as a section beside its people, holds for each row.
         if left == right and top < len(rows) and left < cells.index.shape[1]:
             cells.index[top : bottom + 1, left] = cells.index[top, left]
-    return replace(cells, notes=notes, lengths=None)
+    typed = (value for row in rows for value in row if isinstance(value, str))
+    stores_numbers = not any(map(_POINT_AND_THREE.fullmatch, typed))
+    return replace(cells, notes=notes, lengths=None, stores_numbers=stores_numbers)
 
 
 def _first_sheet(
@@ -48,13 +54,25 @@ def _first_sheet(
         if about.typ == calamine.SheetTypeEnum.WorkSheet
         and about.visible == calamine.SheetVisibleEnum.Visible
     )
-    filled = (sheet for sheet in visible if sheet.start is not None)
-    first = next(filled, None)
+    filled, first = [], None
+    for sheet in visible:
+        if sheet.start is not None:
+            filled.append(sheet.name)
+            if first is None or (_is_cover(first) and not _is_cover(sheet)):
+                first = sheet
     if first is None:
         raise InputError("the workbook is empty", file)
-    if others := [repr(sheet.name) for sheet in filled]:
+    if others := [repr(name) for name in filled if name != first.name]:
         notes.append(f"read the sheet {first.name!r}, not {', '.join(others)}")
     return first
+
+
+def _is_cover(sheet: calamine.CalamineSheet) -> bool:
+    """A few lines of instructions, rather than a list of people."""
+    if sheet.width > 1 or sheet.height > 30:
+        return False
+    lines = [as_text(row[0]) for row in sheet.to_python() if row[0] != ""]
+    return len(lines) < 2 or sum(len(line.split()) for line in lines) > 4 * len(lines)
 
 
 def _sheet_name(book: calamine.CalamineWorkbook, sheet: str, file: str) -> str:
