@@ -42,3 +42,4 @@ class Problem:
     notes: tuple[str, ...] = field(repr=False)  # what the user should know: blanks, repeats, ...
     unreachable: Flags2 | None = field(repr=False)  # pairs in the model with no path, if any
     inputs: Inputs = field(repr=False)
+    earlier: Ints | None = field(default=None, repr=False)  # see `loading.earlier_teams`

@@ -1,0 +1,168 @@
+"""Objectives over columns of the people's table."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from problems import model, terms
+from problems.arrays import Floats, Floats2, Ints
+from problems.columns import Column
+from problems.criteria import ColumnGoal, DisagreementGoal, LoneGoal, NumberGoal, OverlapGoal
+from problems.errors import suggestion
+from problems.objectives.parts import Part
+from problems.setting import Setting
+from problems.tables.words import category
+from problems.wording import listed
+
+LEVELS = {
+    "nominal": model.NOMINAL,
+    "ordinal": model.ORDINAL,
+    "interval": model.INTERVAL,
+    "ratio": model.RATIO,
+}
+YES = {"1", "x", "y", "yes", "true", "available", "free", "✓", "✔"}
+NO = {"0", "-", "n", "no", "false", "unavailable", "not available", "busy", "none"}
+
+
+def mix(goal: ColumnGoal, setting: Setting) -> list[Part]:
+    codes = _codes(goal, setting)
+    counts = np.bincount(codes[codes >= 0])
+    return [Part(terms.mix(setting.own(codes), counts / counts.sum()), f"mix of {goal.column}")]
+
+
+def distinct(goal: ColumnGoal, setting: Setting) -> list[Part]:
+    return [Part(terms.repeats(setting.own(_codes(goal, setting))), f"distinct {goal.column}")]
+
+
+def no_lone(goal: LoneGoal, setting: Setting) -> list[Part]:
+    """Without `values`, every value is watched."""
+    column = _varied(goal, setting)
+    codes, labels = column.codes()
+    keys = [category(label) for label in labels]
+    for value in goal.values or ():
+        if category(value) not in keys:
+            raise column.error(f"nobody has the value {value!r}. {suggestion(value, labels)}")
+    watched = np.isin(keys, [category(value) for value in goal.values or labels]).astype(float)
+    label = f"no lone {listed(goal.values or ['value'])} in {goal.column}"
+    return [Part(terms.lone(setting.own(codes), watched), label)]
+
+
+def alike(goal: ColumnGoal, setting: Setting) -> list[Part]:
+    """Commas separate too, as survey tools write ticked boxes; the user is told when they do."""
+    lists = _lists(_varied(goal, setting), setting)
+    return [Part(terms.alike(_coded(lists, setting)), f"alike in {goal.column}")]
+
+
+def narrow(goal: NumberGoal, setting: Setting) -> list[Part]:
+    return [Part(terms.spread(setting.own(_numbers(goal, setting))), f"narrow {goal.column}")]
+
+
+def balance(goal: NumberGoal, setting: Setting) -> list[Part]:
+    numbers = _numbers(goal, setting)
+    term = terms.mean_gap(setting.own(numbers), float(np.nanmean(numbers)))
+    return [Part(term, f"balance of {goal.column}")]
+
+
+def cost(goal: NumberGoal, setting: Setting) -> list[Part]:
+    return [Part(terms.total(setting.own(_numbers(goal, setting))), f"cost in {goal.column}")]
+
+
+def overlap(goal: OverlapGoal, setting: Setting) -> list[Part]:
+    """Several columns are each one slot, ticked or not, or each a day that lists its times."""
+    names = goal.columns or [goal.column or ""]
+    columns = [setting.roster.column(name) for name in names]
+    by_column = [_lists(column, setting) for column in columns]
+    words = {item for lists in by_column for items in lists for item in items}
+    if not words:
+        raise goal.error(f"nobody has a time slot in {listed(names)}.")
+    ticked = bool(goal.columns) and words <= YES | NO
+    unavailable = NO if ticked else NO - {"0"}
+    slots = [
+        [
+            (day, "" if ticked else item)
+            for day, items in enumerate(answers)
+            for item in items
+            if item not in unavailable
+        ]
+        for answers in zip(*by_column, strict=True)
+    ]
+    answered = np.array([any(answers) for answers in zip(*by_column, strict=True)])
+    if (silent := np.flatnonzero(~answered)).size:
+        who = setting.roster.named(silent)
+        setting.roster.notes.append(f"No time slots from {who}: they count as always free.")
+    term = terms.overlap(_coded(slots, setting), goal.at_least)
+    # Someone who answered that no time suits them takes part, with an empty list.
+    term = term.replace(numbers=np.append(setting.own(answered), 0.0))
+    return [Part(term, f"overlap in {listed(names)}")]
+
+
+def disagreement(goal: DisagreementGoal, setting: Setting) -> list[Part]:
+    columns = [setting.column(name) for name in goal.columns]
+    if len({column.header for column in columns}) < len(columns):
+        raise goal.error("`columns` lists a column twice.")
+    numeric = all(column.table.is_numeric(column.header) for column in columns)
+    if goal.level == "nominal" and not goal.order and not numeric:
+        answers = _categories(columns)
+    else:
+        answers = np.column_stack([column.numbers(goal.order) for column in columns])
+    if goal.level == "ratio":
+        for person, at in np.argwhere(answers < 0)[:1]:
+            raise columns[at].error("the ratio level needs answers of 0 or more.", person)
+    answers = setting.own(answers)
+    values = np.unique(answers[~np.isnan(answers)])
+    if not len(values):
+        raise goal.error(f"there are no answers in {listed(goal.columns)}.")
+    codes = np.where(np.isnan(answers), -1, np.searchsorted(values, answers)).astype(np.int32)
+    term = terms.disagreement(codes, values, LEVELS[goal.level])
+    return [Part(term, f"disagreement on {listed(goal.columns)}")]
+
+
+def _categories(columns: list[Column]) -> Floats2:
+    """The answers as numbers that are equal, in any column, just where the words are."""
+    known: dict[str, int] = {}
+    answers = []
+    for codes, labels in (column.codes() for column in columns):
+        numbers = [known.setdefault(category(label), len(known)) for label in labels]
+        answers.append(np.array([*numbers, np.nan])[codes])
+    return np.column_stack(answers)
+
+
+def _varied(goal: ColumnGoal, setting: Setting) -> Column:
+    column = setting.column(goal.column)
+    labels = column.codes()[1]
+    if not labels:
+        raise column.error(f"{goal.kind} needs this column, but it is empty.")
+    if len(labels) == 1 and goal.kind not in ("cost", "distinct", "no_lone"):
+        setting.roster.notes.append(
+            f"{column.table.file}, column {column.header!r}: its only value is {labels[0]!r}, so "
+            f"{goal.kind} is the same for any teams."
+        )
+    return column
+
+
+def _codes(goal: ColumnGoal, setting: Setting) -> Ints:
+    return _varied(goal, setting).codes()[0]
+
+
+def _numbers(goal: NumberGoal, setting: Setting) -> Floats:
+    return _varied(goal, setting).numbers(goal.order)
+
+
+def _lists(column: Column, setting: Setting) -> list[list[str]]:
+    lists = column.lists()
+    for cell, items in zip(column.text(), lists, strict=True):
+        if len(items) > 1 and not set(cell) & set(";[\n"):
+            setting.roster.notes.append(
+                f"{column.table.file}, column {column.header!r}: cells such as {cell!r} are read "
+                "as lists. If commas belong to the values, end any one cell with ';'."
+            )
+            break
+    return lists
+
+
+def _coded(lists: Sequence[Sequence[Hashable]], setting: Setting) -> list[list[int]]:
+    known: dict[Hashable, int] = {}
+    return [
+        [known.setdefault(item, len(known)) for item in lists[person]]
+        for person in setting.seating.eligible.tolist()
+    ]

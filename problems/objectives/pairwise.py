@@ -1,0 +1,98 @@
+"""Objectives over the pairs within a team."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from problems import terms
+from problems.arrays import Floats, Floats2
+from problems.criteria import PAIR_KEYS, CommunicationGoal, GeographyGoal, PairGoal, TrustGoal
+from problems.limits import MAX_DENSE_PEOPLE, check_dense_pairs
+from problems.model import Term
+from problems.objectives.parts import Part
+from problems.pair_data import read_pairs
+from problems.setting import Setting
+
+EARTH_RADIUS = 6371.0088
+# A table by pair makes moves quickest. It is built for few people, or when it is not much emptier
+# than this share.
+TABLE_UP_TO, DENSE_FROM = 1500, 0.1
+
+
+def cohesion(goal: PairGoal, setting: Setting) -> list[Part]:
+    stated = setting.own_pairs(read_pairs(goal, setting.roster, setting.sources))
+    return [Part(_sum(stated + stated.T).replace(weight=1 / len(setting.roster)), "cohesion")]
+
+
+def communication(goal: CommunicationGoal, setting: Setting) -> list[Part]:
+    if setting.description.network is None:
+        raise goal.error("communication needs a [network] with `ties` or a `history`.")
+    costs = setting.costs()
+    if goal.measure == "sum":
+        return [Part(terms.pairs(costs.timed), "communication")]
+    measure = terms.diameter if goal.measure == "diameter" else terms.spanning_tree
+    return [Part(measure(costs.distances), f"communication ({goal.measure})")]
+
+
+def geography(goal: GeographyGoal, setting: Setting) -> list[Part]:
+    """A distance given one way holds both ways; two that differ are averaged."""
+    if goal.columns:
+        check_dense_pairs(len(setting.seating.eligible), "geography")
+        latitude = _degrees(goal.columns[0], "latitude", 90, setting)
+        longitude = _degrees(goal.columns[1], "longitude", 360, setting)
+        return [Part(terms.pairs(_great_circles(latitude, longitude)), "geography")]
+    given = setting.own_pairs(read_pairs(goal, setting.roster, setting.sources, (0, None)))
+    both = given + given.T
+    return [Part(_sum(both - both * ((given > 0) * (given.T > 0)) / 2), "geography")]
+
+
+def trust(goal: TrustGoal, setting: Setting) -> list[Part]:
+    for_stated, for_skills, for_emotional = goal.weights
+    stated = setting.own_pairs(read_pairs(goal, setting.roster, setting.sources, (-1, 1)))
+    table = for_stated * (stated + stated.T)
+    skills = setting.skills.sets()[setting.seating.eligible] if for_skills else None
+    if skills is not None and not skills.nnz:
+        skills = None
+    if skills is None and not goal.emotional:
+        if not goal.given(*PAIR_KEYS):
+            raise goal.error("trust needs data about pairs, skills or an `emotional` column.")
+        return [Part(_sum(table), "trust")]
+    check_dense_pairs(table.shape[0], "trust")
+    table = table.toarray() if sparse.issparse(table) else table
+    if skills is not None:
+        table += 2 * for_skills * _jaccard(skills)
+    if goal.emotional:
+        emotional = np.nan_to_num(setting.own(setting.column(goal.emotional).numbers()))
+        table += for_emotional * (emotional[:, None] + emotional)
+    return [Part(terms.pairs(table), "trust")]
+
+
+def _sum(table: Any) -> Term:
+    if not sparse.issparse(table):
+        return terms.pairs(table)
+    people = table.shape[0]
+    dense = people <= MAX_DENSE_PEOPLE and table.nnz >= DENSE_FROM * people**2
+    return terms.pairs(table.toarray()) if dense or people <= TABLE_UP_TO else terms.links(table)
+
+
+def _degrees(name: str, what: str, most: int, setting: Setting) -> Floats:
+    column = setting.column(name)
+    degrees = column.numbers()
+    for person in np.flatnonzero(abs(degrees) > most)[:1]:
+        cause = f"{degrees[person]:g} is not a {what}. `columns` is latitude, then longitude."
+        raise column.error(cause, person)
+    return np.radians(setting.own(degrees))
+
+
+def _great_circles(latitude: Floats, longitude: Floats) -> Floats2:
+    """By the haversine formula, which stays accurate for neighbours; 0 beside a blank."""
+    table = np.sin(abs(longitude[:, None] - longitude) / 2) ** 2
+    table *= np.outer(np.cos(latitude), np.cos(latitude))
+    table += np.sin(abs(latitude[:, None] - latitude) / 2) ** 2
+    return np.nan_to_num(2 * EARTH_RADIUS * np.arcsin(np.sqrt(table.clip(0, 1))), copy=False)
+
+
+def _jaccard(sets: Any) -> Floats2:
+    shared, sizes = (sets @ sets.T).toarray(), sets.sum(axis=1)
+    return shared / np.maximum(sizes[:, None] + sizes - shared, 1)

@@ -1,0 +1,114 @@
+"""The rules of a problem in one form, whichever table they came from, and their terms."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from problems import terms
+from problems.arrays import Floats, Longs
+from problems.criteria import CountRule, FixedRule, PeopleRule
+from problems.entries import Entry
+from problems.model import EVERY_TEAM, Term
+from problems.objectives.placing import by_team
+from problems.schema import Team
+from problems.setting import Setting
+from problems.wording import between, listed
+
+
+class Bond(NamedTuple):
+    """People who must be `together`, `apart`, or `fixed` each in their own entry of `teams`."""
+
+    kind: str
+    people: Longs
+    teams: Longs
+    label: str
+    entry: Entry
+
+
+class Bound(NamedTuple):
+    """Limits on the sum of the members' numbers, in one team or in each."""
+
+    numbers: Floats
+    low: float
+    high: float
+    team: int
+    column: str
+    label: str
+    entry: Entry
+
+
+def read_rules(setting: Setting) -> list[Bond | Bound]:
+    """`[[rule]]` in order, then the totals of each `[[team]]`, then the locks of a replan."""
+    description = setting.description
+    rules: list[Bond | Bound] = []
+    for rule in description.rules:
+        if isinstance(rule, PeopleRule):
+            rules.append(_bond(rule, setting))
+        elif isinstance(rule, CountRule):
+            rules.append(_count(rule, setting))
+    for number, team in enumerate(description.named_teams):
+        rules += [_total(team, number, name, setting) for name in team.min_total | team.max_total]
+    if description.replan and setting.earlier:
+        earlier = setting.earlier.teams
+        for locked in setting.earlier.locked:
+            people = np.flatnonzero(earlier == locked)
+            label = f"{setting.seating.names[locked]} is locked"
+            rules.append(Bond("fixed", people, earlier[people], label, description.replan))
+    return rules
+
+
+def rule_term(rule: Bond | Bound, setting: Setting) -> Term:
+    """A term that is 0 when the rule holds and otherwise says how badly it is broken."""
+    if isinstance(rule, Bound):
+        term = terms.limits(setting.own(rule.numbers), rule.low, rule.high)
+        return term.replace(team=rule.team, weight=1 / (abs(rule.numbers).max() or 1))
+    people, size = setting.in_model(rule.people), len(setting.seating.eligible)
+    if rule.kind == "fixed":
+        there = by_team(people, rule.teams, np.ones(len(people)), setting)
+        return terms.places(np.zeros(size), there).replace(weight=-1, constant=-len(people))
+    chosen = sparse.csr_array((np.ones(len(people)), (people, 0 * people)), (size, 1))
+    term = terms.links(chosen @ chosen.T)
+    pairs = len(people) * (len(people) - 1) // 2
+    return term if rule.kind == "apart" else term.replace(weight=-1, constant=-pairs)
+
+
+def _bond(rule: PeopleRule, setting: Setting) -> Bond:
+    roster, file = setting.roster, setting.description.file
+    people = [roster.directory.position(name, file, rule.place) for name in rule.people]
+    for at, (name, person) in enumerate(zip(rule.people, people, strict=True)):
+        if person >= len(roster):
+            raise rule.error(f"{name!r} did not answer, and so is left out of the teams.")
+        if people.index(person) < at:
+            raise rule.error(f"{name!r} is listed twice.")
+    if isinstance(rule, FixedRule):
+        team = setting.team(rule.team, rule)
+        label = f"{listed(rule.people)} in {setting.seating.names[team]}"
+        return Bond("fixed", np.array(people), np.full(len(people), team), label, rule)
+    if len(people) < 2:
+        raise rule.error(f'{rule.kind} needs at least two people, as in ["Ann", "Bo"].')
+    label = f"{listed(rule.people)} {rule.kind}"
+    return Bond(rule.kind, np.array(people), np.zeros(0, int), label, rule)
+
+
+def _count(rule: CountRule, setting: Setting) -> Bound:
+    having = setting.column(rule.column).holders(rule.value).astype(float)
+    what = f"{rule.column} {rule.value}"
+    label = f"{between(rule.min, rule.max)} with {what} in every team"
+    return Bound(having, *_open(rule.min, rule.max), EVERY_TEAM, what, label, rule)
+
+
+def _total(team: Team, number: int, name: str, setting: Setting) -> Bound:
+    if setting.roster.find(name) is None and setting.skills.is_listed(name):
+        numbers = setting.skills.levels(name, team)
+    else:
+        numbers = np.nan_to_num(setting.column(name).numbers())
+    low, high = team.min_total.get(name), team.max_total.get(name)
+    if low is not None and high is not None and low > high:
+        raise team.error(f"`min_total` of {name!r} is above its `max_total`.")
+    label = f"total {name} of {between(low, high)} in {team.name}"
+    return Bound(numbers, *_open(low, high), number, name, label, team)
+
+
+def _open(low: float | None, high: float | None) -> tuple[float, float]:
+    return -np.inf if low is None else low, np.inf if high is None else high

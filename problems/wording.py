@@ -1,0 +1,26 @@
+"""Small pieces of the sentences in errors, notes and labels."""
+
+from collections.abc import Iterable
+
+SHOWN = 8
+
+
+def counted(count: int, one: str = "person", several: str = "") -> str:
+    """Such as "1 person" or "1,200 teams"."""
+    several = several or ("people" if one == "person" else f"{one}s")
+    return f"{count:,} {one if count == 1 else several}"
+
+
+def listed(names: Iterable[str]) -> str:
+    """Such as "a, b and c". A long list is cut short."""
+    words = list(names)
+    if len(words) > SHOWN + 1:
+        words[SHOWN:] = [f"{len(words) - SHOWN:,} more"]
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def between(low: float | None, high: float | None) -> str:
+    """Such as "4", "3 to 5" or "at least 2". None is no bound."""
+    if low is None or high is None:
+        return f"at most {high:.12g}" if low is None else f"at least {low:.12g}"
+    return f"{low:.12g}" if low == high else f"{low:.12g} to {high:.12g}"
