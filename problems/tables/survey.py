@@ -83,7 +83,7 @@ def guess(table: Table, column: str) -> Guess:
         return Guess("other")
     if repeats and mentions(column, r"\bsection\b|^(class|cohort|tutorial|lab)( group)?$"):
         return Guess("section")
-    if repeats and mentions(column, r"^(\w+ ){0,3}(team|group)( num\w*| no)?$"):
+    if repeats and mentions(column, r"^(\S+ ){0,3}(team|group)( num\w*| no)?$"):
         return Guess("earlier")
     if mentions(column, r"time ?zone|^(campus|location|office|site)$") and repeats:
         return Guess("zone")
