@@ -122,7 +122,7 @@ class _Annotated(CPUDispatcher):
         return self.compile()
 
 
-def _compiled(function: Function, **options: bool) -> Any:
+def _compiled(function: Function, **options: bool | str) -> Any:
     common = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     return _Annotated(function, locals={}, targetoptions=common | options)
 
@@ -140,5 +140,10 @@ def step(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A `step` that is built into its callers, for use inside their loops."""
+    """A `step` that is built into its callers, for use inside their loops.
+
+    Only such a function may return an array, which must be a view of one that it was given.
+    """
+    if hasattr(inspect.signature(function).return_annotation, "__metadata__"):
+        return cast(Function, _compiled(function, inline="always"))
     return cast(Function, _compiled(function, no_cpython_wrapper=True, forceinline=True))

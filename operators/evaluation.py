@@ -1,0 +1,124 @@
+"""Full evaluation: a solution's values, worked out from nothing."""
+
+import numpy as np
+
+from operators.measures import alpha, counts, lists, numbers, pairs
+from operators.measures.tally import Tally, empty_tally
+from operators.measures.worst import find_worst
+from operators.moves import Moves, empty_moves
+from operators.seating import Seating, empty_seating, members_of, seat_all
+from problems import model as kinds
+from problems.arrays import Floats, Floats2, Ints, Ints2
+from problems.kernel import inline, kernel, step
+from problems.model import EVERY_TEAM, Model, Term
+from problems.structs import Struct
+
+ROUNDING = 1e-10  # a smaller violation is what is left of adding and taking away the same amounts
+
+
+class Scorer(Struct):
+    """The current solution with its values, and the room to score moves from it."""
+
+    model: Model
+    seating: Seating
+    tallies: tuple[Tally, ...]
+    moves: Moves
+    values: Floats  # the objectives, then the violation
+    eased: bool  # some term counts its worst team alone
+    evaluations: int = 0  # whole solutions scored
+    moves_scored: int = 0
+
+
+def new_scorer(model: Model) -> Scorer:
+    """A scorer with nobody seated."""
+    return Scorer(
+        model=model,
+        seating=empty_seating(model),
+        tallies=[empty_tally(model, term) for term in model.terms],
+        moves=empty_moves(model),
+        values=np.zeros(model.objectives + 1),
+        eased=any(term.worst for term in model.terms),
+    )
+
+
+@step
+def measure_people(term: Term, tally: Tally, members: Ints) -> float:
+    """The measure of a kind that keeps no summary, and so can be asked about any group."""
+    if term.kind == kinds.ALPHA:
+        return alpha.measure_alpha(term, tally, members)
+    if term.kind == kinds.DIAMETER:
+        return pairs.measure_diameter(term, members)
+    return pairs.measure_tree(term, tally, members)
+
+
+@step
+def measure(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    """The term's measure of one team."""
+    kind, members = term.kind, members_of(seating, team)
+    if term.team != EVERY_TEAM and term.team != team:
+        return 0.0
+    if kind == kinds.PAIRS:
+        return pairs.measure_pairs(term, members)
+    if kind == kinds.TOTAL or kind == kinds.LIMITS:
+        return numbers.measure_total(term, tally, seating, team)
+    if kind == kinds.MEAN:
+        return numbers.measure_mean(term, tally, seating, team)
+    if kind == kinds.RANGE:
+        return numbers.measure_range(term, tally, seating, team)
+    if kind == kinds.SEATS:
+        return numbers.measure_seats(term, seating, team)
+    if kind == kinds.PLACES:
+        return numbers.measure_places(term, seating, team)
+    if kind == kinds.LINKS:
+        return pairs.measure_links(term, seating, team)
+    if kind == kinds.ALIKE:
+        return lists.measure_alike(term, tally, team, members)
+    if kind == kinds.OVERLAP:
+        return lists.measure_overlap(term, tally, team, members)
+    if kind == kinds.MIX or kind == kinds.REPEATS or kind == kinds.LONE:
+        return counts.measure_counts(term, tally, seating, team)
+    return measure_people(term, tally, members)
+
+
+@inline
+def settle_violation(values: Floats) -> None:
+    """Make a violation that is only rounding error exactly 0."""
+    if values[-1] < ROUNDING:
+        values[-1] = 0.0
+
+
+@step
+def evaluate_seating(scorer: Scorer) -> None:
+    """Work out `scorer.values` for the people now seated."""
+    model, values = scorer.model, scorer.values
+    for target in range(len(values)):
+        values[target] = 0.0
+    for number in range(len(model.terms)):
+        term, tally = model.terms[number], scorer.tallies[number]
+        total = 0.0
+        for team in range(len(model.min_size)):
+            tally.value[team] = measure(term, tally, scorer.seating, team)
+            total += tally.value[team]
+        if term.worst:
+            tally.worst = find_worst(term, tally)
+            values[term.target] += term.weight * term.constant + tally.worst
+        else:
+            values[term.target] += term.weight * (term.constant + total)
+    settle_violation(values)
+    scorer.evaluations += 1
+
+
+@kernel
+def _evaluate(scorer: Scorer, solutions: Ints2, values: Floats2) -> None:
+    for row in range(len(solutions)):
+        seat_all(scorer.seating, solutions[row])
+        evaluate_seating(scorer)
+        for target in range(len(scorer.values)):
+            values[row, target] = scorer.values[target]
+
+
+def evaluate(scorer: Scorer, solutions: Ints2) -> Floats2:
+    """The values of each solution. The tallies are left holding the last one's team measures."""
+    values = np.empty((len(solutions), len(scorer.values)))
+    _evaluate(scorer, np.require(solutions, np.int32, "CW"), values)
+    return values

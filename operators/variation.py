@@ -1,0 +1,125 @@
+"""Crossover and mutation. Each leaves a possibly partial seating for `complete` to finish."""
+
+from operators.chance import below, shuffle, uniform
+from operators.moves import pool_of
+from operators.sampling import Builder, complete
+from operators.seating import NOWHERE, clear, copy_solution, may_sit, sit, vacate
+from problems.arrays import Ints
+from problems.kernel import inline, step
+from problems.model import NOBODY, Model
+
+
+@inline
+def inherit(builder: Builder, seat: int, person: int) -> None:
+    """Seat the person if the seat is free and they may sit there."""
+    if builder.seating.holder[seat] == NOBODY and may_sit(builder.seating, seat, person):
+        sit(builder.seating, seat, person)
+
+
+@step
+def finish(builder: Builder, child: Ints, fallback: Ints) -> None:
+    """Complete the seating and write it to `child`; if that cannot be done, write `fallback`."""
+    copy_solution(builder.seating.holder if complete(builder, 0.0) else fallback, child)
+
+
+@inline
+def shuffled_seats(builder: Builder) -> Ints:
+    """All seats, in random order."""
+    for seat in range(len(builder.seats)):
+        builder.seats[seat] = seat
+    shuffle(builder.chance, builder.seats, len(builder.seats))
+    return builder.seats
+
+
+@step
+def like_seats(model: Model, seat: int) -> tuple[int, int]:
+    """The stretch of seats that are interchangeable with this one."""
+    first, end = seat, seat + 1
+    while first > 0 and model.seat_kind[first - 1] == model.seat_kind[seat]:
+        first -= 1
+    while end < len(model.seat_kind) and model.seat_kind[end] == model.seat_kind[seat]:
+        end += 1
+    return first, end
+
+
+@step
+def cross_by_group(builder: Builder, mother: Ints, father: Ints) -> None:
+    """Take each pool (a department, a role) from one parent; with one pool, each team."""
+    model, from_mother = builder.model, builder.queue
+    clear(builder.seating)
+    group_of = model.seat_pool if len(model.in_pool) > 1 else model.seat_team
+    by_seat = len(model.in_pool) == 1 and len(model.min_size) == 1
+    for group in range(len(from_mother)):
+        from_mother[group] = below(builder.chance, 2)
+    for seat in range(len(mother)):
+        if from_mother[seat if by_seat else group_of[seat] % len(from_mother)]:
+            inherit(builder, seat, mother[seat])
+    for seat in range(len(mother)):
+        inherit(builder, seat, father[seat])
+    for seat in range(len(mother)):
+        inherit(builder, seat, mother[seat])
+
+
+@step
+def cross_within_teams(builder: Builder, mother: Ints, father: Ints) -> None:
+    """One-point crossover inside each team."""
+    first_seat = builder.model.first_seat
+    clear(builder.seating)
+    for team in range(len(first_seat) - 1):
+        first, end = first_seat[team], first_seat[team + 1]
+        cut = first + 1 + below(builder.chance, max(end - first - 1, 1))
+        for seat in range(first, end):
+            inherit(builder, seat, mother[seat] if seat < cut else father[seat])
+
+
+@step
+def cross_pooled(builder: Builder, mother: Ints, father: Ints) -> None:
+    """Draw each seat's holder from the members of both parents.
+
+    Where both parents hold everyone, or seats have pools of their own, that would be a random
+    draw. There a seat draws from those who hold a seat like it.
+    """
+    model, chance = builder.model, builder.chance
+    anywhere = not model.place_everyone and len(model.in_pool) == 1
+    clear(builder.seating)
+    for seat in shuffled_seats(builder):
+        first, end = (0, len(mother)) if anywhere else like_seats(model, seat)
+        if (mother if below(chance, 2) else father)[seat] == NOBODY:
+            continue
+        for _ in range(8):
+            parent = mother if below(chance, 2) else father
+            inherit(builder, seat, parent[first + below(chance, end - first)])
+            if builder.seating.holder[seat] != NOBODY:
+                break
+
+
+@step
+def bring_in(builder: Builder, seat: int, person: int) -> None:
+    """Give the seat to someone in its pool. Its holder takes their old seat, if allowed."""
+    seating = builder.seating
+    holder, old_seat = seating.holder[seat], NOWHERE
+    vacate(seating, seat)
+    while not may_sit(seating, seat, person):
+        old_seat = seating.seat_of[person]
+        vacate(seating, old_seat)
+    sit(seating, seat, person)
+    if old_seat != NOWHERE:
+        inherit(builder, old_seat, holder)
+
+
+@step
+def mutate(builder: Builder) -> None:
+    """Give a random seat to a random person of its pool from outside its team."""
+    model, seating, chance = builder.model, builder.seating, builder.chance
+    seat = below(chance, len(seating.holder))
+    team = model.seat_team[seat]
+    spare = seating.filled[team] > model.min_size[team] and not model.place_everyone
+    if spare and uniform(chance) < 0.25:
+        vacate(seating, seat)
+        return
+    first, end = pool_of(model, seat)
+    for _ in range(3):
+        person = model.pool_people[first + below(chance, end - first)]
+        if seating.team_of[person] != team:
+            break
+    bring_in(builder, seat, person)

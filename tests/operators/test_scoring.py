@@ -1,0 +1,75 @@
+"""Full evaluation and move scoring agree with a plain evaluation, for every term and layout."""
+
+import numpy as np
+import pytest
+
+from operators.aim import Aim, Goal
+from operators.annealing import TOLERANCES, Chain, anneal
+from operators.archive import empty_archive, refill, scores_of
+from operators.evaluation import evaluate
+from operators.measures import tally
+from operators.moves import ROOM
+from operators.neighbours import explore
+from tests import plain
+from tests.random_models import LAYOUTS, random_model, random_solutions, tools
+
+
+def whole_goal(model):
+    zeros = np.zeros(model.objectives)
+    return Goal(single=False, distance=Aim(origin=zeros, linear=zeros, square=zeros), score=[0, 0])
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_sampled_solutions_are_valid_and_evaluate_as_defined(layout, seed):
+    model = random_model(layout, seed)
+    scorer, builder = tools(model, seed)
+    solutions = random_solutions(builder, 6)
+    for solution, values in zip(solutions, evaluate(scorer, solutions), strict=True):
+        assert plain.is_valid(model, solution)
+        assert values == pytest.approx(plain.values(model, solution), abs=1e-9)
+
+
+@pytest.mark.parametrize("gains", [True, False])
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_neighbour_is_scored_as_a_full_evaluation_would(layout, seed, gains, monkeypatch):
+    if not gains:
+        monkeypatch.setattr(tally, "MOST_GAINS", 0)
+    model = random_model(layout, seed)
+    model = model.replace(terms=model.terms[:-1])  # with no rule, few neighbours are dominated
+    scorer, builder = tools(model, seed)
+    start = random_solutions(builder, 1)
+    archive = empty_archive(model.objectives, start.shape[1], 400, 1e-11)
+    refill(archive, start, evaluate(scorer, start))
+    explore(scorer, whole_goal(model), archive, builder.chance, scorer.values.copy(), 5000)
+    found = archive.solutions[: archive.count]
+    assert len(found) > 10
+    assert all(plain.is_valid(model, solution) for solution in found)
+    np.testing.assert_allclose(scores_of(archive), evaluate(scorer, found), atol=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_values_stay_true_through_thousands_of_moves(layout, seed):
+    model = random_model(layout, seed, people=14)
+    scorer, builder = tools(model, seed)
+    goal = whole_goal(model)
+    chain = Chain(
+        solution=random_solutions(builder, 1)[0],
+        aim=goal.distance.replace(linear=np.ones(model.objectives)),
+        length=10**9,
+        first_rate=0.3,
+        last_rate=0.3,
+        patience=1e9,
+        temperature=10.0,
+        penalty=0.1,
+        costs=np.zeros(ROOM),
+        tolerances=TOLERANCES,
+    )
+    archive = empty_archive(model.objectives, len(chain.solution), 5000, 1e-11)
+    anneal(scorer, chain, goal, archive, builder.chance, 100_000)
+    assert chain.evidence > 500
+    assert plain.is_valid(model, chain.solution)
+    kept = scorer.values.copy()
+    np.testing.assert_allclose(kept, evaluate(scorer, chain.solution[None])[0], atol=1e-9)

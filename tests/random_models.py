@@ -1,0 +1,113 @@
+"""Small random models that between them hold every kind of seat and of term."""
+
+import numpy as np
+from scipy import sparse
+
+from operators.chance import Chance
+from operators.evaluation import new_scorer
+from operators.sampling import fill_in, new_builder
+from problems import terms
+from problems.model import NOBODY, TeamSeats, build_model
+
+LAYOUTS = ("split", "ranges", "quotas", "squads", "open squads", "roles", "multi-role", "mixed")
+
+
+def _layout(name, people, rng):
+    everyone = np.arange(people)
+
+    def some():
+        return rng.choice(people, people // 2 + 1, replace=False)
+
+    def plain(least, most):
+        return TeamSeats([0] * most, least)
+
+    third = people // 3
+    if name == "split":
+        return [everyone], [plain(third, -(-people // 3))] * 3, True
+    if name == "ranges":
+        return [everyone], [plain(1, people // 2), plain(0, third), plain(2, people // 2)], True
+    if name == "quotas":
+        teams = [TeamSeats([0] * 2 + [1] * (people - 6), people - 4), TeamSeats([0, 0, 1, 1], 4)]
+        return [everyone[:4], everyone[4:]], teams, True
+    if name == "squads":
+        return [everyone], [plain(2, 2), plain(3, 3)], False
+    if name == "open squads":
+        return [everyone], [plain(1, 3), plain(0, 2)], False
+    if name == "mixed":
+        teams = [TeamSeats([1, 2], 2, "ab"), plain(1, people - 4), plain(1, 3)]
+        return [everyone, some(), some()], teams, True
+    multi = name == "multi-role"
+    teams = [TeamSeats([0, 1, 2], 3, "abc", multi), TeamSeats([1, 1], 2, "bb", multi)]
+    return [some(), some(), some()], teams, False
+
+
+def _terms(people, seats, teams, rng):
+    def blanked(values, blank):
+        return np.where(rng.random(np.shape(values)) < 0.2, blank, values)
+
+    def codes(count):
+        return blanked(rng.integers(count, size=people), -1)
+
+    def lists(count):
+        pool = rng.choice(count, 5, replace=False)
+        return [rng.choice(pool, rng.integers(5), replace=False).tolist() for _ in range(people)]
+
+    numbers = rng.integers(9, size=people) / 4
+    table = rng.random((people, people))
+    table += table.T
+    answers, scale = rng.integers(4, size=(people, 3)), np.array([0.0, 1, 2.5, 7])
+    return [
+        terms.total(numbers),
+        terms.total(numbers).replace(team=1),
+        terms.limits(numbers, 2.0, 3.0),
+        terms.limits(numbers, 2.5, np.inf).replace(team=0),
+        terms.mean_gap(blanked(numbers, np.nan), 1.0),
+        terms.spread(blanked(numbers, np.nan)),
+        terms.seat_levels(rng.random((seats.max() + 1, people)), seats),
+        terms.places(numbers, sparse.csr_array(-blanked(np.zeros((people, teams)), 1))),
+        terms.pairs(table),
+        terms.links(sparse.csr_array(np.where(table > 1.2, table - 1.5, 0))),
+        terms.diameter(table),
+        terms.spanning_tree(table),
+        *(terms.disagreement(answers, scale, level) for level in range(4)),
+        *(terms.disagreement(blanked(answers, -1), scale, level) for level in range(4)),
+        terms.mix(codes(3), np.array([0.5, 0.3, 0.2])),
+        terms.mix(codes(3), np.append([0.5, 0.3, 0.2], np.zeros(200))),
+        terms.repeats(codes(4)),
+        terms.repeats(np.where(numbers > 1, 300, codes(4))),
+        terms.lone(codes(3), np.array([1.0, 0, 1])),
+        terms.alike(lists(6)),
+        terms.alike(lists(150)),
+        terms.overlap(lists(6), 2),
+        terms.overlap(lists(150), 1),
+    ]
+
+
+def random_model(layout, seed, people=10, objectives=None):
+    """With `objectives`, that many random terms and one rule; else every term, summed and worst."""
+    rng = np.random.default_rng(seed)
+    pools, teams, place_everyone = _layout(layout, people, rng)
+    bare = build_model(people, pools, teams, [], 0, place_everyone)
+    made = _terms(people, bare.seat_pool, len(teams), rng)
+    rule = made[2]
+    if objectives is None:
+        made += [term.replace(worst=True) for term in made if term.team < 0]
+    else:
+        made = [made[number] for number in rng.choice(len(made), objectives, replace=False)]
+    aimed = [
+        term.replace(target=number, weight=rng.choice([-2.0, 0.5, 1.0]), constant=float(number % 3))
+        for number, term in enumerate(made)
+    ]
+    return bare.replace(terms=[*aimed, rule.replace(target=len(made))], objectives=len(made))
+
+
+def tools(model, seed=0):
+    """A scorer, and a builder that shares its seating."""
+    scorer = new_scorer(model)
+    return scorer, new_builder(scorer.seating, Chance(state=seed))
+
+
+def random_solutions(builder, count):
+    solutions = np.full((count, len(builder.model.seat_team)), NOBODY, np.int32)
+    assert fill_in(builder, solutions, 0.5)
+    return solutions
