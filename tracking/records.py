@@ -28,6 +28,9 @@ class Staffing:
     score_names: tuple[str, ...]
     team_scores: NDArray[np.float32]  # by solution, team and score; NaN where one does not apply
     remarks: tuple[tuple[str, ...], ...]  # by solution: broken rules and unreachable pairs
+    # By team: teams with the same number differ in name only, so that swapping them moves nobody.
+    # If empty, those are taken to be the teams with the same roles whose names differ in digits.
+    team_kinds: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

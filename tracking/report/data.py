@@ -1,0 +1,159 @@
+"""An outcome as the compact JSON from which the page draws itself."""
+
+import base64
+import math
+import re
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from tracking.records import Outcome, Staffing
+from tracking.report.shortlist import alternatives, compared_objectives, spread
+from tracking.spreadsheets import cells
+from tracking.tables import people_columns, recommended_row
+
+# The page holds the details of as many solutions as fit both limits.
+MOST_SOLUTIONS = 3_000
+MOST_BYTES = 12_000_000
+_MOST_REMARKS = 50
+_MOST_ISLANDS = 64
+_MOST_MOMENTS = 300
+
+
+def page_data(outcome: Outcome) -> dict[str, Any]:
+    """Solutions are known by their row of the front; `solutions` holds the details of some."""
+    recommended = recommended_row(outcome)
+    offered = {} if recommended is None else alternatives(outcome, recommended)
+    first = [] if recommended is None else [recommended, *offered]
+    rows = spread(outcome, first, min(MOST_SOLUTIONS, MOST_BYTES // _bytes_each(outcome)))
+    if outcome.staffing is not None:
+        details = _staffing(outcome.staffing, rows)
+    else:
+        details = _variables(outcome, rows)
+    return {
+        "numbers": outcome.front["solution"].tolist(),
+        "violations": _numbers(outcome.front["violation"]),
+        "objectives": _objectives(outcome),
+        "recommended": recommended,
+        "alternatives": list(offered.items()),
+        "history": _history(outcome.history),
+        **details,
+    }
+
+
+def _bytes_each(outcome: Outcome) -> int:
+    if outcome.staffing is None:
+        return 1 if outcome.variables is None else 20 * outcome.variables.shape[1]
+    seats, scores = outcome.staffing.holders.shape[1], outcome.staffing.team_scores.shape[1:]
+    return 1 + (2 * seats + 4 * math.prod(scores)) * 4 // 3
+
+
+def _objectives(outcome: Outcome) -> list[dict[str, Any]]:
+    compared = compared_objectives(outcome)
+    return [
+        {
+            "name": name,
+            "maximise": bool(maximise),
+            "values": _numbers(outcome.front[name]),
+            "compared": name in compared,
+            "choosing": _numbers([outcome.weights[name], outcome.ideal[name], outcome.worst[name]])
+            if name in outcome.weights
+            else None,
+        }
+        for name, maximise in outcome.maximise.items()
+    ]
+
+
+def _staffing(staffing: Staffing, rows: list[int]) -> dict[str, Any]:
+    """Only people who are in some team appear. A seat holds a person from 1, or 0 if empty."""
+    holders = staffing.holders[rows] + 1
+    seated = np.zeros(len(staffing.ids) + 1, bool)
+    seated[holders] = True
+    seated[0] = False
+    people = np.flatnonzero(seated) - 1
+    width = 2 if len(people) < 2**16 else 4
+    renumbered = np.cumsum(seated).astype(f"<u{width}")[holders]
+    own = people_columns(staffing).iloc[people]
+    remarks: dict[str, int] = {}
+    solutions = {
+        row: {
+            "seats": _packed(seats),
+            "scores": _packed(staffing.team_scores[row].astype("<f4")),
+            "remarks": [remarks.setdefault(text, len(remarks)) for text in _remarks(staffing, row)],
+        }
+        for row, seats in zip(rows, renumbered, strict=True)
+    }
+    shared = {
+        "ids": [staffing.ids[person] for person in people],
+        "columns": [[name, [str(cell) for cell in cells(column)]] for name, column in own.items()],
+        "teamNames": staffing.team_names,
+        "teamKinds": [int(kind) for kind in staffing.team_kinds] or _team_kinds(staffing),
+        "seatTeam": staffing.seat_team.tolist(),
+        "seatRoles": staffing.seat_roles,
+        "seatBytes": width,
+        "scoreNames": staffing.score_names,
+        "remarks": list(remarks),
+    }
+    return {"staffing": shared, "solutions": solutions}
+
+
+def _remarks(staffing: Staffing, row: int) -> tuple[str, ...]:
+    remarks = staffing.remarks[row]
+    if len(remarks) <= _MOST_REMARKS:
+        return remarks
+    more = len(remarks) - _MOST_REMARKS
+    return (*remarks[:_MOST_REMARKS], f"And {more:,} more, which islands score lists.")
+
+
+def _team_kinds(staffing: Staffing) -> list[int]:
+    roles: list[set[str]] = [set() for _ in staffing.team_names]
+    for team, role in zip(staffing.seat_team.tolist(), staffing.seat_roles, strict=True):
+        roles[team].add(role)
+    kinds: dict[object, int] = {}
+    return [
+        kinds.setdefault((re.sub(r"\d+$", "", name), frozenset(needed)), len(kinds))
+        for name, needed in zip(staffing.team_names, roles, strict=True)
+    ]
+
+
+def _variables(outcome: Outcome, rows: list[int]) -> dict[str, Any]:
+    table = outcome.front[["solution"]] if outcome.variables is None else outcome.variables
+    table = table.set_index("solution").loc[outcome.front["solution"].iloc[rows]]
+    columns = [cells(column) for _, column in table.items()]
+    return {
+        "variableNames": [str(name) for name in table.columns],
+        "solutions": {row: [column[at] for column in columns] for at, row in enumerate(rows)},
+    }
+
+
+def _history(history: pd.DataFrame) -> dict[str, Any]:
+    if history.empty:
+        return {"overall": [], "islands": [], "islandCount": 0}
+    history = history.sort_values("seconds", kind="stable")
+    first = history[history["island"] < _MOST_ISLANDS]
+    return {
+        "overall": _curve(history.drop_duplicates("seconds", keep="last"), "overall.hypervolume"),
+        "islands": [
+            [f"Island {island} · {rows['algorithm'].iloc[-1]}", _curve(rows, "hypervolume")]
+            for island, rows in first.groupby("island")
+        ],
+        "islandCount": int(history["island"].nunique()),
+    }
+
+
+def _curve(rows: pd.DataFrame, column: str) -> list[list[float]]:
+    """Pairs of seconds and value, evenly thinned, with the first and the last."""
+    points = rows[["seconds", column]].to_numpy(float)
+    points = points[np.isfinite(points).all(axis=1)]
+    kept = np.linspace(0, len(points) - 1, min(len(points), _MOST_MOMENTS)).round().astype(int)
+    return [[round(seconds, 4), float(f"{value:.6g}")] for seconds, value in points[kept].tolist()]
+
+
+def _numbers(values: ArrayLike) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in np.asarray(values, float).tolist()]
+
+
+def _packed(array: NDArray[Any]) -> str:
+    return base64.b64encode(array.tobytes()).decode()
