@@ -52,7 +52,8 @@ def checked_address(address: str) -> str:
 
 
 def _greet(address: str, host: str, port: int) -> None:
-    from ray._private import services
+    import grpc
+    from ray._private import gcs_utils, services
     from ray._private.authentication.authentication_token_setup import ensure_token_if_auth_enabled
     from ray._raylet import GcsClient  # type: ignore[attr-defined]
     from ray.exceptions import AuthenticationError, RayError
@@ -60,6 +61,9 @@ def _greet(address: str, host: str, port: int) -> None:
     try:
         socket.create_connection((host, port), ANSWER_SECONDS).close()
         ensure_token_if_auth_enabled(create_token_if_missing=False)
+        # Ray's own client would go on calling a server that is not Ray's, long after we give up.
+        with gcs_utils.create_gcs_channel(address) as channel:
+            grpc.channel_ready_future(channel).result(ANSWER_SECONDS)
         nodes = GcsClient(address=address).get_all_node_info(timeout=ANSWER_SECONDS)
     except AuthenticationError as error:
         raise WorkFailed(
@@ -67,6 +71,8 @@ def _greet(address: str, host: str, port: int) -> None:
             "token in RAY_AUTH_TOKEN, in the file named by RAY_AUTH_TOKEN_PATH, "
             "or in ~/.ray/auth_token."
         ) from error
+    except grpc.FutureTimeoutError as error:
+        raise TimeoutError from error
     except (OSError, RayError) as error:
         raise WorkFailed(f"No Ray cluster answered at {address}: {error}") from error
     if not services.find_node_ids() & {node.hex() for node in nodes}:

@@ -18,6 +18,7 @@ import signal
 import sys
 import tempfile
 import threading
+import time
 from typing import Any
 from unittest.mock import patch
 
@@ -78,21 +79,28 @@ def start_node(folder: str, cores: int | None) -> Any:
         return node.Node(settings, head=True, shutdown_at_exit=False, ray_init_cluster=True)
 
 
+def kill_descendants(psutil: Any) -> None:
+    """Kill Ray's processes, and wait a moment for them to go."""
+    for child in psutil.Process().children():
+        with contextlib.suppress(psutil.Error):
+            child.suspend()  # or the raylet could start a worker that is not on the list
+    family = psutil.Process().children(recursive=True)
+    for process in reversed(family):
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+    enough = time.monotonic() + 2
+    for process in family:
+        with contextlib.suppress(psutil.Error):
+            while process.status() != psutil.STATUS_ZOMBIE and time.monotonic() < enough:
+                time.sleep(0.005)
+            process.wait(0)
+
+
 def remove_everything(folder: str) -> None:
     """Kill all that this process started, delete its folder and exit. Nothing needs saving."""
     # Ray brings psutil. Until it is loaded, nothing has been started.
-    psutil: Any = sys.modules.get("psutil")
-    with contextlib.suppress(AttributeError):
-        for child in psutil.Process().children():
-            with contextlib.suppress(psutil.Error):
-                child.suspend()  # or the raylet could start a worker that is not on the list
-        family = psutil.Process().children(recursive=True)
-        for process in reversed(family):
-            with contextlib.suppress(psutil.Error):
-                process.kill()
-    with contextlib.suppress(ChildProcessError):
-        while True:
-            os.wait()
+    if hasattr(psutil := sys.modules.get("psutil"), "wait_procs"):
+        kill_descendants(psutil)
     shutil.rmtree(folder, ignore_errors=True)
     os._exit(0)
 

@@ -42,7 +42,7 @@ class RayWorkers:
         self._shared: Any = None
         self._most = self._cores = self._false_starts = 0
         self._starting = self._noticed = False
-        self._last_staffed = 0.0
+        self._empty_since: float | None = None
 
     @property
     def cores(self) -> int:
@@ -60,7 +60,7 @@ class RayWorkers:
             raise WorkFailed(f"The job cannot be sent to the workers: {error}") from error
         for remote in self._remotes:
             remote.prepare(self._shared)
-        self._starting, self._false_starts, self._last_staffed = True, 0, time.monotonic()
+        self._starting, self._false_starts, self._empty_since = True, 0, None
         while not self._at("ready"):
             self._advance(_TICK)
         enough = time.monotonic() + STRAGGLER_SECONDS
@@ -110,6 +110,7 @@ class RayWorkers:
         for answer in answered:
             self._receive(owed[answer])
         self._enforce_deadlines()
+        self._require_a_worker()
         self._dispatch()
 
     def _recruit(self) -> None:
@@ -190,14 +191,19 @@ class RayWorkers:
                 allowed = self._backlog.deadline(remote.calls[0].batch)
             if now - remote.since > allowed:
                 self._lose(remote, f"it gave no answer in {allowed:.3g} seconds.", hung=True)
+
+    def _require_a_worker(self) -> None:
+        now = time.monotonic()
         if any(each.stage in ("ready", "preparing") for each in self._remotes):
-            self._last_staffed, self._noticed = now, False
-        elif now - self._last_staffed > PLACE_SECONDS:
+            self._empty_since = None
+        elif self._empty_since is None:
+            self._empty_since, self._noticed = now, False
+        elif now - self._empty_since > PLACE_SECONDS:
             raise WorkFailed(
                 f"No worker could start in {PLACE_SECONDS:g} seconds: the cluster has no free CPU. "
                 "`ray status` shows its nodes and what uses them."
             )
-        elif now - self._last_staffed > _NOTICE_SECONDS and not self._noticed:
+        elif now - self._empty_since > _NOTICE_SECONDS and not self._noticed:
             self._noticed = True
             log.warning("Waiting up to %g seconds for a free CPU in the cluster.", PLACE_SECONDS)
 

@@ -1,0 +1,19 @@
+from contextlib import closing
+
+import pytest
+
+from cluster.session import RaySession
+
+
+@pytest.fixture(scope="module")
+def session():
+    with RaySession(None, cores=2):
+        yield
+
+
+@pytest.fixture
+def ray_workers(session):
+    from cluster.ray_workers import RayWorkers
+
+    with closing(RayWorkers()) as workers:
+        yield workers
