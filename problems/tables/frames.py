@@ -24,7 +24,9 @@ def read_parquet(file: Upload) -> pd.DataFrame:
         groups = (about.row_group(group) for group in range(about.num_row_groups))
         limits.check_unpacked_size(sum(group.total_byte_size for group in groups), file.name)
         return stored.read().to_pandas(integer_object_nulls=True)
-    except (pa.ArrowException, OSError) as error:
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(f"the Parquet file is damaged ({error})", file.name) from None
 
 
@@ -84,7 +86,7 @@ def _add_column(values: pd.Series, vocabulary: Vocabulary) -> np.ndarray:
     if values.dtype == object or isinstance(values.dtype, pd.ArrowDtype):
         return vocabulary.add([as_text(value) for value in values])
     codes, distinct = pd.factorize(values.array)
-    if pd.api.types.is_float_dtype(values.dtype):
+    if values.dtype in (np.float32, np.float64):
         numbers = pa.array(distinct.to_numpy())
         whole = pc.and_(pc.equal(pc.floor(numbers), numbers), pc.less(pc.abs(numbers), 1e18))
         integers = numbers.cast(pa.int64(), safe=False).cast(pa.large_string())

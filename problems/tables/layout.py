@@ -49,7 +49,10 @@ def find_grid(cells: Cells) -> Cells:
         columns = np.flatnonzero(_between(cells.column_numbers, tight.column_numbers))
         if len(rows) == len(columns) and len(set(tight.index.shape)) > 1:
             return cells.rows(rows).columns(columns)
-    return tight
+    if tight.index.shape[1] > 2 and fold(label := tight.row(0)[-1]) in _TOTALS:
+        tight.notes.append(f"skipped column {tight.column_numbers[-1]}, {label!r}")
+        tight = _without_empty(tight.columns(slice(-1)))
+    return _without_total(tight)
 
 
 def _between(numbers: np.ndarray, kept: np.ndarray) -> np.ndarray:
@@ -196,7 +199,7 @@ def _without_repeated_header(body: Cells, header: list[str]) -> Cells:
 
 
 def _without_total(body: Cells) -> Cells:
-    if len(body.index) < 3 or body.has_header:
+    if len(body.index) < 3:
         return body
     label, *rest = (cell for cell in body.row(-1) if cell)
     if fold(label).rstrip(":") in _TOTALS and rest and all(map(is_numeral, rest)):

@@ -138,6 +138,12 @@ def test_a_bare_matrix_keeps_the_empty_row_that_makes_it_square():
     assert grid("0,1,1\n,,\n1,1,0\n").block_numbers(0, 0).shape == (3, 3)
 
 
+def test_a_grid_loses_its_totals():
+    quotas = grid(",A,B,Total\nx,1,2,3\ny,4,5,9\nTotal,5,7,12\n")
+    assert quotas.block_numbers(1, 1).tolist() == [[1, 2], [4, 5]]
+    assert len(quotas.notes) == 2
+
+
 def test_a_bad_cell_of_a_grid_is_placed_as_in_the_file():
     with pytest.raises(InputError, match=r"m.csv, row 4, column 3: 'yes' is not a number"):
         grid("\n,,a,b\n,a,0,1\n,b,yes,0\n").block_numbers(1, 1)
