@@ -113,7 +113,7 @@ def as_text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         if value != value:
             return ""
-        return str(int(value)) if value.is_integer() and -1e18 < value < 1e18 else str(value)
+        return str(int(value)) if value.is_integer() and abs(int(value)) < 10**18 else str(value)
     if value is None or value is pd.NA or value is pd.NaT:
         return ""
     if isinstance(value, bool | np.bool_):

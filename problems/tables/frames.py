@@ -23,7 +23,9 @@ def read_parquet(file: Upload) -> pd.DataFrame:
         limits.check_cells(about.num_rows, about.num_columns, file.name)
         groups = (about.row_group(group) for group in range(about.num_row_groups))
         limits.check_unpacked_size(sum(group.total_byte_size for group in groups), file.name)
-        return stored.read().to_pandas(integer_object_nulls=True)
+        table = stored.read()
+        table.validate(full=True)
+        return table.to_pandas(integer_object_nulls=True)
     except InputError:
         raise
     except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
