@@ -1,4 +1,4 @@
-"""Rules that no teams could keep, named before the search.
+"""Rules about who is with whom that no teams could keep, named before the search.
 
 Deciding that in general is as hard as the search. Each check here is a proof, so a problem that
 has a feasible solution is never refused; one that has none may still pass.
@@ -10,17 +10,11 @@ from itertools import combinations
 
 import numpy as np
 
-from problems.arrays import Longs
-from problems.errors import InputError
 from problems.model import EVERY_TEAM, TeamSeats
-from problems.objectives.bounds import extreme_sums
-from problems.rules import Bond, Bound
-from problems.seating import Seating
+from problems.reach import ROUNDING, check_bounds
+from problems.rules import Bond, Bound, clash
 from problems.setting import Setting
 from problems.staffing import match
-from problems.wording import between, counted, listed
-
-ROUNDING = 1e-9
 
 
 @dataclass(eq=False)
@@ -29,184 +23,91 @@ class _Group:
 
     people: list[int]
     team: int | None = None
-    rules: list[Bond] = field(default_factory=list)
+    rules: list[Bond | Bound] = field(default_factory=list)
 
 
 def check_rules(rules: list[Bond | Bound], setting: Setting) -> None:
     """Refuse rules that contradict each other, the sizes or the pools."""
     bonds = [rule for rule in rules if isinstance(rule, Bond)]
     bounds = [rule for rule in rules if isinstance(rule, Bound)]
-    shapes = Counter(setting.seating.teams)
-    for bound in bounds:
-        _check_reach(bound, shapes, setting.seating)
-    _check_supply(bounds, setting.seating)
-    groups = _groups(bonds, setting)
+    check_bounds(bounds, setting.seating)
+    shapes, groups = Counter(setting.seating.teams), _groups(bonds, setting)
     for group in dict.fromkeys(groups.values()):
-        _check_room(group, shapes, setting)
-        _check_excess(group, bounds, setting)
+        if group.people:
+            teams = list(shapes) if group.team is None else [setting.seating.teams[group.team]]
+            _check_room(group, teams, setting)
+            _check_counts(group, teams, bounds, setting)
     for bond in bonds:
         if bond.kind == "apart":
             _check_apart(bond, groups, shapes, setting)
-
-
-def _clash(rules: list[Bond] | list[Bond | Bound], why: str) -> InputError:
-    *others, last = {id(rule): rule for rule in rules}.values()
-    beside = listed(f"{rule.label!r} ({rule.entry.place})" for rule in others)
-    return last.entry.error(f"{last.label!r} cannot hold{' with ' * bool(others)}{beside}: {why}.")
 
 
 def _groups(bonds: list[Bond], setting: Setting) -> dict[int, _Group]:
     """By person. A team takes part under the key -1 - team, so that fixing people joins them."""
     groups: dict[int, _Group] = {}
     for bond in (bond for bond in bonds if bond.kind != "apart"):
-        keys = [*bond.people.tolist(), *(-1 - bond.teams[:1]).tolist()]
-        joined = _Group([])
-        for group in dict.fromkeys(groups.get(key) or _alone(key) for key in keys):
-            joined.people += group.people
-            joined.rules += group.rules
-            if group.team is not None and joined.team is not None:
-                one, other = (setting.seating.names[each.team or 0] for each in (joined, group))
-                rules = [rule for key in keys if key in groups for rule in groups[key].rules]
-                raise _clash([*rules, bond], f"someone would be in both {one} and {other}")
-            joined.team = joined.team if group.team is None else group.team
-        joined.rules.append(bond)
-        groups |= dict.fromkeys(joined.people, joined)
-        if joined.team is not None:
-            groups[-1 - joined.team] = joined
+        parts = [groups.get(person) or _Group([person]) for person in bond.people.tolist()]
+        if bond.team is not None:
+            parts.append(groups.get(-1 - bond.team) or _Group([], bond.team))
+        parts = list(dict.fromkeys(parts))
+        teams = [part.team for part in parts if part.team is not None]
+        joined = _Group(
+            people=[person for part in parts for person in part.people],
+            team=teams[0] if teams else None,
+            rules=[*(rule for part in parts for rule in part.rules), bond],
+        )
+        if len(teams) > 1:
+            one, other = (setting.seating.names[team] for team in teams[:2])
+            raise clash(joined.rules, f"someone would be in both {one} and {other}")
+        groups |= dict.fromkeys([*joined.people, *(-1 - team for team in teams)], joined)
     return groups
 
 
-def _alone(key: int) -> _Group:
-    return _Group([key]) if key >= 0 else _Group([], -1 - key)
-
-
-def _may_sit(people: Longs, team: TeamSeats, seating: Seating) -> np.ndarray:
-    """By person and seat."""
-    within = {}
-    for number in set(team.pools):
-        pool = seating.pools[number].people
-        within[number] = pool[np.searchsorted(pool, people).clip(max=len(pool) - 1)] == people
-    return np.column_stack([within[number] for number in team.pools])
-
-
-def _check_room(group: _Group, shapes: Counter[TeamSeats], setting: Setting) -> None:
+def _check_room(group: _Group, teams: list[TeamSeats], setting: Setting) -> None:
     seating, people = setting.seating, np.array(group.people)
-    if (unfit := people[~np.isin(people, seating.eligible)]).size:
-        raise _clash(group.rules, f"no role is open to {setting.roster.named(unfit)}")
-    teams = list(shapes) if group.team is None else [seating.teams[group.team]]
+    if len(setting.in_model(people)) < len(people):
+        unfit = np.setdiff1d(people, seating.eligible)
+        raise clash(group.rules, f"no role is open to {setting.roster.named(unfit)}")
     for team in teams:
         if len(people) <= len(team.pools):
-            allowed = _may_sit(people, team, seating)
+            allowed = seating.may_sit(people, team)
             if allowed.all() or (match([np.flatnonzero(row) for row in allowed]) >= 0).all():
                 return
-    largest = max(len(team.pools) for team in teams)
     who = setting.roster.named(people)
     where = "no team has" if group.team is None else f"{seating.names[group.team]} does not have"
-    if len(people) > largest:
-        raise _clash(group.rules, f"{where} {len(people)} seats, for {who}")
-    raise _clash(group.rules, f"{where} seats that are open to {who}")
+    if len(people) > max(len(team.pools) for team in teams):
+        raise clash(group.rules, f"{where} {len(people)} seats, for {who}")
+    raise clash(group.rules, f"{where} seats that are open to {who}")
 
 
-def _check_excess(group: _Group, bounds: list[Bound], setting: Setting) -> None:
-    for bound in bounds:
-        if bound.team in (EVERY_TEAM, group.team) and bound.high < np.inf:
-            total = bound.numbers[group.people].sum()
-            if total > bound.high + ROUNDING and bound.numbers.min() >= 0:
-                why = f"{setting.roster.named(group.people)} alone make {total:g}"
-                raise _clash([*group.rules, bound], why)
+def _check_counts(
+    group: _Group, teams: list[TeamSeats], bounds: list[Bound], setting: Setting
+) -> None:
+    """Whether the group leaves its team room to keep its limits, whoever else joins."""
+    free = max(len(team.pools) for team in teams) - len(group.people)
+    for bound in (bound for bound in bounds if bound.team in (EVERY_TEAM, group.team)):
+        total = bound.numbers[group.people].sum()
+        least = total + free * bound.numbers.min(initial=0)
+        most = total + free * bound.numbers.max(initial=0)
+        if least > bound.high + ROUNDING or most < bound.low - ROUNDING:
+            limit = f"at least {least:g}" if least > bound.high else f"at most {most:g}"
+            why = f"the team of {setting.roster.named(group.people)} has {limit}"
+            raise clash([*group.rules, bound], why)
 
 
 def _check_apart(
     bond: Bond, groups: dict[int, _Group], shapes: Counter[TeamSeats], setting: Setting
 ) -> None:
-    seating, roster = setting.seating, setting.roster
-    bound = [person for person in bond.people.tolist() if person in groups]
-    for one, other in combinations(bound, 2):
+    seating = setting.seating
+    grouped = [person for person in bond.people.tolist() if person in groups]
+    for one, other in combinations(grouped, 2):
         if groups[one] is groups[other]:
-            why = f"{roster.named([one, other])} would share a team"
-            raise _clash([*groups[one].rules, bond], why)
+            why = f"{setting.roster.named([one, other])} would share a team"
+            raise clash([*groups[one].rules, bond], why)
     if not seating.place_everyone:
         return
     # Teams of one shape are alike, so no more of them are needed than there are people.
-    teams = [
-        np.repeat(_may_sit(bond.people, team, seating).any(axis=1)[:, None], count, axis=1)
-        for team, count in ((team, min(count, len(bond.people))) for team, count in shapes.items())
-    ]
-    if (match([np.flatnonzero(row) for row in np.hstack(teams)]) < 0).any():
-        raise _clash([bond], f"too few teams are open to these {len(bond.people)} people")
-
-
-def _reach(bound: Bound, team: TeamSeats, seating: Seating) -> tuple[float, float]:
-    """The least and the most that the team's sum can be."""
-    seats = Counter(team.pools)
-    fewest = 1 if team.multi_role else team.min_size
-    anyone = np.unique(np.concatenate([seating.pools[pool].people for pool in seats]))
-    low, high = extreme_sums(bound.numbers[anyone], fewest, len(team.pools))
-    if len(seats) == 1:
-        return low, high
-    by_pool = [
-        extreme_sums(
-            bound.numbers[seating.pools[pool].people], count * (not team.multi_role), count
-        )
-        for pool, count in seats.items()
-    ]
-    return max(low, sum(low for low, _ in by_pool)), min(high, sum(high for _, high in by_pool))
-
-
-def _check_reach(bound: Bound, shapes: Counter[TeamSeats], seating: Seating) -> None:
-    for team in shapes if bound.team == EVERY_TEAM else [seating.teams[bound.team]]:
-        low, high = _reach(bound, team, seating)
-        if high < bound.low - ROUNDING or low > bound.high + ROUNDING:
-            name = seating.names[seating.teams.index(team) if bound.team < 0 else bound.team]
-            limit = between(None, high) if high < bound.low else between(low, None)
-            raise _clash([bound], f"whoever is chosen, {name} has {limit}")
-
-
-def _check_supply(bounds: list[Bound], seating: Seating) -> None:
-    """Compare what the teams ask for between them with what the people have between them."""
-    by_column: dict[str, list[Bound]] = {}
-    for bound in bounds:
-        by_column.setdefault(bound.column, []).append(bound)
-    for same in by_column.values():
-        lows, highs = np.full(len(seating.teams), -np.inf), np.full(len(seating.teams), np.inf)
-        for bound in same:
-            teams = slice(None) if bound.team == EVERY_TEAM else bound.team
-            lows[teams] = np.maximum(lows[teams], bound.low)
-            highs[teams] = np.minimum(highs[teams], bound.high)
-        if (lows > highs).any():
-            raise _clash([*same], "they leave no number that keeps them all")
-        for teams_, people, where in _markets(seating):
-            _check_market(same, lows, highs, teams_, people, where, seating)
-
-
-def _markets(seating: Seating) -> list[tuple[Longs, Longs, str]]:
-    """Teams with the people they draw on: all of them, and those of each section."""
-    markets = [(np.arange(len(seating.teams)), seating.eligible.astype(np.int64), "")]
-    homes = np.array([team.pools[0] if len(set(team.pools)) == 1 else -1 for team in seating.teams])
-    if len(seating.pools) > 1 and homes.min() >= 0 and not any(t.roles for t in seating.teams):
-        for number, pool in enumerate(seating.pools):
-            markets.append((np.flatnonzero(homes == number), pool.people, f" of {pool.label}"))
-    return markets
-
-
-def _check_market(
-    same: list[Bound],
-    lows: np.ndarray,
-    highs: np.ndarray,
-    teams: Longs,
-    people: Longs,
-    where: str,
-    seating: Seating,
-) -> None:
-    for limits, sign, verb in ((lows, 1, "need"), (highs, -1, "allow")):
-        limited = teams[np.isfinite(limits[teams])]
-        seats = [seating.teams[team] for team in limited]
-        fewest = sum(1 if team.multi_role else team.min_size for team in seats)
-        if seating.place_everyone and len(limited) == len(teams):
-            fewest = len(people)
-        most = sum(len(team.pools) for team in seats)
-        best = sign * extreme_sums(sign * same[0].numbers[people], fewest, most)[1]
-        if sign * (asked := limits[limited].sum()) > sign * best + ROUNDING * max(1, abs(best)):
-            have = between(None, best) if sign > 0 else between(best, None)
-            why = f"{counted(len(limited), 'team')}{where} {verb} {asked:g} in all"
-            raise _clash([*same], f"{why}, but would have {have}")
+    is_open = np.column_stack([seating.may_sit(bond.people, team).any(axis=1) for team in shapes])
+    is_open = is_open.repeat(np.minimum(list(shapes.values()), len(bond.people)), axis=1)
+    if (match([np.flatnonzero(row) for row in is_open]) < 0).any():
+        raise clash([bond], f"too few teams are open to these {len(bond.people)} people")

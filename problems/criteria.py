@@ -104,7 +104,7 @@ class TrustGoal(PairGoal):
     """`trust`"""
 
     emotional: Text | None = None
-    weights: Annotated[list[Amount], Field(min_length=3, max_length=3)] = [0.25, 0.5, 0.25]
+    weights: list[Amount] = Field([0.25, 0.5, 0.25], min_length=3, max_length=3)
 
 
 class Rule(Entry):

@@ -5,12 +5,13 @@ import pandas as pd
 
 from problems.criteria import PairGoal
 from problems.errors import InputError
+from problems.names import Directory
 from problems.pair_data import matrix_labels
 from problems.quotas import read_quotas
 from problems.roster import Roster
 from problems.schema import Description
 from problems.sources import Sources
-from problems.tables import Table, fold, read_table
+from problems.tables import Table, Upload, fold, read_table
 
 DEPARTMENT = "department"
 
@@ -49,10 +50,9 @@ def _named(description: Description, sources: Sources) -> list[str]:
         names += [name for people in history.lists("people") for name in people]
     if network and network.ties:
         from problems.network import GRAPH_SUFFIXES
-        from problems.network.graph_files import node_names
 
         if network.ties.lower().endswith(GRAPH_SUFFIXES):
-            names += node_names(sources.upload(network.ties))
+            names += _nodes(sources.upload(network.ties))
         else:
             names += _ends(sources.table(network.ties, expect=["from", "to"]))
     for goal in description.goals:
@@ -62,6 +62,12 @@ def _named(description: Description, sources: Sources) -> list[str]:
     for name in dict.fromkeys(names):
         spellings.setdefault(fold(name), name)
     return [name for name in spellings.values() if name]
+
+
+def _nodes(file: Upload) -> list[str]:
+    from problems.network import graph_files
+
+    return list(graph_files._names(graph_files._parse(file), Directory([])).values())
 
 
 def _ends(table: Table) -> list[str]:

@@ -44,7 +44,7 @@ def read_earlier(replan: Replan, table: Table, roster: Roster, seating: Seating)
         if teams[code] == DISBANDED:
             raise replan.error(f"{labels[code]!r} is locked, but is not among the teams now.")
     gone = [label for label, team in zip(labels, found, strict=True) if team is None]
-    joined = np.flatnonzero(before < 0) if seating.place_everyone else []
+    joined = np.flatnonzero((before < 0) & seating.place_everyone)
     for names, what in (
         (left, f"{counted(len(left))} left"),
         ([roster.ids[person] for person in joined], f"{counted(len(joined))} joined"),
@@ -56,7 +56,8 @@ def read_earlier(replan: Replan, table: Table, roster: Roster, seating: Seating)
 
 
 def _teams_before(table: Table, codes: np.ndarray, roster: Roster) -> tuple[Longs, list[str]]:
-    before, left = np.full(len(roster), -1), {}
+    before = np.full(len(roster), -1)
+    left: dict[str, None] = {}
     for row, (name, code) in enumerate(zip(table.text("person"), codes, strict=True)):
         if not name or code < 0:
             continue
@@ -73,12 +74,9 @@ def _teams_before(table: Table, codes: np.ndarray, roster: Roster) -> tuple[Long
 
 
 def _inherited(seating: Seating, before: Longs, labels: list[str], locked: list[int]) -> list[str]:
-    """Give each earlier team the free team that seats most of it: locked, then larger ones first."""
-    pool_of = np.zeros(len(before), int)
-    for number, pool in enumerate(seating.pools):
-        pool_of[pool.people] = number
+    """Each earlier team takes the free team that seats most of it; locked and large go first."""
     members: list[Counter[int]] = [Counter() for _ in labels]
-    for code, home in zip(before[before >= 0], pool_of[before >= 0].tolist(), strict=True):
+    for code, home in zip(before[before >= 0], seating.homes[before >= 0].tolist(), strict=True):
         members[code][home] += 1
     free: dict[tuple[int, ...], list[int]] = {}
     for number, team in enumerate(seating.teams):

@@ -1,5 +1,7 @@
 """The rules of a problem in one form, whichever table they came from, and their terms."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +11,8 @@ from problems import terms
 from problems.arrays import Floats, Longs
 from problems.criteria import CountRule, FixedRule, PeopleRule
 from problems.entries import Entry
+from problems.errors import InputError
+from problems.limits import check_dense_pairs
 from problems.model import EVERY_TEAM, Term
 from problems.objectives.placing import by_team
 from problems.schema import Team
@@ -17,11 +21,11 @@ from problems.wording import between, listed
 
 
 class Bond(NamedTuple):
-    """People who must be `together`, `apart`, or `fixed` each in their own entry of `teams`."""
+    """People who must be `together`, `apart`, or `fixed` in `team`."""
 
     kind: str
     people: Longs
-    teams: Longs
+    team: int | None
     label: str
     entry: Entry
 
@@ -33,7 +37,6 @@ class Bound(NamedTuple):
     low: float
     high: float
     team: int
-    column: str
     label: str
     entry: Entry
 
@@ -54,7 +57,7 @@ def read_rules(setting: Setting) -> list[Bond | Bound]:
         for locked in setting.earlier.locked:
             people = np.flatnonzero(earlier == locked)
             label = f"{setting.seating.names[locked]} is locked"
-            rules.append(Bond("fixed", people, earlier[people], label, description.replan))
+            rules.append(Bond("fixed", people, locked, label, description.replan))
     return rules
 
 
@@ -65,7 +68,7 @@ def rule_term(rule: Bond | Bound, setting: Setting) -> Term:
         return term.replace(team=rule.team, weight=1 / (abs(rule.numbers).max() or 1))
     people, size = setting.in_model(rule.people), len(setting.seating.eligible)
     if rule.kind == "fixed":
-        there = by_team(people, rule.teams, np.ones(len(people)), setting)
+        there = by_team(people, np.full(len(people), rule.team), np.ones(len(people)), setting)
         return terms.places(np.zeros(size), there).replace(weight=-1, constant=-len(people))
     chosen = sparse.csr_array((np.ones(len(people)), (people, 0 * people)), (size, 1))
     term = terms.links(chosen @ chosen.T)
@@ -73,29 +76,37 @@ def rule_term(rule: Bond | Bound, setting: Setting) -> Term:
     return term if rule.kind == "apart" else term.replace(weight=-1, constant=-pairs)
 
 
+def clash(rules: Sequence[Bond | Bound], why: str) -> InputError:
+    """An error for rules that cannot all hold, pointing at the last of them."""
+    *others, last = rules
+    beside = listed(f"{rule.label!r} ({rule.entry.place})" for rule in others)
+    return last.entry.error(f"{last.label!r} cannot hold{' with ' * bool(others)}{beside}: {why}.")
+
+
 def _bond(rule: PeopleRule, setting: Setting) -> Bond:
     roster, file = setting.roster, setting.description.file
     people = [roster.directory.position(name, file, rule.place) for name in rule.people]
-    for at, (name, person) in enumerate(zip(rule.people, people, strict=True)):
+    check_dense_pairs(len(people) * (rule.kind != "fixed"), f"{rule.place} ({rule.kind})")
+    times = Counter(people)
+    for name, person in zip(rule.people, people, strict=True):
         if person >= len(roster):
             raise rule.error(f"{name!r} did not answer, and so is left out of the teams.")
-        if people.index(person) < at:
+        if times[person] > 1:
             raise rule.error(f"{name!r} is listed twice.")
     if isinstance(rule, FixedRule):
         team = setting.team(rule.team, rule)
         label = f"{listed(rule.people)} in {setting.seating.names[team]}"
-        return Bond("fixed", np.array(people), np.full(len(people), team), label, rule)
+        return Bond("fixed", np.array(people), team, label, rule)
     if len(people) < 2:
         raise rule.error(f'{rule.kind} needs at least two people, as in ["Ann", "Bo"].')
     label = f"{listed(rule.people)} {rule.kind}"
-    return Bond(rule.kind, np.array(people), np.zeros(0, int), label, rule)
+    return Bond(rule.kind, np.array(people), None, label, rule)
 
 
 def _count(rule: CountRule, setting: Setting) -> Bound:
     having = setting.column(rule.column).holders(rule.value).astype(float)
-    what = f"{rule.column} {rule.value}"
-    label = f"{between(rule.min, rule.max)} with {what} in every team"
-    return Bound(having, *_open(rule.min, rule.max), EVERY_TEAM, what, label, rule)
+    label = f"{between(rule.min, rule.max)} with {rule.column} {rule.value} in every team"
+    return Bound(having, *_open(rule.min, rule.max), EVERY_TEAM, label, rule)
 
 
 def _total(team: Team, number: int, name: str, setting: Setting) -> Bound:
@@ -107,7 +118,7 @@ def _total(team: Team, number: int, name: str, setting: Setting) -> Bound:
     if low is not None and high is not None and low > high:
         raise team.error(f"`min_total` of {name!r} is above its `max_total`.")
     label = f"total {name} of {between(low, high)} in {team.name}"
-    return Bound(numbers, *_open(low, high), number, name, label, team)
+    return Bound(numbers, *_open(low, high), number, label, team)
 
 
 def _open(low: float | None, high: float | None) -> tuple[float, float]:

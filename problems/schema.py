@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
-from pydantic import field_validator
+from pydantic import Field, field_validator
 
-from problems.criteria import OBJECTIVES, RULES, Goal, Rule
+from problems.criteria import OBJECTIVES, RULES, CommunicationGoal, Goal, Rule
 from problems.entries import Amount, Entry, Size, Text, Texts
 from problems.errors import InputError, suggestion
 
@@ -59,10 +59,10 @@ class Team(Entry):
     size: Size | None = None
     min_size: Size | None = None
     max_size: Size | None = None
-    roles: list[tuple[Text, float | None]] = []
+    roles: list[tuple[Text, float | None]] = Field([])
     skills: Texts | None = None
-    min_total: dict[Text, float] = {}
-    max_total: dict[Text, float] = {}
+    min_total: dict[Text, float] = Field({})
+    max_total: dict[Text, float] = Field({})
     multi_role: bool = False
 
     @field_validator("roles", mode="before")
@@ -112,7 +112,7 @@ class Replan(Entry):
     """`[replan]`"""
 
     file: Text
-    lock: list[Text] = []
+    lock: list[Text] = Field([])
 
     @field_validator("lock", mode="before")
     @classmethod
@@ -204,5 +204,8 @@ def _check_goals(description: Description) -> None:
             "a mix of one column.",
             description.file,
         )
+    measures = {goal.measure for goal in goals if isinstance(goal, CommunicationGoal)}
+    if network and network.given("tie_decay") and measures and "sum" not in measures:
+        raise network.error('`tie_decay` counts only in communication with `measure = "sum"`.')
     if network and description.skills and network.given("skill_decay"):
         raise network.error("`skill_decay` has no effect on the levels of a [skills] file.")

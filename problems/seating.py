@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.arrays import Ints, Longs
+from problems.arrays import Flags2, Ints, Longs
 from problems.columns import Column
 from problems.entries import Entry
 from problems.implied_people import DEPARTMENT
+from problems.limits import MAX_CELLS
 from problems.model import TeamSeats
 from problems.quotas import counts_by_code, read_quotas
 from problems.roster import Roster
@@ -44,6 +45,22 @@ class Seating:
     def eligible(self) -> Ints:
         """Those in some pool, ascending."""
         return np.unique(np.concatenate([pool.people for pool in self.pools])).astype(np.int32)
+
+    @cached_property
+    def homes(self) -> Longs:
+        """Each person's pool, where pools divide everyone as departments and sections do."""
+        homes = np.zeros(self.eligible[-1] + 1, np.int64)
+        for number, pool in enumerate(self.pools):
+            homes[pool.people] = number
+        return homes
+
+    def may_sit(self, people: Longs, team: TeamSeats) -> Flags2:
+        """By person and seat of the team."""
+        within = {}
+        for number in set(team.pools):
+            pool = self.pools[number].people
+            within[number] = pool[np.searchsorted(pool, people).clip(max=len(pool) - 1)] == people
+        return np.column_stack([within[number] for number in team.pools])
 
     def find(self, name: str) -> int | None:
         """The team with this name, if any. "3" also finds "Team 3"."""
@@ -89,6 +106,8 @@ def _groups(column: Column, roster: Roster) -> list[Pool]:
     if (blank := np.flatnonzero(codes < 0)).size:
         cause = f"the teams depend on this column, but it is blank for {roster.named(blank)}."
         raise column.error(cause, blank[0])
+    if len(labels) * len(codes) > MAX_CELLS:
+        raise column.error(f"{len(labels):,} different values are too many to form teams by.")
     members = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
     return [
         Pool(people, f"{column.header} {label}")

@@ -82,7 +82,8 @@ class Skills:
     def _skill_columns(self) -> list[Column]:
         """Numeric columns, but not those with another job, such as a latitude or a salary."""
         description, roster = self._description, self._roster
-        others = [name for goal in description.goals for name in goal.column_names()]
+        goals = [goal for goal in description.goals if goal.kind in ("geography", "trust", "cost")]
+        others = [name for goal in goals for name in goal.column_names()]
         others += filter(None, [description.teams.by, description.teams.within])
         taken = {roster.column(name).header for name in others}
         for team in description.named_teams:

@@ -7,7 +7,7 @@ import numpy as np
 from problems import model, terms
 from problems.arrays import Floats, Floats2, Ints
 from problems.columns import Column
-from problems.criteria import ColumnGoal, DisagreementGoal, LoneGoal, NumberGoal, OverlapGoal
+from problems.criteria import ColumnGoal, DisagreementGoal, Goal, LoneGoal, NumberGoal, OverlapGoal
 from problems.errors import suggestion
 from problems.objectives.parts import Part
 from problems.setting import Setting
@@ -20,6 +20,7 @@ LEVELS = {
     "interval": model.INTERVAL,
     "ratio": model.RATIO,
 }
+MAX_PEOPLE_BY_VALUES = 2_000_000_000  # a bit for each
 YES = {"1", "x", "y", "yes", "true", "available", "free", "✓", "✔"}
 NO = {"0", "-", "n", "no", "false", "unavailable", "not available", "busy", "none"}
 
@@ -48,9 +49,8 @@ def no_lone(goal: LoneGoal, setting: Setting) -> list[Part]:
 
 
 def alike(goal: ColumnGoal, setting: Setting) -> list[Part]:
-    """Commas separate too, as survey tools write ticked boxes; the user is told when they do."""
     lists = _lists(_varied(goal, setting), setting)
-    return [Part(terms.alike(_coded(lists, setting)), f"alike in {goal.column}")]
+    return [Part(terms.alike(_coded(lists, goal, setting)), f"alike in {goal.column}")]
 
 
 def narrow(goal: NumberGoal, setting: Setting) -> list[Part]:
@@ -90,7 +90,7 @@ def overlap(goal: OverlapGoal, setting: Setting) -> list[Part]:
     if (silent := np.flatnonzero(~answered)).size:
         who = setting.roster.named(silent)
         setting.roster.notes.append(f"No time slots from {who}: they count as always free.")
-    term = terms.overlap(_coded(slots, setting), goal.at_least)
+    term = terms.overlap(_coded(slots, goal, setting), goal.at_least)
     # Someone who answered that no time suits them takes part, with an empty list.
     term = term.replace(numbers=np.append(setting.own(answered), 0.0))
     return [Part(term, f"overlap in {listed(names)}")]
@@ -149,6 +149,7 @@ def _numbers(goal: NumberGoal, setting: Setting) -> Floats:
 
 
 def _lists(column: Column, setting: Setting) -> list[list[str]]:
+    """Commas separate too, as survey tools write ticked boxes; the user is told when they do."""
     lists = column.lists()
     for cell, items in zip(column.text(), lists, strict=True):
         if len(items) > 1 and not set(cell) & set(";[\n"):
@@ -160,9 +161,12 @@ def _lists(column: Column, setting: Setting) -> list[list[str]]:
     return lists
 
 
-def _coded(lists: Sequence[Sequence[Hashable]], setting: Setting) -> list[list[int]]:
+def _coded(lists: Sequence[Sequence[Hashable]], goal: Goal, setting: Setting) -> list[list[int]]:
     known: dict[Hashable, int] = {}
-    return [
+    coded = [
         [known.setdefault(item, len(known)) for item in lists[person]]
         for person in setting.seating.eligible.tolist()
     ]
+    if len(coded) * len(known) > MAX_PEOPLE_BY_VALUES:
+        raise goal.error(f"{len(known):,} different values are too many for {len(coded):,} people.")
+    return coded

@@ -90,7 +90,7 @@ def _best_links(term: Term, sign: int, partners: int) -> Floats:
     owner = np.repeat(np.arange(people), np.diff(term.starts))
     gains = np.maximum(sign * term.amounts, 0)
     kept = np.arange(len(owner)) - term.starts[owner] < partners
-    return np.bincount(owner, gains[np.lexsort((-gains, owner))] * kept, people)
+    return np.bincount(owner, gains[np.lexsort((-gains, owner))] * kept, people).astype(float)
 
 
 def _narrow_to_pools(model: Model, term: Term, teams: list[int], ranges: Floats2) -> None:

@@ -22,7 +22,8 @@ def choices(goal: ChoicesGoal, setting: Setting) -> list[Part]:
         chosen[(chosen[:, :rank] == chosen[:, [rank]]).any(axis=1), rank] = -1
     people, ranks = np.nonzero(chosen >= 0)
     savings = by_team(people, chosen[people, ranks], (ranks - unranked).astype(float), setting)
-    return [Part(terms.places(unranked * (chosen >= 0).any(axis=1), savings), "choices")]
+    elsewhere = np.where((chosen >= 0).any(axis=1), float(unranked), 0.0)
+    return [Part(terms.places(elsewhere, savings), "choices")]
 
 
 def moves(goal: Goal, setting: Setting) -> list[Part]:
