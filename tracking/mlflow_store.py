@@ -2,17 +2,15 @@
 
 import base64
 import itertools
-import os
 import re
-import shutil
 import tempfile
 import time
 from collections import deque
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from tracking.mlflow_database import create_database
 from tracking.mlflow_metrics import Point, Series, digest, is_finite, safe_key
 
 KEY_TAG = "team_islands.key"
@@ -38,7 +36,7 @@ class Store:
             self._before_request()
         if self._client is None:
             if self._database is not None and not self._database.exists():
-                _create_database(self._database)
+                create_database(self._database)
             self._client = MlflowClient(self._uri)
         return self._client
 
@@ -60,24 +58,6 @@ class Store:
             if found.lifecycle_stage == "active":
                 break
         return str(found.experiment_id)
-
-
-def _create_database(path: Path) -> None:
-    """Build it aside: MLflow's migrations leave a useless file if they are killed or raced."""
-    from mlflow import MlflowClient
-
-    path.parent.mkdir(parents=True, exist_ok=True)
-    staged = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-            MlflowClient(f"sqlite:///{scratch}/empty.db")
-            shutil.copyfile(f"{scratch}/empty.db", staged)
-        with suppress(OSError):  # Unlike a rename, a link never replaces another run's database.
-            os.link(staged, path)
-        if not path.exists():
-            staged.rename(path)
-    finally:
-        staged.unlink(missing_ok=True)
 
 
 class Run:

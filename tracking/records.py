@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 # `evaluations` and `moves` (so far), `hypervolume`, `front_size`, `violation`, `found` (points it
 # added to the merged front in this epoch) and `best.NAME` for each objective searched. Of these,
 # `hypervolume`, `front_size`, `violation` and `best.NAME` are the island's own, and each stands
-# again for the merged front with the prefix `overall.`.
+# again for the merged front with the prefix `overall.`. `evaluations` and `moves` are the island's
+# own too, and are summed for the run unless they also stand with that prefix.
 HistoryRow = dict[str, Any]
 
 

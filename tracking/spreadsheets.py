@@ -31,8 +31,8 @@ def unguard(text: str) -> str:
 
 def cells(column: pd.Series) -> list[Cell]:
     """A column as text and finite numbers; a blank is "", and 3.0 is 3."""
-    blanks = column.isna().tolist()
-    return ["" if blank else _cell(value) for value, blank in zip(column, blanks, strict=True)]
+    values = column.astype(object).where(column.notna(), "").tolist()
+    return [value if isinstance(value, str) else _cell(value) for value in values]
 
 
 def _cell(value: Any) -> Cell:

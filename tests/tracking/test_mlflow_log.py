@@ -36,6 +36,7 @@ def home(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def default_store(home, monkeypatch):
     monkeypatch.chdir(home)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(home / "cache"))
     monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
 
 
@@ -152,6 +153,8 @@ def test_drivers_share_a_new_store_and_a_killed_one_takes_its_sender_along(tmp_p
         eventually(lambda: has_ended(sender))
         spared.communicate("\n")
     assert (spared.returncode, imported_mlflow, steps(spared_id)) == (0, "False", [1, 2, 3, 4])
+    places = query("select artifact_location from experiments")
+    assert [tmp_path.name in place for (place,) in places] == [True, True]
     resumed = start("killed")
     resumed.log(history_rows(5))
     assert resumed.finish("FINISHED", {}, {}, PATIENCE) is None
