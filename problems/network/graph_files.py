@@ -14,7 +14,6 @@ from problems.arrays import Floats
 from problems.errors import InputError
 from problems.names import Directory
 from problems.network.costs import Network
-from problems.network.nodes import is_known
 from problems.network.ties import TieList, from_list
 from problems.tables import Upload
 
@@ -74,7 +73,7 @@ def _names(graph: Any, directory: Directory) -> dict[Any, str]:
         given = {node: str(name).strip() for node, name in graph.nodes(data=key) if name}
         if given:
             namings.insert(0, namings[-1] | given)
-    return max(namings, key=lambda names: sum(is_known(n, directory) for n in {*names.values()}))
+    return max(namings, key=lambda names: sum(map(directory.knows, set(names.values()))))
 
 
 def _numbers(values: list[dict], key: str, error: Callable[[str, int], InputError]) -> Floats:

@@ -11,11 +11,6 @@ from problems.names import Directory
 from problems.tables import fold
 
 
-def is_known(name: str, directory: Directory) -> bool:
-    """Whether a name stands for any of the people, without a search for near misses."""
-    return bool(directory._matches(name))
-
-
 def number_nodes(
     names: list[str] | pd.Series,
     directory: Directory,
@@ -30,7 +25,7 @@ def number_nodes(
     nodes = np.empty(len(distinct), np.int64)
     others: dict[str, tuple[int, str]] = {}
     for code, name in enumerate(distinct.tolist()):
-        if not is_known(name, directory):
+        if not directory.knows(name):
             nodes[code], _ = others.setdefault(fold(name), (people + len(others), name))
             continue
         try:
