@@ -62,3 +62,10 @@ def compile_kernels(say: Callable[[str], None] | None = None) -> None:
             for kernel in kernels():
                 kernel.compile()
             done.touch()
+
+
+def load_kernels(say: Callable[[str], None] | None = None) -> None:
+    """Have every kernel ready in this process, so that none is loaded in the middle of a search."""
+    compile_kernels(say)
+    for kernel in kernels():
+        kernel.compile()

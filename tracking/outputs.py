@@ -54,9 +54,14 @@ def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
         files["history.parquet"] = _parquet(outcome.history)
         files["report.html"] = render_report(outcome).encode(errors="replace")
         files["solutions.parquet"] = solutions.result()
-    summary = _strict({"format": FORMAT, **outcome.summary})
-    files["run.json"] = f"{json.dumps(summary, indent=2, allow_nan=False)}\n".encode()
+    files["run.json"] = summary_json(outcome.summary)
     folder.write_together(files)
+
+
+def summary_json(summary: dict[str, Any]) -> bytes:
+    """The content of run.json."""
+    strict = _strict({"format": FORMAT, **summary})
+    return f"{json.dumps(strict, indent=2, allow_nan=False)}\n".encode()
 
 
 def write_teams(table: pd.DataFrame, path: str | Path) -> None:

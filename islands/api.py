@@ -1,0 +1,135 @@
+"""Solving, resuming and reopening runs from Python. The command line does the same through these."""
+
+import time as clock
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from islands.archipelago import Archipelago
+from islands.backends import local_cores
+from islands.outcome import outcome_of
+from islands.progress import watching
+from islands.result import Result
+from islands.run import Run
+from islands.settings import Settings, settings_from
+from islands.stored_run import StoredRun, begin_folder, extend_budget, new_key
+from islands.subjects import search_for
+from problems.errors import InputError
+from problems.loading import load
+from tracking.folder import RunFolder
+
+
+def solve(
+    problem: Any,
+    *,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    progress: bool = False,
+    seed: int = 0,
+    islands: int | None = None,
+    algorithm: Any = None,
+    time: float | None = None,
+    epochs: int | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    objectives: str | Sequence[str] | None = None,
+    compromise: bool = False,
+    weights: Mapping[str, float] | None = None,
+    local_search: bool = True,
+    front_size: int = 1000,
+    population: int | None = None,
+    crossover: float | None = None,
+    mutation: float | None = None,
+    topology: str | None = None,
+    migration: str = "sync",
+    migration_interval: int | None = None,
+    migrants: int | None = None,
+    selection: str = "best",
+    replacement: str = "worst",
+    backend: str = "ray",
+    address: str | None = None,
+    patience: float | None = None,
+    mlflow: bool = True,
+    log_teams: bool = False,
+) -> Result:
+    """Search a team problem, the path of a problem file, or a pymoo problem.
+
+    With `out`, the run folder is written there. docs/settings.md describes the other arguments.
+    Bad input raises `InputError` before anything starts. A fault that repeats raises `WorkFailed`,
+    after the results so far are written. Ctrl-C returns the results so far.
+    """
+    arguments, began = locals(), clock.perf_counter()
+    given = {name: arguments[name] for name in Settings.model_fields if arguments[name] is not None}
+    if isinstance(problem, str | Path):
+        problem = load(problem)
+    settings = settings_from(given)
+    search, key = search_for(problem, settings, local_cores()), new_key()
+    folder = None if out is None else RunFolder(out)
+    with ExitStack() as stack:
+        if folder:
+            folder.create(overwrite)
+            stack.enter_context(folder.claim())
+            begin_folder(folder, search, key)
+        watcher = stack.enter_context(watching(search, progress))
+        run = Run(Archipelago.unsettled(search), folder, key, watcher, began)
+        run.for_cores = lambda cores: search_for(problem, settings, cores)
+        return run.conduct()
+
+
+def resume(
+    folder: str | Path,
+    *,
+    progress: bool = False,
+    time: float | None = None,
+    epochs: int | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    backend: str | None = None,
+    address: str | None = None,
+    patience: float | None = None,
+    mlflow: bool | None = None,
+) -> Result:
+    """Go on with a stopped run to the end of its budget, or for as much more as is given here."""
+    began, place, warnings = clock.perf_counter(), RunFolder(folder), list[str]()
+    where = {
+        "backend": backend or (address and "ray"),
+        "address": address,
+        "patience": patience,
+        "mlflow": mlflow,
+    }
+    with place.claim():
+        stored = StoredRun(place, warnings.append)
+        stored.check_input_unchanged()
+        archipelago = stored.archipelago(
+            {name: new for name, new in where.items() if new is not None}
+        )
+        more = {
+            "time": time,
+            "epochs": epochs,
+            "generations": generations,
+            "evaluations": evaluations,
+        }
+        extend_budget(archipelago, more)
+        with watching(archipelago.search, progress) as watcher:
+            for warning in warnings:
+                watcher.say(warning)
+            return Run(archipelago, place, stored.key, watcher, began).conduct()
+
+
+def open_run(folder: str | Path) -> Result:
+    """The results of a run as far as it has come, without searching or changing anything."""
+    place = RunFolder(folder)
+    return Result(outcome_of(reopened(place)[1]), place.location)
+
+
+def reopened(folder: RunFolder) -> tuple[StoredRun, Archipelago]:
+    """A run that has some results, with its last state."""
+    with watching(None, False) as watcher:
+        stored = StoredRun(folder, watcher.say)
+    archipelago = stored.archipelago()
+    if archipelago.front is None:
+        raise InputError(
+            f"The run in {folder} has no results yet. `islands resume` goes on with it."
+        )
+    return stored, archipelago

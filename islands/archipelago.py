@@ -1,0 +1,158 @@
+"""The whole state of a search, which the driver holds: islands, migrants, front and history."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from islands import migration
+from islands.island import Group, Island, Report, Standing, Task, joined
+from islands.search import Search
+from operators.archive import front_rows
+from operators.thinning import thinned_rows
+from problems.arrays import Floats, Floats2
+
+
+@dataclass
+class Archipelago:
+    """Between epochs this is all that a checkpoint needs."""
+
+    search: Search
+    islands: list[Island]
+    emigrants: dict[int, Group] = field(default_factory=dict)  # by the island they come from
+    front: Group | None = None
+    epochs: int = 0
+    generations: int = 0
+    seconds: float = 0.0
+    last_epoch_seconds: float = 0.0
+    history: list[Floats2] = field(default_factory=list)  # by epoch: a row for each island
+    remarks: dict[str, None] = field(default_factory=dict)  # an ordered set
+    facts: dict[str, Any] = field(default_factory=dict)  # for run.json: restarts, a proof, ...
+    landmarks: Floats2 | None = None  # the stopping rule's: the front at its last real gain,
+    first_best: Floats | None = None  # the best scores after the first epoch,
+    last_gain: int = 0  # and the epoch of that gain
+
+    @staticmethod
+    def unsettled(search: Search) -> "Archipelago":
+        """Before the first epoch."""
+        count = search.settings.islands or 0
+        return Archipelago(search, [Island(number, {}) for number in range(count)])
+
+    @property
+    def evaluations(self) -> int:
+        return sum(island.evaluations for island in self.islands)
+
+    @property
+    def moves(self) -> int:
+        return sum(island.moves for island in self.islands)
+
+    def used(self) -> dict[str, float]:
+        """How much of each kind of budget has gone. A scored move counts as an evaluation."""
+        return {
+            "time": self.seconds,
+            "epochs": self.epochs,
+            "generations": self.generations,
+            "evaluations": self.evaluations + self.moves,
+        }
+
+    def next_generations(self) -> int:
+        """How long the next epoch is: the last one of a budget in generations may be short."""
+        settings = self.search.settings
+        assert settings.migration_interval
+        left = settings.generations - self.generations if settings.generations else np.inf
+        return int(max(min(settings.migration_interval, left), 1))
+
+    def tasks(self, numbers: list[int] | None = None) -> dict[int, Task]:
+        """The next epoch of these islands, or of all, with the migrants that reach each."""
+        numbers = numbers or list(range(len(self.islands)))
+        arriving = migration.arrivals(self.search.settings, self.emigrants, numbers, self.epochs)
+        generations = self.next_generations()
+        return {
+            number: Task(self.islands[number], generations, migrants)
+            for number, migrants in zip(numbers, arriving, strict=True)
+        }
+
+    def land(self, report: Report) -> None:
+        """Take an island's new state."""
+        self.islands[report.island.number] = report.island
+        self.emigrants[report.island.number] = report.emigrants
+        self.remarks |= dict.fromkeys(report.remarks)
+
+    def close_epoch(self, reports: list[Report], seconds: float) -> None:
+        """Count an epoch that ended when the search had run for `seconds`."""
+        for report in reports:
+            self.land(report)
+        self.generations += self.next_generations()
+        self.epochs += 1
+        self.last_epoch_seconds, self.seconds = seconds - self.seconds, seconds
+
+    def merge(self, groups: list[Group]) -> list[int]:
+        """Merge into the front by non-dominated sorting. Gives how many of each group got in."""
+        known = groups[0].take(slice(0)) if self.front is None else self.front
+        everything = joined([known, *groups])
+        rows = front_rows(everything.scores, known.size, self.search.slack)
+        if self.search.front_size:
+            rows = rows[thinned_rows(everything.scores[rows, :-1], self.search.front_size)]
+        self.front = everything.take(rows)
+        ends = np.cumsum([known.size, *(group.size for group in groups)])
+        return list(np.diff(np.searchsorted(rows, ends)))
+
+    def standing(self) -> Standing:
+        assert self.front is not None
+        return self.search.box.standing(self.search.values(self.front))
+
+    def record(self, reports: list[Report]) -> None:
+        """Merge what the islands found in the epoch, and add it to the history."""
+        found = self.merge([report.found for report in reports])
+        overall = _flat(self.standing())
+        rows: dict[int, list[float]] = {}
+        if self.history:  # without a barrier, an island may report twice in an epoch or not at all
+            last = self.history[-1][-len(self.islands) :]
+            rows = {int(row[1]): [*row[1:4], 0, *row[6 : -len(overall)]] for row in last}
+        for report, count in zip(reports, found, strict=True):
+            island = report.island
+            count += rows[island.number][3] if island.number in rows else 0
+            counts = [island.number, island.evaluations, island.moves, count]
+            rows[island.number] = counts + _flat(report.standing)
+        self.history.append(
+            np.array(
+                [
+                    [self.epochs, *row[:4], self.seconds, *row[4:], *overall]
+                    for _, row in sorted(rows.items())
+                ]
+            )
+        )
+
+    def history_rows(self, since: int = 0, most: int | None = None) -> list[dict[str, Any]]:
+        """The history after the first `since` epochs, for at `most` so many islands."""
+        names, signs, whole = self._columns()
+        return [
+            {
+                name: int(number) if name in whole else number
+                for name, number in zip(names, row, strict=True)
+            }
+            | {"algorithm": self.search.settings.algorithm_of(int(row[1]))}
+            for epoch in self.history[since:]
+            for row in (epoch[:most] * signs).tolist()
+        ]
+
+    def history_table(self) -> pd.DataFrame:
+        """The same for all epochs, as a table."""
+        names, signs, whole = self._columns()
+        rows = np.concatenate(self.history or [np.zeros((0, len(names)))])
+        table = pd.DataFrame(rows * signs, columns=names).astype(dict.fromkeys(whole, "int64"))
+        table.insert(2, "algorithm", table["island"].map(self.search.settings.algorithm_of))
+        return table
+
+    def _columns(self) -> tuple[list[str], Floats, set[str]]:
+        searched = [self.search.objectives[number] for number in self.search.searched]
+        counts = ["epoch", "island", "evaluations", "moves", "found"]
+        standing = ["hypervolume", "front_size", "violation", *(f"best.{o.name}" for o in searched)]
+        signs = [1, 1, 1, *(-1 if objective.maximise else 1 for objective in searched)]
+        names = [*counts, "seconds", *standing, *(f"overall.{name}" for name in standing)]
+        return names, np.array([1] * 6 + signs * 2), {*counts, "front_size", "overall.front_size"}
+
+
+def _flat(standing: Standing) -> list[float]:
+    return [standing.hypervolume, standing.front_size, standing.violation, *standing.best]

@@ -1,0 +1,52 @@
+"""Opening the place where the islands will run."""
+
+import os
+from contextlib import ExitStack
+from typing import Any
+
+from cluster.inline import InlineWorkers
+from cluster.workers import Workers
+from islands.packages import PACKAGES
+from islands.settings import Settings
+from islands.signals import Stop
+
+
+class _StoppableInline(InlineWorkers):
+    """An inline epoch runs in this thread, where a user's slow objective could hold up a stop."""
+
+    def __init__(self, stop: Stop) -> None:
+        super().__init__()
+        self._stop = stop
+
+    def collect(self, timeout: float) -> dict[int, Any]:
+        results = {}
+        with self._stop.at_once():
+            results = super().collect(timeout)
+        return results
+
+
+def local_cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def cluster_address(settings: Settings) -> str | None:
+    """The cluster that the user asked for, if any."""
+    if settings.backend == "inline":
+        return None
+    return settings.address or os.environ.get("RAY_ADDRESS") or None
+
+
+def open_workers(settings: Settings, stop: Stop, closing: ExitStack) -> Workers:
+    """Start or join Ray, or stay inline. `closing` ends whatever was started."""
+    if settings.backend == "inline":
+        return _StoppableInline(stop)
+    from cluster.session import RaySession
+
+    # The session sets Ray's environment, some of which Ray reads on import.
+    closing.enter_context(RaySession(cluster_address(settings)))
+    from cluster.ray_workers import RayWorkers
+
+    workers = RayWorkers(settings.patience, PACKAGES)
+    closing.callback(workers.close)
+    return workers

@@ -1,0 +1,56 @@
+"""The commands, and what each kind of ending means for the exit code."""
+
+import sys
+
+import typer
+
+from islands.cli import generating, inspecting, picking, searching
+
+FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+app = typer.Typer(
+    name="islands",
+    help="Form teams with a distributed island-model optimizer.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (
+    searching.solve,
+    searching.resume,
+    inspecting.init,
+    inspecting.check,
+    inspecting.score,
+    picking.pick,
+    picking.report,
+    picking.sync,
+):
+    app.command()(command)
+app.command("compile")(searching.compile_ahead)
+app.add_typer(generating.app, name="generate")
+
+
+def run() -> int:
+    """Run the command given on the command line, and give the exit code."""
+    for stream in (sys.stdout, sys.stderr):  # a name must not end a run on a narrow console
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="islands")
+    except SystemExit as leaving:
+        return int(leaving.code or 0)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Exception as error:
+        from cluster.workers import WorkFailed
+        from problems.errors import InputError
+        from tracking.folder import FolderInUse, NotARun
+
+        cause = error.__cause__ if isinstance(error.__cause__, InputError) else error
+        bad_input = isinstance(cause, InputError | FolderInUse | NotARun)
+        if not bad_input and not isinstance(error, WorkFailed | OSError):
+            raise
+        print(f"Error: {cause}", file=sys.stderr)
+        return BAD_INPUT if bad_input else FAILURE
+    return 0

@@ -1,0 +1,109 @@
+"""The commands that work from a problem without searching it: init, check and score."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from islands.cli import options
+from islands.cli.options import option
+
+ProblemFile = Annotated[
+    Path, typer.Argument(metavar="PROBLEM", help="A problem file, or a run folder.")
+]
+MOST_LINES = 20
+
+
+def init(
+    table: Annotated[
+        Path, typer.Argument(metavar="TABLE", help="A table with a row for each person.")
+    ],
+    out: Annotated[Path, option("The file to write (problem.toml).", "FILE")] = Path(
+        "problem.toml"
+    ),
+    size: options.Size = None,
+    sheet: options.Sheet = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Write a commented problem file that fits a table's columns."""
+    from problems.errors import InputError
+    from problems.starter import starter_problem
+
+    if out.exists() and not overwrite:
+        raise InputError("this file exists. Give --out for another, or --overwrite.", str(out))
+    text = starter_problem(table, out.parent, size, sheet)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    out.write_text(text, encoding="utf-8")
+    print(f"Written to {out}. Read it through, then run: islands solve {out}")
+
+
+def check(problem: ProblemFile) -> None:
+    """Say what was read from a problem, and what looks wrong."""
+    import numpy as np
+
+    from islands.cli.printing import print_table, say
+    from islands.cli.subjects import team_problem
+    from problems.wording import counted
+
+    read = team_problem(problem)
+    model = read.model
+    least, most = int(model.min_size.min()), int(np.diff(model.first_seat).max())
+    eligible = f", of whom {model.people:,} qualify" if model.people < len(read.ids) else ""
+    say(
+        f"{counted(len(read.ids), 'person')}{eligible}: {', '.join(read.ids[:5])}{', ...' * (len(read.ids) > 5)}"
+    )
+    say(f"Columns: {', '.join(map(str, read.people.columns)) or 'none'}")
+    placed = "everyone is placed" if model.place_everyone else "those not needed stay out"
+    say(
+        f"{counted(len(read.team_names), 'team')} of {least}{f' to {most}' * (most > least)}; {placed}."
+    )
+    say()
+    labels: list[list[str]] = [[] for _ in range(model.objectives + 1)]
+    for term, label in zip(model.terms, read.term_labels, strict=True):
+        labels[term.target].append(label)
+    rows = [
+        (each.name, "maximise" if each.maximise else "minimise", "; ".join(dict.fromkeys(parts)))
+        for each, parts in zip(read.objectives, labels, strict=False)
+    ]
+    print_table(["objective", "aim", "made of"], rows, left=3)
+    say()
+    for label in labels[-1][:MOST_LINES]:
+        say(f"Rule: {label}")
+    if len(labels[-1]) > MOST_LINES:
+        say(f"... and {counted(len(labels[-1]) - MOST_LINES, 'more rule')}")
+    for note in read.notes:
+        say(f"Note: {note}")
+    say("The problem can be solved." if read.notes else "Nothing looks wrong.")
+
+
+def score(
+    problem: ProblemFile,
+    teams: Annotated[
+        Path, typer.Argument(metavar="TEAMS", help="A table of team, person and role.")
+    ],
+    as_json: Annotated[bool, option("Print JSON.", None, "--json")] = False,
+) -> None:
+    """Give the objectives and broken rules of any assignment, team by team."""
+    from islands import scoring
+    from islands.cli.printing import print_table, say
+    from islands.cli.subjects import team_problem
+
+    scored = scoring.score(team_problem(problem), teams)
+    if as_json:
+        records = scored.teams.astype(object).where(scored.teams.notna(), None).to_dict("records")
+        fields = ("objectives", "violation", "feasible", "broken", "notes")
+        print(
+            json.dumps(
+                {name: getattr(scored, name) for name in fields} | {"teams": records}, indent=2
+            )
+        )
+        return
+    print_table(["objective", "value"], scored.objectives.items(), left=1)
+    say()
+    print_table(list(scored.teams.columns), scored.teams.itertuples(index=False), left=1)
+    say()
+    for sentence in (*(f"Note: {note}" for note in scored.notes), *scored.broken):
+        say(sentence)
+    if scored.feasible:
+        say("Every rule holds.")

@@ -1,0 +1,41 @@
+"""Options that several commands share."""
+
+from typing import Annotated, Any
+
+import typer
+
+
+def option(help: str, metavar: str | None = None, *names: str) -> Any:
+    """An option that does not show a default: the help says what happens without it."""
+    return typer.Option(*names, help=help, metavar=metavar, show_default=False)
+
+
+Folder = Annotated[str, typer.Argument(metavar="DIR", help="A run folder, or its URI.")]
+Time = Annotated[float | None, option("Seconds of search, after start-up.", "SECONDS")]
+Epochs = Annotated[int | None, option("Epochs of search. The same seed repeats exactly.", "N")]
+Generations = Annotated[int | None, option("Generations of search on each island.", "N")]
+Evaluations = Annotated[int | None, option("Evaluations and scored moves, over all islands.", "N")]
+Weights = Annotated[str | None, option("How much objectives count (1 if not named).", "NAME=W,...")]
+Backend = Annotated[str | None, option("Where islands run (ray).", "ray|inline")]
+Address = Annotated[
+    str | None, option("Join this Ray cluster; RAY_ADDRESS does too.", "ADDRESS", "--address")
+]
+Patience = Annotated[float | None, option("Take a worker for hung after this long.", "SECONDS")]
+NoMlflow = Annotated[bool, option("Log nothing to MLflow.", None, "--no-mlflow")]
+Overwrite = Annotated[bool, option("Replace what is there.", None, "--overwrite")]
+Size = Annotated[int | None, option("For a table: people in a team.", "N")]
+Sheet = Annotated[str | None, option("For a workbook: the sheet to read.", "NAME")]
+
+
+def named_numbers(text: str | None, flag: str) -> dict[str, float] | None:
+    """Read `a=1,b=2`."""
+    from problems.errors import InputError
+
+    numbers = {}
+    for part in text.split(",") if text else ():
+        name, _, number = part.rpartition("=")
+        try:
+            numbers[name.strip()] = float(number if name.strip() else "")
+        except ValueError:
+            raise InputError(f"{flag} takes NAME=NUMBER,..., not {part!r}.") from None
+    return numbers or None

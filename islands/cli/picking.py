@@ -1,0 +1,98 @@
+"""The commands that work from a run folder: pick, report and sync."""
+
+from typing import Annotated
+
+import typer
+
+from islands.cli import options
+from islands.cli.options import option
+
+SYNC_PATIENCE = 120.0
+
+
+def pick(
+    folder: options.Folder,
+    number: Annotated[int | None, typer.Argument(help="A solution's number in front.csv.")] = None,
+    solution: Annotated[int | None, option("The same as NUMBER.", "N")] = None,
+    weights: options.Weights = None,
+    at_least: Annotated[str | None, option("Lower bounds on objectives.", "NAME=V,...")] = None,
+    at_most: Annotated[str | None, option("Upper bounds on objectives.", "NAME=V,...")] = None,
+    knee: Annotated[bool, option("Where the front bends most.", None, "--knee")] = False,
+    out: Annotated[str | None, option("A .csv or .xlsx file (DIR/solution-N.csv).", "FILE")] = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Take another solution of the front: by number, weights, bounds or the knee."""
+    from pathlib import Path
+
+    from islands.api import open_run
+    from islands.cli.printing import print_choice, say
+    from problems.errors import InputError
+    from tracking.folder import RunFolder
+    from tracking.outputs import write_teams
+    from tracking.spreadsheets import to_csv
+
+    if out and Path(out).suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError("the name must end in .csv or .xlsx.", out)
+    if out and Path(out).exists() and not overwrite:
+        raise InputError("this file exists. Give --overwrite to replace it.", out)
+    choice = open_run(folder).pick(
+        solution if number is None else number,
+        weights=options.named_numbers(weights, "--weights"),
+        at_least=options.named_numbers(at_least, "--at-least"),
+        at_most=options.named_numbers(at_most, "--at-most"),
+        knee=knee,
+    )
+    if out:
+        write_teams(choice.teams, out)
+    else:
+        place, name, content = (
+            RunFolder(folder),
+            f"solution-{choice.solution}.csv",
+            to_csv(choice.teams),
+        )
+        out = place.place(name)
+        if not overwrite and place.exists(name) and place.read(name) != content:
+            raise InputError(
+                "this file exists with other teams. Give --overwrite to replace it.", out
+            )
+        place.write(name, content)
+    say(f"Solution {choice.solution}.")
+    print_choice(choice)
+    say()
+    say(f"Written to {out}.")
+
+
+def report(folder: options.Folder) -> None:
+    """Write a run's report.html again."""
+    from islands.api import reopened
+    from islands.outcome import outcome_of
+    from tracking.folder import RunFolder
+    from tracking.report import render_report
+
+    place = RunFolder(folder)
+    page = render_report(outcome_of(reopened(place)[1]))
+    place.write("report.html", page.encode(errors="replace"))
+    print(f"Written to {place.place('report.html')}.")
+
+
+def sync(folder: options.Folder) -> None:
+    """Send to MLflow whatever of a run it does not have yet."""
+    from islands.api import reopened
+    from islands.logbook import close_log, open_log
+    from islands.outcome import outcome_of
+    from tracking.folder import RunFolder
+    from tracking.outputs import read_summary, summary_json
+
+    place = RunFolder(folder)
+    with place.claim():
+        stored, archipelago = reopened(place)
+        log, reason = open_log(archipelago, stored.key), archipelago.facts.get("stop_reason")
+        if trouble := close_log(
+            log, outcome_of(archipelago), reason or "interrupted", SYNC_PATIENCE
+        ):
+            raise ConnectionError(trouble)
+        if place.exists("run.json"):
+            place.write(
+                "run.json", summary_json(read_summary(place) | {"mlflow_run_id": log.run_id})
+            )
+    print(f"MLflow has the whole run, as {log.run_id}.")

@@ -1,0 +1,120 @@
+"""Results on the terminal. Users' text is always printed as text, never as markup or control codes."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from islands.result import Choice, Result
+from islands.stopping import REASONS
+from problems.wording import counted
+from tracking.folder import RunFolder
+
+MOST_SOLUTIONS, MOST_TEAMS, MOST_COLUMNS = 12, 40, 8
+
+
+def _plain(value: Any) -> Text:
+    if isinstance(value, float):
+        value = "" if math.isnan(value) else f"{round(value, 12) + 0.0:.6g}"
+    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(value)))
+
+
+def _console() -> Console:
+    console = Console(highlight=False)
+    return console if console.is_terminal else Console(highlight=False, width=160)
+
+
+def say(sentence: str = "") -> None:
+    _console().print(_plain(sentence), soft_wrap=True)
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], left: int = 0) -> None:
+    """The first `left` columns hold words, and the others numbers."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for number, header in enumerate(headers):
+        table.add_column(
+            _plain(header), justify="left" if number < left else "right", overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(_plain, row))
+    _console().print(table)
+
+
+def print_choice(choice: Choice) -> None:
+    """One solution: its teams, or its variables."""
+    say(", ".join(f"{name} {_plain(value)}" for name, value in choice.objectives.items()))
+    say()
+    if "person" in choice.teams:
+        _print_teams(choice.teams)
+    else:
+        variables = choice.teams.iloc[0]
+        shown = [f"{name} = {_plain(value)}" for name, value in variables.head(MOST_TEAMS).items()]
+        say(", ".join(shown) + (", ..." if len(variables) > MOST_TEAMS else ""))
+    for remark in choice.remarks:
+        say(remark)
+
+
+def _print_teams(teams: pd.DataFrame) -> None:
+    names = [column for column in teams if str(column).casefold() == "name"]
+    who = (
+        teams[names[0]].where(teams[names[0]] != "", teams["person"]) if names else teams["person"]
+    )
+    labels = [
+        f"{person} ({role})" if role else str(person)
+        for person, role in zip(who, teams["role"].fillna(""), strict=True)
+    ]
+    members = (
+        pd.Series(labels, dtype=object).groupby(teams["team"].to_numpy(), sort=False).agg(", ".join)
+    )
+    print_table(["team", "members"], members.head(MOST_TEAMS).items(), left=2)
+    if len(members) > MOST_TEAMS:
+        say(f"... and {counted(len(members) - MOST_TEAMS, 'more team')}")
+
+
+def _print_front(result: Result) -> None:
+    front = result.front.drop(columns="violation") if result.feasible else result.front
+    spread = np.linspace(0, len(front) - 1, min(len(front), MOST_SOLUTIONS)).round().astype(int)
+    rows = sorted({*spread, result.recommended - 1})
+    some = f", {len(rows)} of them here" if len(rows) < len(front) else ""
+    say(f"The front has {counted(len(front), 'solution')}{some}:")
+    say()
+    shown = front.iloc[rows, : MOST_COLUMNS + 1]
+    marks = ["recommended" if row + 1 == result.recommended else "" for row in rows]
+    cells = zip(shown.itertuples(index=False), marks, strict=True)
+    print_table([*shown.columns, ""], ([*values, mark] for values, mark in cells))
+    say()
+
+
+def print_result(result: Result) -> None:
+    """The front, the recommended solution, why the search stopped, and where the files are."""
+    summary = result.summary
+    if len(result.front) > 1:
+        _print_front(result)
+    if len(result.front):
+        say(f"Solution {result.recommended}. {result.reason}")
+        print_choice(result.pick(result.recommended))
+    else:
+        say("No solution with numbers for all its objectives was found.")
+    say()
+    if "compromise" in summary:
+        proof = "proven least" if summary.get("proven") else ""
+        if not proof and summary.get("bound") is not None:
+            proof = f"at least {summary['bound']:.6f} is proven, a gap of {summary['gap']:.2%}"
+        say(f"Compromise distance {summary['compromise']:.6f}{f' ({proof})' if proof else ''}.")
+    for remark in summary.get("remarks", ()):
+        say(f"Note: {remark}")
+    say(
+        f"Stopped after {summary['search_seconds']:.1f} s and {counted(summary['epochs'], 'epoch')}: "
+        f"{REASONS[summary['stop_reason']]}."
+    )
+    if result.folder:
+        say(
+            f"The results are in {RunFolder(result.folder)}; open report.html there to compare and choose."
+        )

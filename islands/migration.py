@@ -1,0 +1,60 @@
+"""Who sends migrants to whom, which individuals go, and whose place they take."""
+
+import math
+
+import numpy as np
+
+from islands.island import Group, joined
+from islands.settings import Settings
+from operators.sorting import best_first
+
+MOST_SENDERS = 8  # an island takes in at most the best of what this many would send
+
+
+def senders(topology: str, island: int, islands: int, random: np.random.Generator) -> list[int]:
+    """The islands from which this one receives."""
+    if topology == "ring":
+        others = {(island - 1) % islands}
+    elif topology == "torus":
+        width = max(side for side in range(1, math.isqrt(islands) + 1) if islands % side == 0)
+        row = island - island % width
+        others = {row + (island + step) % width for step in (-1, 1)}
+        others |= {(island + step) % islands for step in (-width, width)}
+    elif topology == "random":
+        others = {(island + int(random.integers(1, max(islands, 2)))) % islands}
+    else:
+        others = set(range(islands)) if topology == "full" else set()
+    return sorted(others - {island})
+
+
+def arrivals(
+    settings: Settings, emigrants: dict[int, Group], islands: list[int], epoch: int
+) -> list[Group | None]:
+    """For each of these islands, the migrants that reach it."""
+    assert settings.islands
+    if settings.topology == "full" and len(emigrants) > MOST_SENDERS + 1:
+        everyone = joined(group for _, group in sorted(emigrants.items()))
+        places = MOST_SENDERS * max(group.size for group in emigrants.values())
+        return [everyone.take(best_first(everyone.scores)[:places])] * len(islands)
+    random = np.random.default_rng([settings.seed, settings.islands, epoch, islands[0]])
+    routes = [senders(settings.topology, each, settings.islands, random) for each in islands]
+    sent = [[emigrants[sender] for sender in route if sender in emigrants] for route in routes]
+    return [joined(groups) if groups else None for groups in sent]
+
+
+def emigrants(
+    settings: Settings, best: Group, population: Group, random: np.random.Generator
+) -> Group:
+    """The selection policy. `best` holds the island's best individuals, best first."""
+    if settings.selection == "best":
+        return best.take(slice(settings.migrants))
+    return population.take(random.permutation(population.size)[: settings.migrants])
+
+
+def residents(
+    settings: Settings, population: Group, migrants: int, random: np.random.Generator
+) -> Group:
+    """The replacement policy: who stays to compete with the migrants for survival."""
+    if settings.replacement == "worst":
+        return population
+    return population.take(np.sort(random.permutation(population.size)[migrants:]))

@@ -1,0 +1,88 @@
+"""Showing how a run is going, on standard error."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+
+from islands.archipelago import Archipelago
+from islands.search import Search
+from islands.settings import BUDGETS
+
+LINE_SECONDS = 2.0  # between lines of progress, where standard error is not a terminal
+MOST_SHOWN = 3  # objectives in a line
+
+
+class Display:
+    """A live line in a terminal, plain lines in a log, or warnings alone."""
+
+    def __init__(self, bar: Progress | None, lines: bool) -> None:
+        self._bar, self._lines, self._due = bar, lines, 0.0
+        self._task = bar.add_task("Starting", total=None) if bar else None
+
+    def say(self, sentence: str) -> None:
+        if self._bar:
+            self._bar.console.print(sentence, markup=False, highlight=False, emoji=False)
+        else:
+            print(sentence, file=sys.stderr, flush=True)
+
+    def epoch(self, archipelago: Archipelago) -> None:
+        settings = archipelago.search.settings
+        if self._bar and self._task is not None:
+            budget = next((name for name in BUDGETS if getattr(settings, name)), None)
+            self._bar.update(
+                self._task,
+                description=_line(archipelago),
+                total=getattr(settings, budget) if budget else None,
+                completed=archipelago.used()[budget] if budget else 0,
+            )
+        elif self._lines and time.monotonic() >= self._due:
+            self._due = time.monotonic() + LINE_SECONDS
+            self.say(_line(archipelago))
+
+
+def _line(archipelago: Archipelago) -> str:
+    row = archipelago.history_rows(since=len(archipelago.history) - 1, most=1)[0]
+    parts = [
+        f"{row['seconds']:.1f} s",
+        f"epoch {row['epoch']}",
+        f"front {row['overall.front_size']}",
+    ]
+    if row["overall.violation"] > 0:
+        return "  ".join([*parts, f"violation {row['overall.violation']:.4g}"])
+    best = [
+        f"{name[13:]} {value:.6g}"
+        for name, value in row.items()
+        if name.startswith("overall.best.")
+    ]
+    return "  ".join([*parts, f"hypervolume {row['overall.hypervolume']:.5f}", *best[:MOST_SHOWN]])
+
+
+@contextmanager
+def watching(search: Search | None, progress: bool) -> Iterator[Display]:
+    """With `progress`, first say what will be done and what was noted in the input."""
+    console, bar = Console(stderr=True), None
+    if progress and console.is_terminal:
+        columns = (
+            SpinnerColumn(),
+            BarColumn(bar_width=12),
+            TextColumn("{task.description}", markup=False),
+        )
+        bar = Progress(*columns, console=console, transient=True, refresh_per_second=5)
+        bar.start()
+    display = Display(bar, progress)
+    try:
+        if progress and search:
+            for note in search.notes:
+                display.say(f"Note: {note}")
+            settings = search.settings
+            display.say(
+                f"Searching {search.name} with {', '.join(settings.algorithm or ())}, seed {settings.seed}."
+            )
+        yield display
+    finally:
+        if bar:
+            bar.stop()

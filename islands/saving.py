@@ -1,0 +1,63 @@
+"""An archipelago as a checkpoint, and back. The names here are part of the stored format."""
+
+import numpy as np
+
+from islands.archipelago import Archipelago
+from islands.island import Group, Island, Memory
+from islands.search import Search
+from tracking.checkpoints import Checkpoint
+
+_PLAIN = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain", "facts")
+_OPTIONAL = ("landmarks", "first_best")
+
+
+def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
+    """All of the state, with the settings but not the cluster's address."""
+    state = {name: getattr(archipelago, name) for name in _PLAIN}
+    state["settings"] = archipelago.search.settings.model_dump(mode="json", exclude={"address"})
+    state["front_size"] = archipelago.search.front_size
+    state["remarks"] = list(archipelago.remarks)
+    state["islands"] = [
+        [island.epochs, island.evaluations, island.moves, island.finished]
+        for island in archipelago.islands
+    ]
+    arrays: Memory = {
+        name: array for name in _OPTIONAL if (array := getattr(archipelago, name)) is not None
+    }
+    if archipelago.front is not None:
+        arrays |= archipelago.front.stored("front")
+    if archipelago.history:
+        arrays["history"] = np.concatenate(archipelago.history)
+    for number, emigrants in archipelago.emigrants.items():
+        arrays |= emigrants.stored(f"emigrants.{number}")
+    for island in archipelago.islands:
+        arrays |= {f"{island.number}/{name}": array for name, array in island.memory.items()}
+    return Checkpoint(state, arrays)
+
+
+def from_checkpoint(search: Search, checkpoint: Checkpoint) -> Archipelago:
+    """The archipelago that was saved, now belonging to `search`."""
+    state, arrays = checkpoint.state, checkpoint.arrays
+    search.front_size = state["front_size"]
+    islands = [Island(number, {}, *counts) for number, counts in enumerate(state["islands"])]
+    for key, array in arrays.items():
+        number, slash, name = key.partition("/")
+        if slash:
+            islands[int(number)].memory[name] = array
+    history = arrays.get("history")
+    return Archipelago(
+        search,
+        islands,
+        emigrants={
+            island.number: Group.restored(arrays, f"emigrants.{island.number}")
+            for island in islands
+            if f"emigrants.{island.number}.scores" in arrays
+        },
+        front=Group.restored(arrays, "front") if "front.scores" in arrays else None,
+        history=[]
+        if history is None
+        else np.split(history, np.flatnonzero(np.diff(history[:, 0])) + 1),
+        remarks=dict.fromkeys(state["remarks"]),
+        **{name: state[name] for name in _PLAIN},
+        **{name: arrays.get(name) for name in _OPTIONAL},
+    )

@@ -1,0 +1,74 @@
+"""How much work makes a generation and an epoch.
+
+Work is counted, never timed, so that a run repeats exactly. The counts are sized from rough costs in
+nanoseconds, so that epochs take about as long on any problem. Wrong costs make them uneven, no more.
+"""
+
+import numpy as np
+
+from problems import model as kinds
+from problems.model import Model, Term
+
+GENERATIONS = 8  # in an epoch with local search
+GENERATION_NANOSECONDS = 12e6
+SWEEPS = 60  # a generation never tries each move more often than this, so small problems end soon
+FIRST_EPOCHS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)  # are this much shorter, for an early first answer
+
+
+def _team_size(model: Model) -> float:
+    return len(model.seat_team) / len(model.min_size)
+
+
+def _measure_cost(model: Model, term: Term) -> float:
+    """Of measuring one team from its members."""
+    size = _team_size(model)
+    if term.kind in (kinds.PAIRS, kinds.DIAMETER, kinds.TREE):
+        return 10 + size * size / (1 if term.kind == kinds.TREE else 4)
+    if term.kind == kinds.ALPHA:
+        return term.answers.shape[1] * (25 + 2 * size)
+    return 10 + size * (1 + 2 * len(term.items) / model.people)
+
+
+def _change_cost(model: Model, term: Term) -> float:
+    """Of scoring a move for one term."""
+    if term.kind in (kinds.DIAMETER, kinds.TREE) or (
+        term.kind == kinds.ALPHA and not term.table.size
+    ):
+        return 2 * _measure_cost(model, term)
+    if term.kind in (kinds.LINKS, kinds.PLACES):
+        return 10 + 4 * len(term.items) / model.people
+    return 2 if term.kind in (kinds.TOTAL, kinds.LIMITS, kinds.SEATS, kinds.PAIRS) else 8
+
+
+def neighbourhood(model: Model) -> int:
+    """About how many moves there are from a solution."""
+    return int(np.diff(model.pool_start)[model.seat_pool].sum())
+
+
+def search_work(model: Model) -> int:
+    """The local search in one generation, in scored moves."""
+    move_cost = 4 + sum(_change_cost(model, term) + 10 * term.worst for term in model.terms)
+    return max(int(min(GENERATION_NANOSECONDS / move_cost, SWEEPS * neighbourhood(model))), 2000)
+
+
+def evaluation_cost(model: Model) -> float:
+    """Of scoring a whole solution."""
+    teams = len(model.min_size)
+    measured = [teams if term.team == kinds.EVERY_TEAM else 1 for term in model.terms]
+    return 30 + sum(
+        count * _measure_cost(model, term)
+        for count, term in zip(measured, model.terms, strict=True)
+    )
+
+
+def plain_generations(model: Model, population: int) -> int:
+    """How many generations without local search make an epoch."""
+    offspring = 300 + 10 * len(model.seat_team) + evaluation_cost(model)
+    return int(
+        np.clip(GENERATIONS * GENERATION_NANOSECONDS / (6e4 + population * offspring), 1, 200)
+    )
+
+
+def share_of_epoch(epoch: int) -> float:
+    """How much of the full local search this epoch, counted from 0, gets."""
+    return FIRST_EPOCHS[epoch] if epoch < len(FIRST_EPOCHS) else 1.0

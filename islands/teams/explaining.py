@@ -1,0 +1,124 @@
+"""Solutions in the user's terms: values, each team's part in them, and what is broken."""
+
+import numpy as np
+
+from islands.search import Solutions
+from operators.evaluation import ROUNDING, Scorer, evaluate, new_scorer
+from problems import model as kinds
+from problems.arrays import Floats, Floats2, Ints, Ints2
+from problems.model import NOBODY
+from problems.problem import Problem
+from tracking.records import Staffing
+
+MOST_NAMED = 5  # teams or pairs in one remark
+
+
+def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -> Solutions:
+    """Evaluate solutions on every objective. `precision` is that of the teams' scores."""
+    model, scorer = problem.model, new_scorer(problem.model)
+    names, column_of = _score_columns(problem)
+    signs = np.array([-1.0 if each.maximise else 1.0 for each in problem.objectives] + [1.0])
+    values = np.zeros((len(solutions), model.objectives + 1))
+    team_scores = np.zeros((len(solutions), len(problem.team_names), len(names)), precision)
+    remarks = []
+    for row, solution in enumerate(solutions):
+        values[row] = signs * evaluate(scorer, solution[None])[0] + 0.0
+        team_scores[row] = _team_scores(problem, scorer, column_of, len(names), signs)
+        broken = _broken_rules(problem, scorer) if values[row, -1] else []
+        remarks.append((*broken, *_unreachable(problem, solution)))
+    staffing = Staffing(
+        ids=problem.ids,
+        people=problem.people,
+        team_names=problem.team_names,
+        seat_team=model.seat_team,
+        seat_roles=problem.seat_roles,
+        holders=np.append(problem.eligible, NOBODY).astype(np.int32)[solutions],
+        score_names=names,
+        team_scores=team_scores,
+        remarks=tuple(remarks),
+        team_kinds=_team_kinds(problem),
+    )
+    return Solutions(values, staffing)
+
+
+def _score_columns(problem: Problem) -> tuple[tuple[str, ...], dict[int, int]]:
+    """A column for each term of an objective; `depth.A` and `depth.B` share the column `depth`."""
+    model, columns, column_of = problem.model, dict[str, int](), {}
+    parts = np.bincount([term.target for term in model.terms], minlength=model.objectives + 1)
+    for number, term in enumerate(model.terms):
+        if term.target == model.objectives:
+            continue
+        name = problem.objectives[term.target].name
+        if parts[term.target] > 1:
+            name = f"{name}: {problem.term_labels[number]}"
+        elif term.team != kinds.EVERY_TEAM:
+            name = name.removesuffix(f".{problem.team_names[term.team]}")
+        column_of[number] = columns.setdefault(name, len(columns))
+    return tuple(columns), column_of
+
+
+def _team_scores(
+    problem: Problem, scorer: Scorer, column_of: dict[int, int], columns: int, signs: Floats
+) -> Floats2:
+    """By team and column: what the team adds to the objective, weighted, with its natural sign."""
+    scores = np.full((len(problem.team_names), columns), np.nan)
+    for number, column in column_of.items():
+        term = problem.model.terms[number]
+        teams = slice(None) if term.team == kinds.EVERY_TEAM else slice(term.team, term.team + 1)
+        part = signs[term.target] * term.weight * scorer.tallies[number].value[:-1] + 0.0
+        scores[teams, column] = np.nan_to_num(scores[teams, column]) + part[teams]
+    return scores
+
+
+def _broken_rules(problem: Problem, scorer: Scorer) -> list[str]:
+    broken = []
+    for term, tally, label in zip(
+        problem.model.terms, scorer.tallies, problem.term_labels, strict=True
+    ):
+        by_team = term.weight * tally.value[:-1]
+        if (
+            term.target < problem.model.objectives
+            or by_team.sum() + term.weight * term.constant < ROUNDING
+        ):
+            continue
+        teams = [problem.team_names[team] for team in np.flatnonzero(by_team > 0)]
+        local = teams and not term.constant and term.team == kinds.EVERY_TEAM
+        broken.append(f"Broken rule: {label}" + (f" (in {_some(teams)})." if local else "."))
+    return broken
+
+
+def _unreachable(problem: Problem, solution: Ints) -> list[str]:
+    if problem.unreachable is None:
+        return []
+    pairs = []
+    for seats in np.split(solution, problem.model.first_seat[1:-1]):
+        members = np.unique(seats[seats != NOBODY])
+        apart = np.argwhere(np.triu(problem.unreachable[np.ix_(members, members)], 1))
+        pairs += [
+            " and ".join(problem.ids[n] for n in problem.eligible[members[pair]]) for pair in apart
+        ]
+    return [f"Unreachable: the network has no path between {_some(pairs)}."] if pairs else []
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
+    return ", ".join(names[:MOST_NAMED]) + more
+
+
+def _team_kinds(problem: Problem) -> tuple[int, ...]:
+    """Equal for teams that have the same seats and that no term tells apart."""
+    model, seen = problem.model, dict[tuple[object, ...], int]()
+    named = {term.team for term in model.terms}
+    named |= {
+        int(team)
+        for term in model.terms
+        if term.kind == kinds.PLACES
+        for team in np.unique(term.items)
+    }
+    keys = [
+        (team,) if team in named else (*model.seat_pool[first:end], *problem.seat_roles[first:end])
+        for team, (first, end) in enumerate(
+            zip(model.first_seat, model.first_seat[1:], strict=False)
+        )
+    ]
+    return tuple(seen.setdefault(key, len(seen)) for key in keys)

@@ -1,0 +1,71 @@
+"""Making the choices that the settings leave open, and refusing those that cannot work."""
+
+import math
+
+from islands.algorithms import ALGORITHMS, SOLITARY
+from islands.algorithms.exhaustive import count_choices, seconds_to_try
+from islands.settings import Settings
+from islands.teams import effort
+from problems.errors import InputError, suggestion
+from problems.model import Model
+
+QUICK_SECONDS = 1.0  # trying everything is chosen unasked if it takes no longer than this
+LONGEST_SECONDS = 4 * 3600  # and refused beyond this, unless more time is given
+EPOCHS_AT_LEAST = 5  # in a budget of generations, so that there is some migration
+MIGRANTS = 16
+
+
+def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Settings:
+    """The settings with algorithm, islands and migration filled in."""
+    algorithm = settings.algorithm or (_suitable(settings, model, criteria),)
+    for name in algorithm:
+        if name not in ALGORITHMS:
+            raise InputError(f"There is no algorithm {name!r}. {suggestion(name, ALGORITHMS)}")
+        if name in SOLITARY and len(algorithm) > 1:
+            raise InputError(f"The algorithm {name} runs alone; it cannot share the islands.")
+    interval = effort.GENERATIONS
+    if not settings.local_search and algorithm[0] not in ("exhaustive", "graph"):
+        largest = max(ALGORITHMS[name].published_size(model) for name in algorithm)
+        interval = effort.plain_generations(model, settings.population or largest)
+    if settings.generations:
+        interval = min(interval, math.ceil(settings.generations / EPOCHS_AT_LEAST))
+    choices = {
+        "algorithm": algorithm,
+        "islands": settings.island_count(cores),
+        "migration_interval": settings.migration_interval or interval,
+        "migrants": MIGRANTS if settings.migrants is None else settings.migrants,
+    }
+    if algorithm[0] in ("exhaustive", "graph"):  # these share out a list of work, in step
+        choices |= {"migration": "sync", "topology": "none"}
+    return settings.changed(choices)
+
+
+def check_exhaustive(settings: Settings, model: Model, cores: int) -> str:
+    """Refuse an enumeration that cannot finish, or else say how large it is."""
+    count, seconds = count_choices(model), seconds_to_try(model) / cores
+    amount = (
+        f"{count:,.0f}" if count < 1e15 else f"{count:.1e}" if count < math.inf else "countless"
+    )
+    # The estimate is rough, so only what is far beyond a given time is refused.
+    if seconds > (10 * settings.time if settings.time else LONGEST_SECONDS):
+        raise InputError(
+            f"exhaustive would have to try {amount} choices, which cannot finish in "
+            f"{f'{settings.time:g} seconds' if settings.time else 'hours'}. "
+            "Leave out --algorithm to search instead."
+        )
+    return f"exhaustive has {amount} choices to try."
+
+
+def _suitable(settings: Settings, model: Model, criteria: int) -> str:
+    about_evolution = (
+        settings.epochs,
+        settings.generations,
+        settings.evaluations,
+        settings.population,
+        settings.crossover,
+        settings.mutation,
+        not settings.local_search,
+    )
+    if not any(about_evolution) and seconds_to_try(model) <= min(QUICK_SECONDS, settings.time or 1):
+        return "exhaustive"
+    return "nsga2" if criteria > 1 else "ga"

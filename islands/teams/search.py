@@ -1,0 +1,112 @@
+"""A team problem with its settings, as the driver sees it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cluster.workers import Job
+from islands.choosing import Compromise, positions, scaled_weights
+from islands.hypervolume import Box
+from islands.island import Group
+from islands.search import Solutions
+from islands.settings import Settings
+from islands.teams.explaining import describe
+from islands.teams.habitat import SLACK, Brief
+from islands.teams.job import TeamJob
+from islands.teams.planning import check_exhaustive, planned
+from operators.evaluation import Scorer, evaluate, new_scorer
+from problems import model as kinds
+from problems.arrays import Floats2, Ints
+from problems.model import NOBODY, Model
+from problems.problem import Problem
+
+LINEAR = (kinds.TOTAL, kinds.SEATS, kinds.PLACES)
+
+
+class TeamSearch:
+    """See `islands.search.Search`."""
+
+    kind = "teams"
+    slack = SLACK
+
+    def __init__(self, problem: Problem, settings: Settings, cores: int) -> None:
+        self.problem, self.name, self.inputs = problem, problem.name, problem.inputs
+        self.objectives, self.notes = problem.objectives, problem.notes
+        everything = range(len(self.objectives))
+        self.searched = tuple(
+            positions(settings.objectives, self.objectives) if settings.objectives else everything
+        )
+        model, searched = (
+            _only(problem.model, self.searched),
+            [self.objectives[n] for n in self.searched],
+        )
+        signs = np.array([-1.0 if objective.maximise else 1.0 for objective in searched])
+        self.box = Box(
+            signs * [objective.ideal for objective in searched],
+            signs * [objective.worst for objective in searched],
+        )
+        weights, compromise = scaled_weights(settings.weights, searched), None
+        if settings.algorithm == ("exact",):
+            from islands.algorithms.exact import check_linear
+
+            check_linear(problem, self.searched)
+            settings = settings.changed({"compromise": True})
+        # Sums over people have tight bounds, so their compromise can be searched for directly.
+        # Other objectives get their ideal and worst from the front, which must be found first.
+        aimed = [term for term in model.terms if term.target < model.objectives]
+        if settings.compromise and all(term.kind in LINEAR and not term.worst for term in aimed):
+            compromise = Compromise(weights, *self.box)
+            self.objectives = tuple(each._replace(anchored=True) for each in self.objectives)
+        self.settings = planned(settings, model, 1 if compromise else model.objectives, cores)
+        self.front_size: int | None = settings.front_size
+        if self.settings.algorithm == ("exhaustive",):
+            self.notes += (check_exhaustive(self.settings, model, cores),)
+            self.front_size = None if settings.algorithm else settings.front_size
+        self.brief = Brief(model, self.settings, self.box, compromise, _earlier_seats(problem))
+        self.job: Job = TeamJob(self.brief)
+
+    @cached_property
+    def _scorer(self) -> Scorer:
+        return new_scorer(self.brief.model)
+
+    def values(self, front: Group) -> Floats2:
+        return evaluate(self._scorer, front.solutions) if self.brief.compromise else front.scores
+
+    def describe(self, front: Group) -> Solutions:
+        return describe(self.problem, front.solutions)
+
+    def conclude(
+        self, front: Group, seconds: float | None, interrupted: Callable[[], bool]
+    ) -> tuple[Group, dict[str, Any]]:
+        if self.settings.algorithm != ("exact",):
+            return front.take(slice(0)), {}
+        from islands.algorithms.exact import prove
+
+        return prove(self.brief, front, seconds, interrupted)
+
+
+def _only(model: Model, searched: tuple[int, ...]) -> Model:
+    """The model without the other objectives. It shares the model's arrays."""
+    renumbered = {old: new for new, old in enumerate((*searched, model.objectives))}
+    terms = [
+        term.replace(target=renumbered[term.target])
+        for term in model.terms
+        if term.target in renumbered
+    ]
+    return model.replace(terms=terms, objectives=len(searched))
+
+
+def _earlier_seats(problem: Problem) -> Ints | None:
+    """In a replan: as many people as fit, seated in their earlier teams."""
+    if problem.earlier is None:
+        return None
+    model = problem.model
+    seats = np.full(len(model.seat_team), NOBODY, np.int32)
+    for person in np.flatnonzero(problem.earlier >= 0):
+        team = problem.earlier[person]
+        own = np.arange(model.first_seat[team], model.first_seat[team + 1])
+        free = own[(seats[own] == NOBODY) & model.in_pool[model.seat_pool[own], person]]
+        seats[free[:1]] = person
+    return seats
