@@ -10,14 +10,16 @@ Ours lies in the user's cache folder, under a hash of all the source that a kern
 import hashlib
 import inspect
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, codegen
+from numba.core import caching, codegen, compiler
 from numba.core.registry import CPUDispatcher
 
 from problems.structs import compiled_type
@@ -55,9 +57,9 @@ def _writable(folder: Path) -> bool:
 @cache
 def kernel_folder(package: Path) -> Path:
     """The cache of the kernels in a source folder, for this source, compiler and processor."""
-    compiler = (numba.__version__, numba.config.BOUNDSCHECK, numba.config.CPU_NAME)
-    python = os.sys.implementation.cache_tag  # type: ignore[attr-defined]
-    digest = hashlib.sha256(repr((compiler, python, codegen.get_host_cpu_features())).encode())
+    options = (numba.__version__, numba.config.BOUNDSCHECK, numba.config.CPU_NAME)
+    python = sys.implementation.cache_tag
+    digest = hashlib.sha256(repr((options, python, codegen.get_host_cpu_features())).encode())
     for source in _FOUNDATION + sorted(package.rglob("*.py")):
         digest.update(source.read_bytes())
     return cache_folder() / "kernels" / f"{package.name}-{digest.hexdigest()[:20]}"
@@ -122,9 +124,41 @@ class _Annotated(CPUDispatcher):
         return self.compile()
 
 
+class _LinkedOnly(codegen.JITCodeLibrary):
+    """Code that is optimised and turned into machine code only as part of a kernel.
+
+    numba would do both for every step, with all the steps that it calls, and then again for each
+    of its callers. Leaving that out halves the time of the first run.
+    """
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        return
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+
+class _StepCompiler(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
 def _compiled(function: Function, **options: bool | str) -> Any:
     common = {"nopython": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-    return _Annotated(function, locals={}, targetoptions=common | options)
+    pipeline = _StepCompiler if "no_cpython_wrapper" in options else compiler.Compiler
+    return _Annotated(function, locals={}, targetoptions=common | options, pipeline_class=pipeline)
 
 
 def kernel(function: Function) -> Function:
