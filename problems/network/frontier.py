@@ -1,4 +1,4 @@
-"""The state of one run of Dijkstra's algorithm: distances so far and a queue of nodes."""
+"""The queue of a search that must meet its nodes strictly nearest first."""
 
 import numpy as np
 

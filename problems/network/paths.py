@@ -10,15 +10,17 @@ from dataclasses import replace
 import numpy as np
 
 from problems.arrays import Floats2, Longs
-from problems.network.dijkstra import by_dijkstra, by_scipy, find_parts, search
+from problems.network.bands import search
+from problems.network.dijkstra import by_dijkstra, by_scipy, find_parts
 from problems.network.graph import Ties
 from problems.network.labels import Labels, build_labels, by_labels, grow, look_up, search_work
 from problems.network.store import LabelStore
 
 SMALL_WORK = 5 * 10**7
 """Up to this work, SciPy is done before a kernel could be loaded."""
-LABEL_SHARE = 0.04
+LABEL_SHARE = 0.05
 """The share of the work of full searches that is staked on building labels instead."""
+_MOST_LABEL_WORK = 3 * 10**8
 _MOST_ROUNDING = 1e-11
 
 
@@ -32,7 +34,7 @@ def shortest_paths(ties: Ties, among: Longs) -> Floats2:
     rounded = on_grid(ties)
     if rounded is None:
         return by_dijkstra(ties, among)
-    labels = _labels(rounded, int(LABEL_SHARE * work))
+    labels = _labels(rounded, min(int(LABEL_SHARE * work), _MOST_LABEL_WORK))
     return by_dijkstra(rounded, among) if labels is None else by_labels(labels, among)
 
 
