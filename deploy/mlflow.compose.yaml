@@ -4,7 +4,7 @@
 #   MLFLOW_TRACKING_URI=http://127.0.0.1:5000 islands solve ...
 #
 # It has no log-in, so it is published on loopback only. To serve a trusted network, change `ports`.
-# If clients call it by a DNS name, list that name in MLFLOW_SERVER_ALLOWED_HOSTS too.
+# Unless clients call it by a private IP address, also list HOST:PORT in MLFLOW_SERVER_ALLOWED_HOSTS.
 services:
   mlflow:
     image: team-islands

@@ -36,10 +36,12 @@ setup_commands:
 # The launcher's own start commands begin by ending every Ray process on the machine, whoever's it
 # is. These do not, so update a running cluster with `ray up --no-restart`.
 # Each node uses the address at which SSH reached it. The empty URL stops the one report that Ray
-# sends even with usage statistics off.
+# sends even with usage statistics off. Ray 2.61's newer autoscaler counts the head of a cluster like
+# this as a worker, and so leaves one machine unused.
 head_start_ray_commands:
   - >-
-    RAY_USAGE_STATS_REPORT_URL= ray start --head --port=6379 --disable-usage-stats
+    RAY_enable_autoscaler_v2=0 RAY_USAGE_STATS_REPORT_URL=
+    ray start --head --port=6379 --disable-usage-stats
     --node-ip-address="$(echo $SSH_CONNECTION | cut -d' ' -f3)"
     --dashboard-host=127.0.0.1 --autoscaling-config=~/ray_bootstrap_config.yaml
 

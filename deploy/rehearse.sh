@@ -28,15 +28,16 @@ await() { # SECONDS COMMAND...
 }
 
 outside() { # the wheel is built here, where the package index can be reached
-  export PYTHON=${1:?Give the path of a Python} EPOCHS=${2:-300}
+  export PYTHON=${1:?Give the path of a Python} EPOCHS=${2:-60}
   scratch=$(mktemp -d)
-  trap 'rm -rf "$scratch"' EXIT
+  trap 'kill -KILL $(jobs -p) 2>/dev/null && sleep 1; rm -rf "$scratch"' EXIT # unshare ignores less
   "$PYTHON" -m build --wheel --outdir "$scratch/checkout/dist" "$CHECKOUT" >/dev/null
   cp -r "$CHECKOUT/deploy" "$CHECKOUT/examples" "$scratch/checkout"
   mkdir "$scratch/cache"
   env -i PATH="$(dirname "$PYTHON"):/usr/sbin:/usr/bin:/sbin:/bin" LANG=C.UTF-8 HOME=/mnt/home \
     PYTHON="$PYTHON" EPOCHS="$EPOCHS" SHARED_CACHE="${ISLANDS_CACHE_DIR:-}" \
-    RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER=0 "${APART[@]}" bash "$SELF" --launcher "$scratch"
+    RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER=0 "${APART[@]}" bash "$SELF" --launcher "$scratch" &
+  wait $!
 }
 
 become() { # NAME: take that host's name, home and temporary folders
@@ -78,7 +79,7 @@ services.node_ip_address_from_perspective = lambda address=None: "${ADDRESS[$(ho
 main()
 END
   chmod +x $venv/bin/{pip,ray}
-  echo "export PATH=$PATH PIP_NO_INDEX=1 PIP_DISABLE_PIP_VERSION_CHECK=1" >~/.bashrc
+  echo "export PATH=$PATH PIP_NO_INDEX=1 PIP_QUIET=1 PIP_DISABLE_PIP_VERSION_CHECK=1" >~/.bashrc
   echo "export RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER=0" >>~/.bashrc
   echo "export MLFLOW_TRACKING_URI=http://${ADDRESS[launcher]}:5000" >>~/.bashrc
   [[ -z $SHARED_CACHE ]] || echo 'export ISLANDS_CACHE_DIR=/mnt/cache' >>~/.bashrc
@@ -107,7 +108,7 @@ start_hosts() {
 
 start_mlflow() { # the compose file's command and environment, without its container
   mkdir /mnt/mlflow
-  "$PYTHON" - >/mnt/mlflow.log 2>&1 <<'END' &
+  MLFLOW_SERVER_ALLOWED_HOSTS=${ADDRESS[launcher]}:5000 "$PYTHON" - >/mnt/mlflow.log 2>&1 <<'END' &
 import os, yaml
 service = yaml.safe_load(open("deploy/mlflow.compose.yaml"))["services"]["mlflow"]
 os.chdir("/mnt/mlflow")
@@ -137,11 +138,11 @@ launcher() { # SCRATCH
   say "ray up"
   ray get-auth-token --generate >/dev/null
   ray up --yes --disable-usage-stats $CLUSTER
-  await 900 has_three_nodes || { tail -50 /mnt/head/tmp/ray/session_2*/logs/monitor.* && false; }
+  await 600 has_three_nodes || { tail -50 /mnt/head/tmp/ray/session_2*/logs/monitor.* && false; }
 
   say "ray submit"
   ray submit $CLUSTER deploy/submit.py -- solve $problem "${budget[@]}" --out calm
-  MLFLOW_TRACKING_URI=http://127.0.0.1:5000 MLFLOW_DISABLE_TELEMETRY=true \
+  MLFLOW_TRACKING_URI=http://${ADDRESS[launcher]}:5000 MLFLOW_DISABLE_TELEMETRY=true \
     mlflow runs describe --run-id "$(from_run calm mlflow_run_id)" | grep FINISHED
 
   say "ray job submit, through a tunnel to the head's job server"
