@@ -1,0 +1,176 @@
+"""`exact` against trying everything."""
+
+import time
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+import islands
+from islands.algorithms import exact, linear_model
+from islands.algorithms.dominance import worth_keeping
+from islands.choosing import Compromise
+from islands.hypervolume import Box
+from islands.island import Group
+from islands.settings import Settings
+from islands.teams.habitat import Brief
+from operators.evaluation import evaluate, new_scorer
+from problems import terms
+from problems.model import NOBODY
+from tests import plain
+from tests.random_models import LAYOUTS, random_model
+
+HERE = {"backend": "inline", "mlflow": False}
+
+
+def linear_brief(layout, seed):
+    """Every linear kind of objective and every kind of rule, on seven people."""
+    rng, model = np.random.default_rng(seed), random_model(layout, seed, people=7)
+    teams, pair = len(model.min_size), np.zeros((7, 7))
+    first, second, third = rng.permutation(7)[:3]
+    pair[first, second] = pair[second, first] = 1
+    fixed = sparse.csr_array(([1.0], ([third], [0])), (7, teams))
+    bond = terms.links(sparse.csr_array(pair))
+    objectives = [
+        terms.total(rng.random(7)).replace(team=1, weight=-1),
+        terms.seat_levels(rng.random((3, 7)), model.seat_pool).replace(weight=-2, constant=1),
+        terms.places(rng.random(7), sparse.csr_array(rng.random((7, teams)).round())),
+    ]
+    rules = [
+        terms.limits(rng.integers(4, size=7).astype(float), 1, 8),
+        terms.places(np.zeros(7), fixed).replace(weight=-1, constant=-1),
+        bond.replace(weight=-1, constant=-1) if seed % 2 else bond,
+    ]
+    aimed = [term.replace(target=min(n, 3)) for n, term in enumerate(objectives + rules)]
+    model = model.replace(terms=aimed, objectives=3)
+    box = Box(np.array([-4.0, -16, 0]), np.array([0.0, 0, 14]))
+    return Brief(model, Settings(), box, Compromise(np.array([0.5, 0.3, 0.2]), *box), None)
+
+
+def every_solution(model):
+    """Team by team, with the holders of seats that are alike in ascending order."""
+    partial = [()]
+    for seat, team in enumerate(model.seat_team):
+        pool = [NOBODY, *np.flatnonzero(model.in_pool[model.seat_pool[seat], :-1]).tolist()]
+        alike = seat and model.seat_kind[seat] == model.seat_kind[seat - 1]
+        partial = [
+            (*start, person)
+            for start, person in product(partial, pool)
+            if (person == NOBODY or model.multi_role[team] or person not in start)
+            and not (alike and person < start[-1])
+        ]
+    return np.array([each for each in partial if plain.is_valid(model, each)], np.int32)
+
+
+def nothing(brief):
+    return Group(np.zeros((0, len(brief.model.seat_team)), np.int32), np.zeros((0, 2)))
+
+
+def squads(people=12, seed=0, size=2, least=60, rules=(), objectives=("depth", "breadth")):
+    rng = np.random.default_rng(seed)
+    scores = rng.integers(60, size=(people, 4)) * (rng.random((people, 4)) < 0.7)
+    table = pd.DataFrame(scores, columns=list("abcd")).assign(id=[f"p{n}" for n in range(people)])
+    teams = [
+        {"name": "X", "size": size, "skills": ["a", "b", "c"], "min_total": {"d": least}},
+        {"name": "Y", "size": size + 1, "skills": ["b", "c", "d"], "max_total": {"a": 40 * size}},
+    ]
+    goals = [goal if isinstance(goal, dict) else {"kind": goal} for goal in objectives]
+    return islands.build(
+        {"people": {"file": table}, "team": teams, "objective": goals, "rule": list(rules)}
+    )
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_the_proof_agrees_with_trying_everything(layout, seed):
+    brief = linear_brief(layout, seed)
+    solutions = every_solution(brief.model)
+    everything = Group(solutions, brief.scores(evaluate(new_scorer(brief.model), solutions)))
+    feasible = everything.take(everything.scores[:, 1] == 0)
+    poor = feasible.take(np.argsort(feasible.scores[:, 0])[-1:])
+    found, facts = exact.prove(brief, poor if seed else nothing(brief), None, lambda: False)
+    if not feasible.size:
+        assert (found.size, facts["proven"], facts["infeasible"]) == (0, False, True)
+        return
+    least = pytest.approx(feasible.scores[:, 0].min(), rel=1e-6)
+    assert plain.is_valid(brief.model, found.solutions[0])
+    assert found.scores[0].tolist() == [least, 0]
+    assert facts == {"proven": True, "bound": least, "gap": 0, "stop_reason": "complete"}
+
+
+def test_a_run_proves_what_exhaustive_finds():
+    rules = [
+        {"kind": "together", "people": ["p1", "p2", "p3"]},
+        {"kind": "apart", "people": ["p4", "p5", "p6"]},
+    ]
+    problem, weights = squads(rules=rules, least=30), {"depth.X": 3}
+    proof = islands.solve(problem, algorithm="exact", weights=weights, **HERE)
+    tried = islands.solve(problem, algorithm="exhaustive", compromise=True, weights=weights, **HERE)
+    assert proof.feasible
+    assert proof.summary["proven"]
+    assert proof.summary["compromise"] == pytest.approx(tried.summary["compromise"])
+
+
+def brief_of(problem):
+    from islands.teams.search import TeamSearch
+
+    return TeamSearch(problem, Settings(algorithm="exact"), 1).brief
+
+
+def test_ruling_out_beaten_candidates_keeps_the_optimum():
+    brief = brief_of(squads(people=400))
+    program = linear_model.program_of(brief.model, brief.compromise)
+    kept = worth_keeping(brief.model, program, lambda: False)
+    whole = exact.ask_solver(program, np.zeros(len(kept), bool), lambda: False)
+    assert kept.mean() < 0.5
+    facts = exact.prove(brief, nothing(brief), None, lambda: False)[1]
+    assert facts["bound"] == pytest.approx(whole.bound, rel=1e-6)
+
+
+def test_a_total_that_is_missed_by_a_hair_is_missed():
+    table = pd.DataFrame({"id": list("abc"), "skill": [9, 5, 1], "fee": [1 + 1e-8, 1, 0]})
+    team = {"name": "X", "size": 1, "skills": ["skill"], "max_total": {"fee": 1}}
+    brief = brief_of(
+        islands.build({"people": {"file": table}, "team": [team], "objective": [{"kind": "depth"}]})
+    )
+    found, facts = exact.prove(brief, nothing(brief), None, lambda: False)
+    assert (found.solutions.tolist(), facts["proven"]) == ([[1]], True)
+
+
+def test_rules_that_nothing_keeps_are_proven_so_and_the_best_attempt_stays():
+    table = pd.DataFrame({"id": list("abcd"), "x": [9, 9, 0, 0], "y": [0, 0, 9, 9]})
+    team = {"name": "X", "size": 2, "skills": ["x"], "min_total": {"x": 12, "y": 12}}
+    problem = islands.build(
+        {"people": {"file": table}, "team": [team], "objective": [{"kind": "depth"}]}
+    )
+    result = islands.solve(problem, algorithm="exact", **HERE)
+    assert (result.feasible, result.summary["infeasible"], len(result.teams)) == (False, True, 2)
+
+
+@pytest.mark.parametrize("reason", ["time", "interrupted"])
+def test_a_proof_that_is_cut_short_gives_its_bound_and_gap(reason):
+    brief = brief_of(squads(people=30))
+    start = exact.prove(brief, nothing(brief), None, lambda: False)[0]
+    soon = time.monotonic() + 0.01
+    seconds, interrupted = (
+        (0.01, bool) if reason == "time" else (None, lambda: time.monotonic() > soon)
+    )
+    facts = exact.prove(brief, start, seconds, interrupted)[1]
+    assert (facts["stop_reason"], facts["proven"]) == (reason, False)
+    assert facts["bound"] == pytest.approx(start.scores[0, 0] * (1 - facts["gap"]))
+
+
+def test_objectives_that_are_not_sums_are_refused_by_name_unless_left_out():
+    others = [{"kind": "narrow", "column": "a"}, {"kind": "cost", "column": "b", "over": "worst"}]
+    problem = squads(objectives=["depth", *others])
+    with pytest.raises(islands.InputError, match="cannot model 'narrow' and 'cost'"):
+        islands.solve(problem, algorithm="exact", **HERE)
+    assert islands.solve(problem, algorithm="exact", objectives="depth", **HERE).summary["proven"]
+
+
+def test_a_problem_too_large_to_model_is_refused(monkeypatch):
+    monkeypatch.setattr(exact, "MOST_CHOICES", 23)
+    with pytest.raises(islands.InputError, match="24 ways"):
+        islands.solve(squads(), algorithm="exact", **HERE)
