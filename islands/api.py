@@ -1,6 +1,7 @@
-"""Solving, resuming and reopening runs from Python. The command line does the same through these."""
+"""Solving, resuming and reopening runs from Python. The command line goes through these too."""
 
 import time as clock
+import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,11 +11,13 @@ from islands.archipelago import Archipelago
 from islands.backends import local_cores
 from islands.outcome import outcome_of
 from islands.progress import watching
+from islands.pymoo_bridge.failures import CountingFailures
+from islands.pymoo_bridge.subject import Subject
 from islands.result import Result
 from islands.run import Run
 from islands.settings import Settings, settings_from
 from islands.stored_run import StoredRun, begin_folder, extend_budget, new_key
-from islands.subjects import search_for
+from islands.subjects import algorithm_names, search_for, taken_in
 from problems.errors import InputError
 from problems.loading import load
 from tracking.folder import RunFolder
@@ -56,14 +59,20 @@ def solve(
     """Search a team problem, the path of a problem file, or a pymoo problem.
 
     With `out`, the run folder is written there. docs/settings.md describes the other arguments.
+    For a pymoo problem, `algorithm` may also be a pymoo Algorithm, or a list of them and of names.
     Bad input raises `InputError` before anything starts. A fault that repeats raises `WorkFailed`,
     after the results so far are written. Ctrl-C returns the results so far.
     """
     arguments, began = locals(), clock.perf_counter()
+    arguments["algorithm"], algorithms = algorithm_names(algorithm)
     given = {name: arguments[name] for name in Settings.model_fields if arguments[name] is not None}
     if isinstance(problem, str | Path):
         problem = load(problem)
     settings = settings_from(given)
+    problem = taken_in(problem, algorithms)
+    if isinstance(problem, Subject) and not progress:
+        for doubt in problem.description.doubts:
+            warnings.warn(doubt, stacklevel=2)
     search, key = search_for(problem, settings, local_cores()), new_key()
     folder = None if out is None else RunFolder(out)
     with ExitStack() as stack:
@@ -71,7 +80,7 @@ def solve(
             folder.create(overwrite)
             stack.enter_context(folder.claim())
             begin_folder(folder, search, key)
-        watcher = stack.enter_context(watching(search, progress))
+        watcher = CountingFailures(stack.enter_context(watching(search, progress)))
         run = Run(Archipelago.unsettled(search), folder, key, watcher, began)
         run.for_cores = lambda cores: search_for(problem, settings, cores)
         return run.conduct()
@@ -90,8 +99,11 @@ def resume(
     patience: float | None = None,
     mlflow: bool | None = None,
 ) -> Result:
-    """Go on with a stopped run to the end of its budget, or for as much more as is given here."""
-    began, place, warnings = clock.perf_counter(), RunFolder(folder), list[str]()
+    """Go on with a stopped run to the end of its budget, or for as much more as is given here.
+
+    For a pymoo problem this runs the code that is stored in the folder.
+    """
+    began, place, cautions = clock.perf_counter(), RunFolder(folder), list[str]()
     where = {
         "backend": backend or (address and "ray"),
         "address": address,
@@ -99,7 +111,7 @@ def resume(
         "mlflow": mlflow,
     }
     with place.claim():
-        stored = StoredRun(place, warnings.append)
+        stored = StoredRun(place, cautions.append)
         stored.check_input_unchanged()
         archipelago = stored.archipelago(
             {name: new for name, new in where.items() if new is not None}
@@ -112,9 +124,9 @@ def resume(
         }
         extend_budget(archipelago, more)
         with watching(archipelago.search, progress) as watcher:
-            for warning in warnings:
-                watcher.say(warning)
-            return Run(archipelago, place, stored.key, watcher, began).conduct()
+            for caution in cautions:
+                watcher.say(caution)
+            return Run(archipelago, place, stored.key, CountingFailures(watcher), began).conduct()
 
 
 def open_run(folder: str | Path) -> Result:

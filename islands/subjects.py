@@ -1,7 +1,12 @@
 """The kinds of problem that can be searched, and how each becomes a `Search`."""
 
+import sys
+from collections.abc import Mapping
 from typing import Any
 
+from islands.pymoo_bridge.search import PymooSearch
+from islands.pymoo_bridge.subject import KIND as PYMOO
+from islands.pymoo_bridge.subject import Subject
 from islands.search import Search
 from islands.settings import Settings
 from islands.teams.search import TeamSearch
@@ -10,13 +15,47 @@ from problems.loading import rebuild
 from problems.problem import Problem
 
 
-def search_for(problem: Any, settings: Settings, cores: int) -> Search:
-    """Make every choice that the settings leave open, or refuse them."""
-    if isinstance(problem, Problem):
-        return TeamSearch(problem, settings, cores)
+def algorithm_names(algorithm: Any) -> tuple[Any, dict[str, Any]]:
+    """The setting `algorithm` with a name in place of each object, and the objects by name."""
+    if algorithm is None or isinstance(algorithm, str):
+        return algorithm, {}
+    names, objects = [], dict[str, Any]()
+    for each in algorithm if isinstance(algorithm, list | tuple) else [algorithm]:
+        name = each if isinstance(each, str) else type(each).__name__
+        if not isinstance(each, str):
+            name += f"-{len(names) + 1}" if name in objects else ""
+            objects[name] = each
+        names.append(name)
+    return names, objects
+
+
+def taken_in(problem: Any, algorithms: Mapping[str, Any]) -> Problem | Subject:
+    """A problem that `search_for` can plan any number of times at no cost."""
+    if isinstance(problem, Problem) and algorithms:
+        raise InputError(
+            f"The algorithm for a team problem is a name, not a {next(iter(algorithms))}. "
+            "To run a pymoo algorithm, solve islands.to_pymoo(problem)."
+        )
+    if isinstance(problem, Problem | Subject):
+        return problem
+    pymoo = sys.modules.get("pymoo.core.problem")  # whoever has such a problem has imported it
+    if pymoo and isinstance(problem, pymoo.Problem):
+        from islands.pymoo_bridge.intake import subject_of
+
+        return subject_of(problem, algorithms)
+    if isinstance(problem, type):
+        raise InputError(f"Give an object such as {problem.__name__}(), not its class.")
     raise InputError(f"A {type(problem).__name__} is not a problem that can be solved.")
 
 
-def rebuilt(kind: str, files: dict[str, bytes]) -> Any:
+def search_for(problem: Any, settings: Settings, cores: int) -> Search:
+    """Make every choice that the settings leave open, or refuse them."""
+    problem = taken_in(problem, {})
+    if isinstance(problem, Problem):
+        return TeamSearch(problem, settings, cores)
+    return PymooSearch(problem, settings, cores)
+
+
+def rebuilt(kind: str, files: dict[str, bytes]) -> Problem | Subject:
     """The problem of a run folder, from the `kind` and `inputs.files` of its search."""
-    return rebuild(files)
+    return Subject.from_files(files) if kind == PYMOO else rebuild(files)

@@ -1,8 +1,9 @@
-"""What the PROBLEM argument names: a problem file, a table with goals given as flags, or pymoo's."""
+"""What the PROBLEM argument names: a problem file, a table with goals as flags, or pymoo's."""
 
 from pathlib import Path
 from typing import Any
 
+from islands.pymoo_bridge import finding
 from problems.errors import InputError
 from problems.loading import build, load, rebuild
 from problems.problem import Problem
@@ -19,6 +20,13 @@ def problem_from(argument: str, flags: dict[str, Any]) -> Any:
         Path(argument),
         {name: value for name, value in flags.items() if value is not None},
     )
+    if not given and not path.exists():
+        if finding.REFERENCE.fullmatch(argument):
+            return finding.referred_to(argument)
+        if finding.NAME.fullmatch(argument):
+            return finding.named(argument)
+    if path.suffix == ".py" and path.is_file():
+        raise InputError(f"say which problem in it: {argument}:NAME.", argument)
     is_table = path.suffix.lower() != ".toml" and not path.is_dir()
     if given and not is_table:
         flag = next(iter(given))

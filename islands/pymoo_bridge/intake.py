@@ -1,0 +1,62 @@
+"""From a user's pymoo objects to a `Subject`, refusing what cannot be searched."""
+
+import copy
+from collections.abc import Mapping
+from typing import Any
+
+from pymoo.core.problem import Problem
+
+from islands.pymoo_bridge import algorithms, variables
+from islands.pymoo_bridge.as_pymoo import TeamProblem
+from islands.pymoo_bridge.box import box_of
+from islands.pymoo_bridge.layout import Layout
+from islands.pymoo_bridge.shipping import PYTHON, Code, pack
+from islands.pymoo_bridge.subject import Description, Subject
+from problems.errors import InputError
+from problems.problem import Inputs, Objective
+
+
+def subject_of(problem: Problem, given: Mapping[str, Any]) -> Subject:
+    """`given` holds the user's algorithm objects by name. None of the objects is changed."""
+    for algorithm in given.values():
+        algorithms.check_given(algorithm)
+    layout = variables.layout_of(problem, given.values())
+    obstacle = variables.obstacle(problem, layout)
+    if obstacle and not given:
+        raise InputError(obstacle)
+    code, parts, sources = pack(problem, given)
+    if isinstance(problem, TeamProblem):
+        objectives, notes = problem.objectives, problem.team_problem.notes
+        doubts = []
+    else:
+        objectives, notes = _objectives(code, layout, can_sample=not obstacle), ()
+        doubts = [] if given else variables.doubts(problem, layout)
+    description = Description(
+        name=str(problem.name() if callable(problem.name) else problem.name),
+        layout=layout,
+        objectives=objectives,
+        notes=notes,
+        doubts=tuple(doubts),
+        algorithms={name: algorithms.survives_plainly(each) for name, each in given.items()},
+        obstacle=obstacle,
+        python=PYTHON,
+        parts=len(parts),
+    )
+    # The sources are kept so that a resume notices an edit, which the stored code would not have.
+    origins = {f"source-{number}.py": source for number, source in enumerate(sources)}
+    files = description.files(parts) | {label: path.read_bytes() for label, path in origins.items()}
+    return Subject(description, Inputs(files, {k: str(path) for k, path in origins.items()}), code)
+
+
+def _objectives(code: Code, layout: Layout, can_sample: bool) -> tuple[Objective, ...]:
+    samplings = [algorithms.sampling_for(code.problem, layout)] if can_sample else []
+    samplings += [
+        copy.deepcopy(algorithm.initialization)
+        for algorithm in code.algorithms.values()
+        if hasattr(algorithm, "initialization")
+    ]
+    ends = zip(*box_of(code.problem, samplings), strict=True)
+    return tuple(
+        Objective(f"f{number + 1}", False, float(ideal), float(worst), anchored=False)
+        for number, (ideal, worst) in enumerate(ends)
+    )

@@ -1,0 +1,58 @@
+"""A solution of a pymoo problem as one row of numbers: its variables, then its F, G and H.
+
+The values travel with the variables, so that neither a migrant nor the front is evaluated twice.
+"""
+
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from problems.arrays import Floats2
+
+Kind = Literal["real", "integer", "binary", "permutation", "choice"]
+
+
+class Variable(NamedTuple):
+    name: str
+    kind: Kind
+    options: tuple[str, ...] = ()  # of a choice, which a row holds as a position among these
+
+
+class Layout(NamedTuple):
+    """What each column of a row is."""
+
+    variables: tuple[Variable, ...]
+    objectives: int
+    inequalities: int
+    equalities: int
+
+    @staticmethod
+    def from_json(stored: list[Any]) -> "Layout":
+        variables, *counts = stored
+        return Layout(tuple(Variable(*each[:2], tuple(each[2])) for each in variables), *counts)
+
+    @property
+    def value_names(self) -> list[str]:
+        """Of the columns that follow the variables."""
+        counts = {"f": self.objectives, "g": self.inequalities, "h": self.equalities}
+        return [f"{letter}{n + 1}" for letter, count in counts.items() for n in range(count)]
+
+    def split(self, rows: Floats2) -> list[Floats2]:
+        """X, F, G and H."""
+        widths = [len(self.variables), self.objectives, self.inequalities]
+        return np.split(rows, np.cumsum(widths), axis=1)
+
+    def table(self, rows: Floats2) -> pd.DataFrame:
+        """The variables, each in its own type."""
+        columns = zip(self.variables, self.split(rows)[0].T, strict=True)
+        return pd.DataFrame({variable.name: _typed(variable, each) for variable, each in columns})
+
+
+def _typed(variable: Variable, column: np.ndarray) -> Any:
+    if variable.kind == "choice":
+        return pd.array([variable.options[int(position)] for position in column], "str")
+    if variable.kind == "real":
+        return column
+    typed = column.astype(bool if variable.kind == "binary" else np.int64)
+    return typed if (typed == column).all() else column  # a user's operators may ignore the type

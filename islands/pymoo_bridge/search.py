@@ -1,0 +1,57 @@
+"""A pymoo problem with its settings, as the driver sees it. None of the user's code runs here."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from cluster.workers import Job
+from islands.choosing import positions, scaled_weights
+from islands.hypervolume import Box
+from islands.island import Group
+from islands.pymoo_bridge.job import PymooJob
+from islands.pymoo_bridge.planning import planned
+from islands.pymoo_bridge.subject import KIND, Subject
+from islands.search import Solutions
+from islands.settings import Settings
+from problems.arrays import Floats2
+
+
+class PymooSearch:
+    """See `islands.search.Search`."""
+
+    kind = KIND
+    slack = 0.0
+
+    def __init__(self, subject: Subject, settings: Settings, cores: int) -> None:
+        description = subject.description
+        self.name, self.inputs = description.name, subject.inputs
+        self.notes = (*description.notes, *description.doubts)
+        self.objectives, self._layout = description.objectives, description.layout
+        everything = range(len(self.objectives))
+        self.searched = tuple(
+            positions(settings.objectives, self.objectives) if settings.objectives else everything
+        )
+        searched = list(self.searched)
+        scaled_weights(settings.weights, [self.objectives[n] for n in searched])  # refuses bad ones
+        self._signs = np.array([-1.0 if each.maximise else 1.0 for each in self.objectives])
+        ends = np.array([(each.ideal, each.worst) for each in self.objectives]).T * self._signs
+        self.box = Box(*ends[:, searched])
+        self.settings = planned(settings, description, len(searched), cores)
+        self.front_size: int | None = settings.front_size
+        self.job: Job = PymooJob(
+            subject.parcel(), self._layout, self.settings, self.searched, self.box, subject.code
+        )
+
+    def values(self, front: Group) -> Floats2:
+        return front.scores
+
+    def describe(self, front: Group) -> Solutions:
+        natural = self._layout.split(front.solutions)[1] * self._signs + 0.0
+        values = np.column_stack([natural, front.scores[:, -1]])
+        return Solutions(values, variables=self._layout.table(front.solutions))
+
+    def conclude(
+        self, front: Group, seconds: float | None, interrupted: Callable[[], bool]
+    ) -> tuple[Group, dict[str, Any]]:
+        return front.take(slice(0)), {}

@@ -1,0 +1,160 @@
+"""A user's problem and algorithms as bytes, for workers that lack their files and for a resume.
+
+What is installed travels by name. What is defined in a script, a notebook or a module of the
+user's own travels by value.
+"""
+
+import functools
+import io
+import pickle
+import sys
+import sysconfig
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from types import FunctionType, ModuleType
+from typing import Any, NamedTuple
+
+import cloudpickle
+import numpy as np
+
+from islands.packages import PACKAGES
+from problems.errors import InputError
+
+PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+LARGE_BYTES = 1 << 20  # arrays from this size on are held once a node, and are read-only there
+DATA_BYTES = 1 << 10  # the problem's arrays from this size on are left out of an island's state
+_LIBRARY = Path(sysconfig.get_path("stdlib"))
+
+
+class Code(NamedTuple):
+    """The user's objects."""
+
+    problem: Any
+    algorithms: dict[str, Any]
+    fixed: list[Any]  # what a search does not change: the problem, its data, classes, functions
+
+    def freeze(self, algorithm: Any) -> np.ndarray:
+        """An algorithm's state as bytes that only refer to whatever is `fixed`."""
+        numbers = {id(each): number for number, each in enumerate(self.fixed)}
+        file = io.BytesIO()
+        _StatePickler(file, numbers).dump(algorithm)
+        return np.frombuffer(file.getvalue(), np.uint8)
+
+    def thaw(self, state: np.ndarray) -> Any:
+        return _StateUnpickler(state.tobytes(), self.fixed).load()
+
+
+class Parcel(NamedTuple):
+    """`Code` as bytes. They are in arrays, which Ray shares between workers without copying."""
+
+    python: str
+    parts: tuple[np.ndarray, ...]  # the pickle, then each large array
+
+    def unpack(self) -> Code:
+        """This runs the stored code."""
+        if self.python != PYTHON:
+            raise InputError(f"The problem was stored by Python {self.python}; this is {PYTHON}.")
+        unpickler = pickle.Unpickler(io.BytesIO(self.parts[0].data), buffers=self.parts[1:])
+        return Code(unpickler.load(), unpickler.load(), unpickler.load())
+
+
+def pack(problem: Any, algorithms: Mapping[str, Any]) -> tuple[Code, list[bytes], list[Path]]:
+    """Gives the code, the parts of its parcel, and the files of the user's modules in it."""
+    file, buffers = io.BytesIO(), list[bytes]()
+
+    def stays_inside(buffer: pickle.PickleBuffer) -> bool:
+        if large := buffer.raw().nbytes >= LARGE_BYTES:
+            buffers.append(buffer.raw().tobytes())
+        return not large
+
+    with ExitStack() as registered:
+        pickler = _CodePickler(file, stays_inside, registered)
+        pickler.dump_or_refuse(problem, "problem")
+        data = list(pickler.arrays)
+        pickler.dump_or_refuse(dict(algorithms), "algorithm")
+        code = Code(problem, dict(algorithms), [problem, *data, *pickler.definitions])
+        pickler.dump(code.fixed)  # the pickler remembers them, so these are only references
+    return code, [file.getvalue(), *buffers], sorted(pickler.sources)
+
+
+class _CodePickler(cloudpickle.Pickler):
+    """Finds the user's modules as it meets them, and lists what will be `Code.fixed`."""
+
+    def __init__(self, file: io.BytesIO, buffer_callback: Any, registered: ExitStack) -> None:
+        super().__init__(file, 5, buffer_callback)
+        self._registered = registered
+        self.arrays: list[np.ndarray] = []
+        self.definitions: list[Any] = []
+        self.sources: set[Path] = set()
+
+    def dump_or_refuse(self, thing: Any, what: str) -> None:
+        try:
+            self.dump(thing)
+        except Exception as error:
+            raise InputError(
+                f"The {what} cannot be sent to the islands: {error}. Open files, pools and "
+                "connections inside `_evaluate`, or leave them out in `__getstate__`."
+            ) from error
+
+    def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, np.ndarray) and thing.nbytes >= DATA_BYTES:
+            self.arrays.append(thing)
+        elif isinstance(thing, ModuleType):
+            self._send_by_value(thing.__name__)
+        elif isinstance(thing, type | FunctionType):
+            self._send_by_value(thing.__module__)
+            self.definitions.append(thing)
+        elif isinstance(thing, functools._lru_cache_wrapper) and self._send_by_value(
+            thing.__wrapped__.__module__
+        ):  # it would go by name
+            return _cached, (thing.__wrapped__, thing.cache_parameters())
+        return super().reducer_override(thing)
+
+    def _send_by_value(self, name: str) -> bool:
+        """If the module is the user's own. Gives whether it is."""
+        module = sys.modules.get(name)
+        if name == "__main__" or module is None:
+            return True  # cloudpickle does so unasked
+        if not (sources := list(_own_source(module))):
+            return False
+        self.sources.update(filter(Path.is_file, sources))
+        if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(module)
+            self._registered.callback(cloudpickle.unregister_pickle_by_value, module)
+        return True
+
+
+def _own_source(module: ModuleType) -> Iterator[Path]:
+    """The module's file, or the folders of a package without one, unless it is installed."""
+    if module.__name__.partition(".")[0] in (*PACKAGES, "pymoo"):
+        return
+    file = vars(module).get("__file__")
+    if file and not file.endswith(".py"):
+        return
+    for place in map(Path, [file] if file else vars(module).get("__path__", ())):
+        installed = {"site-packages", "dist-packages"} & set(place.parts)
+        if not installed and not place.is_relative_to(_LIBRARY):
+            yield place.absolute()
+
+
+def _cached(function: Any, parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
+
+
+class _StatePickler(cloudpickle.Pickler):
+    def __init__(self, file: io.BytesIO, numbers: dict[int, int]) -> None:
+        super().__init__(file, 5)
+        self._numbers = numbers
+
+    def persistent_id(self, thing: Any) -> int | None:
+        return self._numbers.get(id(thing))
+
+
+class _StateUnpickler(pickle.Unpickler):
+    def __init__(self, state: bytes, fixed: list[Any]) -> None:
+        super().__init__(io.BytesIO(state))
+        self._fixed = fixed
+
+    def persistent_load(self, number: int) -> Any:
+        return self._fixed[number]
