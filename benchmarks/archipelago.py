@@ -1,0 +1,153 @@
+"""What running on Ray gains and costs: speed-up, overhead, memory and the driver's share."""
+
+import multiprocessing
+import time
+from argparse import Namespace
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import pandas as pd
+
+import islands
+from benchmarks.processes import Sample, Usage, run_command
+from benchmarks.running import (
+    count,
+    finished,
+    launch,
+    parser_for,
+    place_to_run,
+    positive,
+    scratch,
+    solve,
+)
+from benchmarks.tables import header, row
+from islands.island import Island, Task
+from islands.settings import Settings
+from islands.subjects import search_for
+
+ACTORS, ISLANDS = 2, 4
+
+
+def speed_up(options: Namespace) -> None:
+    """One actor repeats the very epochs that two did."""
+    seconds, epochs = {}, None
+    for cores in (ACTORS, 1):
+        with place_to_run("ray", cores):
+            budget = None if epochs else options.time / 4
+            result = finished(solve(options.problem, time=budget, epochs=epochs, islands=ISLANDS))
+        seconds[cores], epochs = result.summary["search_seconds"], result.summary["epochs"]
+    detail = f"{epochs} epochs in {seconds[ACTORS]:.2f} s and in {seconds[1]:.2f} s"
+    row("Work of two actors against one", f"{seconds[1] / seconds[ACTORS]:.2f} times", detail)
+
+
+def bare_epochs(path: Path, numbers: range, epochs: int) -> float:
+    """The seconds that these islands take with no Ray, migration, merging, files or tracking."""
+    search = search_for(islands.load(path), Settings(epochs=epochs, islands=ISLANDS), ACTORS)
+    work, generations = search.job.prepare(), search.settings.migration_interval or 1
+    living, began = [Island(number, {}) for number in numbers], time.perf_counter()
+    for _ in range(epochs):
+        living = [work(Task(island, generations, None)).island for island in living]
+    return time.perf_counter() - began
+
+
+def overhead(options: Namespace) -> None:
+    """A full run, against as many bare epochs in two processes that never wait for each other."""
+    with scratch(), place_to_run("ray", ACTORS):
+        result = islands.solve(options.problem, time=options.time, islands=ISLANDS, out="run")
+    full, epochs = finished(result).summary["search_seconds"], result.summary["epochs"]
+    with ProcessPoolExecutor(ACTORS, multiprocessing.get_context("spawn")) as processes:
+        shares = [range(first, ISLANDS, ACTORS) for first in range(ACTORS)]
+        work = [processes.submit(bare_epochs, options.problem, each, epochs) for each in shares]
+        bare = np.mean([each.result() for each in work])
+    detail = f"{epochs} epochs in {full:.2f} s, and bare in {bare:.2f} s"
+    row("Ray, migration, checkpoints and tracking", f"{1 - bare / full:.1%} of the run", detail)
+
+
+def _workers(sample: Sample) -> list[Usage]:
+    return [each for each in sample.processes if "IslandWorker" in each.title]
+
+
+def long_run(options: Namespace) -> None:
+    with scratch():
+        timing = run_command(["solve", options.problem, "--time", options.long], options.long / 100)
+    totals = np.array([sample.total for sample in timing.samples if _workers(sample)])
+    fifths = [median(part) for part in np.array_split(totals, 5) if len(part)]
+    detail = f"MB in each fifth: {', '.join(f'{each:,.0f}' for each in fifths)}"
+    growth = fifths[-1] - fifths[min(1, len(fifths) - 1)]
+    row(f"Memory over {options.long:g} s", f"{growth:+,.0f} MB from the second fifth on", detail)
+
+
+def large_problem(options: Namespace) -> None:
+    """Distances between every two people make the size."""
+    people = int((options.megabytes * 1e6 / 8) ** 0.5)
+    places = pd.DataFrame(
+        np.random.default_rng(0).uniform(-60, 60, (people, 2)), columns=["lat", "lon"]
+    )
+    with scratch():
+        places.to_csv("people.csv", index_label="id")
+        Path("problem.toml").write_text(
+            '[people]\nfile = "people.csv"\n[teams]\ncount = 20\n'
+            '[[objective]]\nkind = "geography"\ncolumns = ["lat", "lon"]\n'
+        )
+        timing = run_command(
+            ["solve", "problem.toml", "--time", options.time / 6, "--no-mlflow"], 0.5
+        )
+    busiest = max(timing.samples, key=lambda sample: sum(w.proportional for w in _workers(sample)))
+    workers = _workers(busiest)
+    private = max(worker.private for worker in workers)
+    detail = (
+        f"{len(workers)} actors hold {sum(each.proportional for each in workers):,.0f} MB; "
+        f"with the driver and Ray, {busiest.total:,.0f} MB"
+    )
+    row(f"A problem of {options.megabytes:,} MB", f"{private:,.0f} MB private to an actor", detail)
+
+
+def many_islands(options: Namespace) -> None:
+    """The driver's processor time in a longer run less that in a shorter, with brief epochs."""
+    problem, spent = islands.load(options.problem), []
+    with scratch(), place_to_run("ray"):
+        for number, epochs in enumerate((1, 2, 2 + options.epochs)):  # the first one warms up
+            began = time.process_time()
+            result = islands.solve(
+                problem,
+                islands=options.islands,
+                epochs=epochs,
+                migration_interval=1,
+                out=f"{number}",
+            )
+            spent.append((time.process_time() - began, finished(result).summary["search_seconds"]))
+    driver, wall = (np.array(spent[2]) - spent[1]) / options.epochs
+    figure = f"{1000 * driver / options.islands:.2f} ms for each island and epoch"
+    row(f"The driver, with {options.islands} islands", figure, f"an epoch takes {wall:.2f} s")
+
+
+PARTS = {
+    "speed-up": speed_up,
+    "overhead": overhead,
+    "large": large_problem,
+    "many": many_islands,
+    "long": long_run,
+}
+
+
+def main(arguments: list[str]) -> None:
+    parser = parser_for("benchmarks.archipelago", __doc__)
+    add = parser.add_argument
+    add("problem", type=lambda text: Path(text).resolve())
+    add("--only", nargs="+", choices=PARTS, default=list(PARTS), help="these parts (all)")
+    add("--time", type=positive, default=60, help="seconds for overhead; others take a part (60)")
+    add("--long", type=positive, default=600, help="seconds for long (600)")
+    add("--megabytes", type=count, default=1000, help="the size for large (1000)")
+    add("--islands", type=count, default=256, help="islands for many (256)")
+    add("--epochs", type=count, default=10, help="epochs for many (10)")
+    options = parser.parse_args(arguments)
+    islands.load(options.problem)  # so that a bad file is refused before anything starts
+    header("The archipelago", "What", "Figure", "From")
+    for name in options.only:
+        PARTS[name](options)
+
+
+if __name__ == "__main__":
+    launch(main)

@@ -1,0 +1,141 @@
+"""The benchmark's measures, its peers, and its commands on tiny budgets."""
+
+import json
+import os
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import islands
+from benchmarks import __main__ as folder_command
+from benchmarks import cases, compromises, processes, squads, throughput
+from benchmarks.peers import agreement, cpsat, nsga2
+from problems import generators
+from tests import plain
+from tests.random_models import LAYOUTS, random_model
+
+HERE = {"backend": "inline", "mlflow": False}
+KNOWN = np.array([[0.0, 10], [5, 0]])
+
+
+def rows_of(capsys):
+    lines = capsys.readouterr().out.splitlines()
+    return [line[2:-2].split(" | ") for line in lines if line.startswith("|")]
+
+
+def test_hypervolume_is_scaled_by_the_known_front():
+    assert cases.hypervolume_ratio(KNOWN, KNOWN) == 1
+    assert cases.hypervolume_ratio(KNOWN[:1], KNOWN) == pytest.approx(0.11 / 0.21)
+    assert cases.hypervolume_ratio(np.zeros((1, 2)), KNOWN) == pytest.approx(1.21 / 0.21)
+    assert cases.hypervolume_ratio(KNOWN[:0], KNOWN) == 0
+
+
+def test_rounding_in_a_known_value_is_no_gap_and_no_missed_point():
+    assert cases.share_found(np.array([[1e-9, 10], [5, 0.1]]), KNOWN) == 0.5
+    assert cases.gap(1 / 3, 0.333333333) == 0
+    assert cases.gap(-9, -10) == pytest.approx(0.1)
+    assert cases.gap(-11, -10) == pytest.approx(-0.1)
+
+
+def test_a_folder_is_solved_beside_its_peers_and_a_beaten_record_stands_out(tmp_path, capsys):
+    (path,) = generators.cohesion(tmp_path / "split", seed=0, people=8, teams=2, departments=2)
+    front = islands.solve(path, algorithm="exhaustive", **HERE).front
+    front[["disagreement", "cohesion"]].to_csv(path.with_suffix(".front.csv"), index=False)
+    facts = {"exact": True, "best": {"cohesion": front["cohesion"].max() - 0.1}}
+    path.with_suffix(".reference.json").write_text(json.dumps(facts))
+    generators.squads(tmp_path / "pick", seed=0, people=12, skills=4, teams=2)
+    generators.grouping(tmp_path / "other", seed=0, people=6, teams=2)
+    brief = [str(tmp_path), "--time", "0.2", "--seeds", "1", "--backend", "inline"]
+    folder_command.main([*brief, "--match", "s*"])
+    _, _, ours, theirs = rows_of(capsys)
+    assert ours[4:6] == ["1.0000", f"100.00% of {len(front)}"]
+    assert "beaten" in ours[6]
+    assert theirs[:2] == ["split", nsga2.NAME]
+    folder_command.main([*brief, "--match", "pick", "--peer-time", "60"])
+    _, _, ga, aco, solver = rows_of(capsys)
+    assert ga[3] == aco[3] == solver[3]
+    assert solver[1] == "HiGHS alone, to its proof"
+
+
+def test_a_folder_with_no_matching_problem_is_refused(tmp_path):
+    with pytest.raises(islands.InputError, match="no problem file matches"):
+        folder_command.main([str(tmp_path)])
+
+
+def test_the_time_to_a_compromise_is_that_of_an_epoch(tmp_path):
+    (path,) = generators.squads(tmp_path, seed=0, people=12, skills=4, teams=2)
+    result = islands.solve(path, algorithm="ga", compromise=True, epochs=3, **HERE)
+    distance = compromises.distance_of(result)
+    assert compromises.seconds_to_reach(result, distance) in set(result.history["seconds"])
+    assert compromises.seconds_to_reach(result, 1.0) < result.summary["search_seconds"]
+    assert compromises.seconds_to_reach(result, 0.99 * distance) == np.inf
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_the_operators_given_to_pymoo_keep_solutions_valid(layout):
+    model, random = random_model(layout, 0, objectives=2), np.random.default_rng(0)
+    problem = nsga2._Teams(model, 0)
+    parents = nsga2._RandomTeams()._do(problem, 60).reshape(2, 30, -1)
+    crossed = nsga2._ByDepartment(2, 2)._do(problem, parents, random_state=random).reshape(60, -1)
+    children = nsga2._Swap()._do(problem, crossed, random_state=random)
+    assert all(plain.is_valid(model, child) for child in children)
+    assert (children != crossed).any(axis=1).mean() > 0.8
+
+
+def roster():
+    people = {
+        "id": list("abcdefg"),
+        "gender": ["x", "y", "x", None, "y", "x", "x"],
+        "hours": ["1;2", "2;3", "3", "1", None, "4;1", "4"],
+        "last": [1, 1, 1, 2, 2, None, 3],
+        "years": [1.5, 7, 3, None, 2.25, 9, 4],
+    }
+    kinds = {"gender": "mix", "hours": "alike", "last": "distinct", "years": "narrow"}
+    goals = [{"name": "fit", "kind": kind, "column": name} for name, kind in kinds.items()]
+    table = {"file": pd.DataFrame(people)}
+    return islands.build({"people": table, "teams": {"size": 3}, "objective": goals})
+
+
+def test_the_cp_sat_model_has_the_optimum_that_exhaustive_finds():
+    if not cpsat.installed():
+        pytest.skip("needs ortools")
+    problem = roster()
+    best = islands.solve(problem, algorithm="exhaustive", **HERE).front["fit"][0]
+    assert cpsat.fits(problem)
+    assert cpsat.search(problem, 60, 0) == pytest.approx(best)
+
+
+def test_a_peer_that_scores_differently_is_caught():
+    solution = np.array([0, 1, 2, 3, 4, -1, 5, 6, -1], np.int32)
+    with pytest.raises(RuntimeError, match="claims"):
+        agreement.check_agreement("It", roster(), solution, np.array([-1.0]))
+
+
+def test_generated_squads_are_counted_by_law(capsys):
+    squads.main(["--sets", "1", "--people", "14", "--time", "0.2"])
+    _, _, law, overall = rows_of(capsys)
+    assert law[:3] == ["hypergeometric", "1", "1"]
+    assert overall[1:-1] == law[1:-1]
+
+
+def test_only_the_packed_instructions_of_the_named_function_count():
+    assembly = """
+_ZN5pairs11shift_gainsB2v1:
+	vsubpd	(%rax), %ymm0, %ymm1
+	vaddsd	(%rax), %xmm0, %xmm1
+.Lfunc_end0:
+_ZN5pairs5otherB2v1:
+	vaddpd	(%rax), %ymm0, %ymm1
+"""
+    found = throughput.vector_instructions(assembly, ["shift_gains", "gains"])
+    assert found == {"shift_gains": {"vsubpd ymm": 1}}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_commands_are_measured_and_a_failure_is_never_a_figure():
+    assert processes.memory_of(os.getpid())[0].private > 10
+    assert processes.run_command(["--help"], 0.01).peak > 0
+    with pytest.raises(RuntimeError, match="ended with 2"):
+        processes.run_command(["no-such-command"])
