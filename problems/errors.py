@@ -3,13 +3,16 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from problems.wording import printable
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place in it and the cause, where each is known."""
 
     def __init__(self, cause: str, file: str | None = None, place: str | None = None) -> None:
         where = ", ".join(part for part in (file, place) if part)
-        super().__init__(f"{where}: {cause}" if where else cause)
+        lines = (f"{where}: {cause}" if where else cause).split("\n")
+        super().__init__("\n".join(map(printable, lines)))
         self.cause, self.file, self.place = cause, file, place
 
 

@@ -11,9 +11,9 @@ from problems.errors import InputError
 from problems.limits import check_dense_pairs
 from problems.roster import Roster
 from problems.sources import Sources
-from problems.tables import Table
+from problems.tables import Table, fold
 from problems.tables.numerals import is_numeral
-from problems.wording import between, counted
+from problems.wording import between, counted, listed
 
 Limits = tuple[float | None, float | None]
 
@@ -36,9 +36,9 @@ def matrix_labels(grid: Table, ids: list[str] | None) -> tuple[list[str], list[s
     repeating. `ids` is None where the matrix itself is to say who the people are.
     """
     top, side = grid.take([0]).frame.iloc[0].tolist(), grid.text(grid.columns[0])
-    if len(side) == len(top) + 1 and _distinct(top):
+    if len(side) == len(top) + 1 and _distinct(top) and not _has_words(side[1:]):
         return top, []
-    if len(top) == len(side) + 1 and _distinct(side):
+    if len(top) == len(side) + 1 and _distinct(side) and not _has_words(top[1:]):
         return [], side
     corner, top, side = top[0], top[1:], side[1:]
     if _has_words(top) and _has_words(side):
@@ -63,7 +63,11 @@ def _has_words(cells: list[str]) -> bool:
 def _matrix(grid: Table, roster: Roster, limits: Limits) -> Floats2:
     people = len(roster)
     check_dense_pairs(people, f"the matrix {grid.file}")
+    if len(grid) == 1 and people > 1:
+        raise grid.error(f"the matrix has only one row, but there are {counted(people)}.")
     top, side = matrix_labels(grid, roster.ids)
+    if top and side and len(top) != len(side):
+        _refuse_lopsided(top, side, grid)
     first_row, first_column = int(bool(top)), int(bool(side))
     rows = columns = np.arange(people)
     if side:
@@ -88,6 +92,15 @@ def _matrix(grid: Table, roster: Roster, limits: Limits) -> Floats2:
     return matrix[:people, :people]
 
 
+def _refuse_lopsided(top: list[str], side: list[str], grid: Table) -> None:
+    size = f"{counted(len(side), 'row')} and {counted(len(top), 'column')}"
+    more, fewer, lacking = (top, side, "row") if len(top) > len(side) else (side, top, "column")
+    known = set(map(fold, fewer))
+    odd = [repr(label) for label in more if fold(label) not in known]
+    which = f" There is no {lacking} for {listed(odd)}." if odd else ""
+    raise grid.error(f"the matrix must be square, but it has {size}.{which}")
+
+
 def _labelled(
     labels: list[str], places: list[str], line: str, grid: Table, roster: Roster
 ) -> Longs:
@@ -99,7 +112,7 @@ def _labelled(
         found[person] = place
     if missing := [person for person in range(roster.answered) if person not in found]:
         raise grid.error(f"the matrix has no {line} for {roster.named(missing)}.")
-    return np.array(list(found))
+    return np.array(list(found), np.int64)
 
 
 def _outside(values: np.ndarray, limits: Limits) -> np.ndarray:

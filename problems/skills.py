@@ -10,7 +10,7 @@ from scipy import sparse
 from problems.arrays import Flags, Floats
 from problems.columns import Column
 from problems.entries import Entry
-from problems.errors import suggestion
+from problems.errors import InputError, suggestion
 from problems.roster import Roster
 from problems.schema import Description
 from problems.sources import Sources
@@ -50,6 +50,7 @@ class Skills:
 
     def _read(self, skill: str, asker: Entry) -> tuple[Floats, Flags]:
         if self._listing is None:
+            self._require_source(skill)
             self.columns_read.append(column := self._roster.column(skill))
             levels = np.nan_to_num(column.numbers())
             return levels, levels > 0
@@ -60,6 +61,18 @@ class Skills:
         levels, held = np.zeros(len(self._roster)), np.zeros(len(self._roster), bool)
         levels[rows["person"]], held[rows["person"]] = rows["level"], True
         return levels, held
+
+    def _require_source(self, skill: str) -> None:
+        """A skill that the people's columns lack was expected from the history, if there is one."""
+        network = self._description.network
+        if not network or not network.history:
+            return
+        try:
+            self._roster.column(skill)
+        except InputError as error:
+            history = self._sources.table(network.history, expect=["project", "people"])
+            cause = f"no project lists any skills, and {error.file} has no column {skill!r} either."
+            raise history.error(cause, None, history.find("skills")) from None
 
     @cached_property
     def _rows(self) -> dict[Any, Any]:

@@ -7,6 +7,7 @@ in the same way, and so cannot differ.
 import codecs
 import io
 import json
+import os
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -24,6 +25,7 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 PROBLEM_FILE, DESCRIPTION = "problem.toml", "problem.json"
 TABLE_KEYS, GRID_KEYS = ("file", "roster", "ties", "history", "pairs"), ("matrix", "quotas")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".xls", ".ods", ".parquet", ".json")
 
 
 class Sources:
@@ -39,10 +41,12 @@ class Sources:
 
     @classmethod
     def from_file(cls, path: Path) -> Self:
-        """A problem file. One named problem.toml takes the name of its folder."""
+        """A problem file and the files beside it."""
         content, whole = upload(path).content, path.resolve()
-        name = whole.parent.name if whole.stem == "problem" else whole.stem
-        sources = cls(name or whole.stem, path.name, path.parent)
+        if path.suffix.lower() in _TABLE_SUFFIXES:
+            cause = "this is a table, not a problem file. `islands init` writes one that fits it."
+            raise InputError(cause, path.name)
+        sources = cls(_name_of(whole), path.name, path.parent)
         sources.description = _parse_toml(content, path.name)
         sources._files[PROBLEM_FILE], sources._origins[PROBLEM_FILE] = content, str(whole)
         return sources
@@ -133,6 +137,20 @@ class Sources:
         if isinstance(value, str | int | float | PurePath):
             return str(value) if isinstance(value, PurePath) else value
         raise InputError(f"a {type(value).__name__} cannot be used here.", None, ".".join(keys))
+
+
+def _name_of(file: Path) -> str:
+    """A problem.toml is named after its folder: `class`, or `cohesion-7` for cohesion/7.
+
+    The name goes to MLflow, so a home folder, which bears a person's name, is never used.
+    """
+    folders: list[str] = []
+    home = Path(os.path.expanduser("~")).resolve()
+    for folder in file.parents[:2] if file.stem == "problem" else ():
+        if folder == home or not folder.name or re.search(r"[^\W\d]", "".join(folders)):
+            break
+        folders.insert(0, folder.name)
+    return "-".join(folders) or file.stem
 
 
 def _parse_toml(content: bytes, file: str) -> dict[str, Any]:

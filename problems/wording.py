@@ -1,8 +1,14 @@
 """Small pieces of the sentences in errors, notes and labels."""
 
+import re
 from collections.abc import Iterable
 
 SHOWN = 8
+
+
+def printable(text: str) -> str:
+    """The text with a space for whatever would steer a terminal or reverse a line."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]", " ", text)
 
 
 def counted(count: int, one: str = "person", several: str = "") -> str:

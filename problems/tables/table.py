@@ -154,7 +154,7 @@ class Table:
             row, column = np.unravel_index(wrong[index].argmax(), index.shape)
             word = words[index[row, column]].as_py()
             name = self.columns[first_column + column]
-            return self.error(f"{word[:80]!r} {cause}", first_row + int(row), name)
+            return self.error(f"{word[:80]!r} {cause}.", first_row + int(row), name)
 
         if (wrong := ~readings.is_number & ~_blank(words)).any():
             raise refusal(wrong, "is not a number. Correct it, or leave the cell blank")
