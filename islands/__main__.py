@@ -1,19 +1,61 @@
 """The `islands` command."""
 
+import atexit
+import gc
+import os
+import signal
 import sys
+from contextlib import suppress
 
 from islands.packages import check_not_hidden
+from islands.signals import INTERRUPTED, SIGNALS
+
+# Imports make a few hundred thousand objects that live for good. By default, Python would search
+# them for garbage after every 700.
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main() -> None:
     """Run the command line, and exit with its code."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    signals: list[int] = []
+
+    def interrupt(number: int, _: object) -> None:
+        signals.append(number)
+        raise KeyboardInterrupt
+
+    try:
+        for number in SIGNALS:
+            signal.signal(number, interrupt)
+        code = _run()
+    except BaseException:
+        if not signals:
+            raise
+    if signals or code == INTERRUPTED:
+        _leave_at_once()
+    gc.freeze()  # or they would all be searched once more on the way out
+    sys.exit(code)
+
+
+def _run() -> int:
     try:
         check_not_hidden()
     except ImportError as error:
         sys.exit(f"Error: {error}")
     from islands.cli.app import run
 
-    sys.exit(run())
+    return run()
+
+
+def _leave_at_once() -> None:
+    """Python's own way out can crash while another thread is compiling."""
+    for number in SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(INTERRUPTED)
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 from cluster.inline import InlineWorkers
@@ -19,10 +20,7 @@ class _StoppableInline(InlineWorkers):
         self._stop = stop
 
     def collect(self, timeout: float) -> dict[int, Any]:
-        results = {}
-        with self._stop.at_once():
-            results = super().collect(timeout)
-        return results
+        return self._stop.unless_stopped(partial(super().collect, timeout)) or {}
 
 
 def local_cores() -> int:

@@ -1,4 +1,4 @@
-"""From the state of a search to what is written and shown: the front, a recommendation, a summary."""
+"""From the state of a search to what is written and shown: front, recommendation and summary."""
 
 import hashlib
 import platform
@@ -99,6 +99,8 @@ def _summary(archipelago: Archipelago) -> dict[str, Any]:
         "search_seconds": archipelago.seconds,
         "hypervolume": archipelago.standing().hypervolume,
         "remarks": list(archipelago.remarks),
+        "startup_seconds": 0.0,
+        "stop_reason": "interrupted",  # a run that was killed could not note one
         "restarts": 0,
         "mlflow_run_id": None,
         **archipelago.facts,

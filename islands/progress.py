@@ -1,19 +1,25 @@
 """Showing how a run is going, on standard error."""
 
+import shlex
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn
+from rich.table import Column
+from rich.text import Text
 
 from islands.archipelago import Archipelago
 from islands.search import Search
 from islands.settings import BUDGETS
+from problems.wording import printable
+from tracking.folder import RunFolder
 
 LINE_SECONDS = 2.0  # between lines of progress, where standard error is not a terminal
 MOST_SHOWN = 3  # objectives in a line
+_CUT_SHORT = Column(no_wrap=True, ratio=1)
 
 
 class Display:
@@ -24,10 +30,11 @@ class Display:
         self._task = bar.add_task("Starting", total=None) if bar else None
 
     def say(self, sentence: str) -> None:
-        if self._bar:
-            self._bar.console.print(sentence, markup=False, highlight=False, emoji=False)
-        else:
-            print(sentence, file=sys.stderr, flush=True)
+        with suppress(OSError):  # a closed pipe or a full log is no reason to lose the search
+            if self._bar:
+                self._bar.console.print(Text(printable(sentence)), soft_wrap=True)
+            else:
+                print(printable(sentence), file=sys.stderr, flush=True)
 
     def epoch(self, archipelago: Archipelago) -> None:
         settings = archipelago.search.settings
@@ -35,13 +42,22 @@ class Display:
             budget = next((name for name in BUDGETS if getattr(settings, name)), None)
             self._bar.update(
                 self._task,
-                description=_line(archipelago),
+                description=printable(_line(archipelago)),
                 total=getattr(settings, budget) if budget else None,
                 completed=archipelago.used()[budget] if budget else 0,
             )
         elif self._lines and time.monotonic() >= self._due:
             self._due = time.monotonic() + LINE_SECONDS
             self.say(_line(archipelago))
+
+
+def command(name: str, folder: RunFolder) -> str:
+    """A command on a run folder, as it can be pasted into a shell."""
+    return f"islands {name} {shlex.quote(str(folder))}"
+
+
+def how_to_resume(folder: RunFolder) -> str:
+    return f"`{command('resume', folder)}` goes on with it."
 
 
 def _line(archipelago: Archipelago) -> str:
@@ -54,7 +70,7 @@ def _line(archipelago: Archipelago) -> str:
     if row["overall.violation"] > 0:
         return "  ".join([*parts, f"violation {row['overall.violation']:.4g}"])
     best = [
-        f"{name[13:]} {value:.6g}"
+        f"{name.removeprefix('overall.best.')} {value:.6g}"
         for name, value in row.items()
         if name.startswith("overall.best.")
     ]
@@ -69,9 +85,9 @@ def watching(search: Search | None, progress: bool) -> Iterator[Display]:
         columns = (
             SpinnerColumn(),
             BarColumn(bar_width=12),
-            TextColumn("{task.description}", markup=False),
+            TextColumn("{task.description}", markup=False, table_column=_CUT_SHORT),
         )
-        bar = Progress(*columns, console=console, transient=True, refresh_per_second=5)
+        bar = Progress(*columns, console=console, transient=True, expand=True, refresh_per_second=5)
         bar.start()
     display = Display(bar, progress)
     try:
@@ -79,9 +95,8 @@ def watching(search: Search | None, progress: bool) -> Iterator[Display]:
             for note in search.notes:
                 display.say(f"Note: {note}")
             settings = search.settings
-            display.say(
-                f"Searching {search.name} with {', '.join(settings.algorithm or ())}, seed {settings.seed}."
-            )
+            how = ", ".join(settings.algorithm or ())
+            display.say(f"Searching {search.name} with {how}, seed {settings.seed}.")
         yield display
     finally:
         if bar:

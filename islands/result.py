@@ -71,11 +71,13 @@ class Result:
         at_most: Mapping[str, float] | None = None,
         knee: bool = False,
     ) -> Choice:
-        """A solution by its number; or, of those within the bounds, the best compromise or the knee."""
+        """A solution by its number; or, within the bounds, the best compromise or the knee."""
         if not len(self.front):
             raise InputError("The run found no solution to pick.")
-        if solution is not None and (weights or at_least or at_most or knee) or (weights and knee):
+        if sum(map(bool, (solution is not None, weights, knee))) > 1:
             raise InputError("Pick in one way: by number, by weights or by the knee.")
+        if solution is not None and (at_least or at_most):
+            raise InputError("Bounds cannot be combined with a solution's number.")
         if solution is None:
             solution = 1 + self._best_row(
                 weights, self._within(at_least or {}, at_most or {}), knee
@@ -128,9 +130,10 @@ class Result:
                     nearest, others = side * column[inside].max(), not inside.all()
                     inside &= column >= side * bound - 1e-9 * abs(bound)
                     if not inside.any():
+                        among = " within the other bounds" if others else ""
+                        wish = f"{objectives[number].name} {words} {bound:g}"
                         raise InputError(
-                            f"No solution {'within the other bounds ' if others else ''}has "
-                            f"{objectives[number].name} {words} {bound:g}; the nearest has {nearest:g}."
+                            f"No solution{among} has {wish}; the nearest has {nearest:g}."
                         )
         return np.flatnonzero(inside)
 

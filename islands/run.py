@@ -13,10 +13,12 @@ from islands.backends import cluster_address, open_workers
 from islands.epochs import run_epochs
 from islands.logbook import close_log, open_log
 from islands.outcome import outcome_of
+from islands.progress import command, how_to_resume
 from islands.result import Result
 from islands.saving import to_checkpoint
 from islands.search import Search
 from islands.signals import Stop
+from islands.stopping import REASONS, budget_spent, front_settled
 from operators.compiling import load_kernels
 from tracking.checkpoints import save_checkpoint
 from tracking.folder import RunFolder, StorageError
@@ -48,17 +50,30 @@ class Run:
     stop: Stop = field(default_factory=Stop)
     log: MlflowLog | None = None
     _next_checkpoint: float = 0.0
+    _restarts_before: int = 0
+    _written: bool = False
 
     def conduct(self) -> Result:
-        """Raises KeyboardInterrupt if stopped before the first results, and WorkFailed on a fault."""
+        """Search, and keep the results so far whatever ends the search.
+
+        Raises WorkFailed or StorageError on a fault, and KeyboardInterrupt if stopped before the
+        first results.
+        """
         failure: Exception | None = None
         with self.stop, ExitStack() as closing:
             try:
                 reason = self._search(closing)
             except (WorkFailed, StorageError) as error:
                 reason, failure = "failed", error
-            outcome = self._keep_results(reason, failure)
+            outcome = self._outcome(reason)
+            try:
+                if outcome and not isinstance(failure, StorageError):
+                    self._write(outcome)
+            except StorageError as error:
+                reason, failure = "failed", error
             self._end_log(outcome, reason, closing)
+            if self.folder and (failure or not outcome):
+                self.watcher.say(f"The run is not finished. {how_to_resume(self.folder)}")
         if failure:
             raise failure
         if outcome is None:
@@ -66,20 +81,31 @@ class Run:
         return Result(outcome, self.folder.location if self.folder else None)
 
     def _search(self, closing: ExitStack) -> str:
-        with self.stop.at_once():
-            workers = self._start(closing)
-        if self.stop.requested:
-            return "interrupted"
         facts = self.archipelago.facts
-        facts.setdefault("startup_seconds", time.perf_counter() - self.began)
-        self._restarts_before, self._workers = facts.get("restarts", 0), workers
+        self._restarts_before = facts.get("restarts", 0)
+        before = facts.pop("stop_reason", None)
+        reason = budget_spent(self.archipelago) or front_settled(self.archipelago)
+        if self.archipelago.epochs:
+            unproven = reason == "complete" and before != reason
+            self.watcher.say(_taken_up(self.archipelago, before, None if unproven else reason))
+        if reason:  # only the results are left to write, which takes no workers
+            self._open_log()
+        elif workers := self.stop.unless_stopped(lambda: self._start(closing)):
+            reason = self._evolve(workers)
+        if reason == "complete":
+            return conclude(self.archipelago, self.stop)
+        return reason or "interrupted"
+
+    def _evolve(self, workers: Workers) -> str:
+        self.archipelago.facts.setdefault("startup_seconds", time.perf_counter() - self.began)
         self._next_checkpoint = time.perf_counter() + CHECKPOINT_SECONDS / 4
         try:
-            reason = run_epochs(self.archipelago, workers, self.stop, self._after_epoch)
+            return run_epochs(
+                self.archipelago, workers, self.stop, lambda: self._after_epoch(workers)
+            )
         finally:
-            self._update_facts()
+            self.archipelago.facts["restarts"] = self._restarts_before + workers.restarts
             workers.close()
-        return conclude(self.archipelago, self.stop) if reason == "complete" else reason
 
     def _start(self, closing: ExitStack) -> Workers:
         """Ray, MLflow and the kernels get ready side by side."""
@@ -87,12 +113,12 @@ class Run:
         loading = threading.Thread(target=load_kernels, args=[self.watcher.say], daemon=True)
         loading.start()
         replan = self.for_cores if cluster_address(settings) else None
-        if settings.mlflow and not replan:
-            self.log = open_log(self.archipelago, self.key)
+        if not replan:
+            self._open_log()
         workers = open_workers(settings, self.stop, closing)
         if replan:
             self.archipelago = Archipelago.unsettled(replan(workers.cores))
-            self.log = open_log(self.archipelago, self.key) if settings.mlflow else None
+            self._open_log()
         self._checkpoint()
         if settings.backend == "inline":
             loading.join()
@@ -100,49 +126,76 @@ class Run:
         loading.join()
         return workers
 
-    def _after_epoch(self) -> None:
+    def _open_log(self) -> None:
+        if self.archipelago.search.settings.mlflow:
+            self.log = open_log(self.archipelago, self.key)
+
+    def _after_epoch(self, workers: Workers) -> None:
+        restarts = self._restarts_before + workers.restarts
+        if restarts > self.archipelago.facts.get("restarts", 0):
+            self.watcher.say("A worker was lost. Its islands have gone on elsewhere.")
+        self.archipelago.facts["restarts"] = restarts
         if self.log:
             self.log.log(self.archipelago.history_rows(since=len(self.archipelago.history) - 1))
         if time.perf_counter() >= self._next_checkpoint:
-            self._update_facts()
             self._checkpoint()
         self.watcher.epoch(self.archipelago)
 
-    def _update_facts(self) -> None:
-        self.archipelago.facts["restarts"] = self._restarts_before + self._workers.restarts
+    def _note_log_id(self) -> None:
         if self.log:
             self.archipelago.facts["mlflow_run_id"] = self.log.run_id
 
     def _checkpoint(self) -> None:
         began = time.perf_counter()
+        self._note_log_id()
         if self.folder:
             save_checkpoint(self.folder, to_checkpoint(self.archipelago))
         taken = time.perf_counter() - began
         self._next_checkpoint = began + max(CHECKPOINT_SECONDS, taken / CHECKPOINT_SHARE)
 
-    def _keep_results(self, reason: str, failure: Exception | None) -> Outcome | None:
+    def _outcome(self, reason: str) -> Outcome | None:
         if self.archipelago.front is None:
             return None
         self.archipelago.facts["stop_reason"] = reason
-        outcome = outcome_of(self.archipelago)
-        if self.folder and not isinstance(failure, StorageError):
+        self._note_log_id()
+        return outcome_of(self.archipelago)
+
+    def _write(self, outcome: Outcome) -> None:
+        if self.folder:
             self._checkpoint()
             write_outcome(self.folder, outcome)
-        return outcome
+            self._written = True
 
     def _end_log(self, outcome: Outcome | None, reason: str, closing: ExitStack) -> None:
-        if not self.log:
+        if not (log := self.log):
             return
-        patience = HURRIED_LOG_PATIENCE if self.stop.requested else LOG_PATIENCE
-        if not self.stop.requested:
+        if self.stop.requested:
+            trouble = close_log(log, outcome, reason, HURRIED_LOG_PATIENCE)
+        else:
             closing.close()  # MLflow catches up meanwhile
-        if trouble := close_log(self.log, outcome, reason, patience):
-            later = f" `islands sync {self.folder}` sends the rest." if self.folder else ""
-            self.watcher.say(trouble + later)
-        if outcome and outcome.summary["mlflow_run_id"] != self.log.run_id:
-            outcome.summary["mlflow_run_id"] = self.log.run_id
-            if self.folder and reason != "failed":
+            trouble = self.stop.unless_stopped(
+                lambda: close_log(log, outcome, reason, LOG_PATIENCE) or ""
+            )
+            trouble = "MLflow was not waited for." if trouble is None else trouble
+        if outcome is None:
+            return
+        if trouble:
+            later = self.folder and f" `{command('sync', self.folder)}` sends the rest."
+            self.watcher.say(trouble + (later or ""))
+        if outcome.summary["mlflow_run_id"] != log.run_id:
+            outcome.summary["mlflow_run_id"] = log.run_id
+            if self.folder and self._written:
+                self._checkpoint()
                 self.folder.write("run.json", summary_json(outcome.summary))
+
+
+def _taken_up(archipelago: Archipelago, before: str | None, finished: str | None) -> str:
+    """What a resumed run says first. `before` is why it had stopped, if it could note that."""
+    if finished:
+        more = "" if finished == "complete" else " Give --time or --epochs to search further."
+        return f"The search had already ended: {REASONS[finished]}.{more}"
+    why = REASONS[before] if before else "it was cut off"
+    return f"Going on after epoch {archipelago.epochs}, where the run had stopped: {why}."
 
 
 def conclude(archipelago: Archipelago, interrupted: Callable[[], bool]) -> str:

@@ -59,5 +59,6 @@ def from_checkpoint(search: Search, checkpoint: Checkpoint) -> Archipelago:
         else np.split(history, np.flatnonzero(np.diff(history[:, 0])) + 1),
         remarks=dict.fromkeys(state["remarks"]),
         **{name: state[name] for name in _PLAIN},
-        **{name: arrays.get(name) for name in _OPTIONAL},
+        landmarks=arrays.get("landmarks"),
+        first_best=arrays.get("first_best"),
     )

@@ -14,6 +14,8 @@ from problems.errors import InputError
 from tracking.checkpoints import load_checkpoint, load_inputs, save_inputs
 from tracking.folder import RunFolder
 
+_TEAMS = ("teams.csv", "teams.xlsx")
+
 
 def new_key() -> str:
     """An identity for a run, by which its MLflow run is found again."""
@@ -46,9 +48,14 @@ class StoredRun:
         self.settings: Settings = settings_from(saved["settings"])
 
     def check_input_unchanged(self) -> None:
-        """Refuse if an input file is no longer what the run began with. One that is gone is not needed."""
+        """Refuse if an input file is no longer what the run began with.
+
+        One that is gone is not needed, and the run's own teams.csv may have replaced an input.
+        """
+        own_teams = {Path(self.folder.location, name).resolve() for name in _TEAMS}
         for label, origin in self._manifest["origins"].items():
-            if Path(origin).is_file() and Path(origin).read_bytes() != self._files[label]:
+            path = Path(origin)
+            if path not in own_teams and path.is_file() and path.read_bytes() != self._files[label]:
                 raise InputError(
                     f"this file has changed since the run in {self.folder} began. Start a new run, "
                     "or put the file back as it was.",

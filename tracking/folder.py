@@ -49,7 +49,8 @@ class RunFolder:
                 self._store = RemoteStore(text)
             except (OSError, ValueError, ImportError, NotImplementedError) as error:
                 cause = str(error).replace(text, self._shown)
-                raise StorageError(f"Cannot open {self._shown}: {cause}") from None
+                kind = NotARun if isinstance(error, ValueError) else StorageError
+                raise kind(f"Cannot open {self._shown}: {cause}") from None
         else:
             self._store = LocalStore(Path(text).expanduser().absolute())
         self.location: str = text
@@ -150,9 +151,9 @@ class RunFolder:
         try:
             yield
         except OSError as error:
-            cause = error.strerror or str(error)
+            kind, cause = StorageError, error.strerror or str(error)
             if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
                 cause = f"the disk is full ({cause}). What was written before is intact"
             elif error.errno in (errno.EEXIST, errno.ENOTDIR):
-                cause = "a file stands where a folder is needed"
-            raise StorageError(f"Cannot {action} {self.place(name)}: {cause}.") from error
+                kind, cause = FolderInUse, "a file stands where a folder is needed"
+            raise kind(f"Cannot {action} {self.place(name)}: {cause}.") from error

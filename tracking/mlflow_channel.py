@@ -101,11 +101,11 @@ def _plain(value: Any) -> Any:
 
 
 _channels: dict[object, Channel] = {}
-_choosing = threading.Lock()
+_choosing = threading.RLock()
 
 
-def join_channel(uri: str) -> tuple[Channel, int]:
-    """A channel to this store, and a new run's number on it. Runs share a sender where they can."""
+def open_channel(uri: str) -> Channel:
+    """A channel to this store. Runs share a sender where they can."""
     environment = {**os.environ, "MLFLOW_TRACKING_URI": uri}
     settings = frozenset(item for item in environment.items() if item[0].startswith("MLFLOW_"))
     key = (os.getcwd(), settings)
@@ -115,7 +115,13 @@ def join_channel(uri: str) -> tuple[Channel, int]:
                 _channels.pop(other).close()
         if key not in _channels:
             _channels[key] = Channel(environment)
-        channel = _channels[key]
+        return _channels[key]
+
+
+def join_channel(uri: str) -> tuple[Channel, int]:
+    """A channel to this store, and a new run's number on it."""
+    with _choosing:
+        channel = open_channel(uri)
         channel.runs.append(Progress())
         return channel, len(channel.runs) - 1
 

@@ -10,13 +10,22 @@ import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-from tracking.mlflow_channel import join_channel
+from tracking.mlflow_channel import join_channel, open_channel
 
 if TYPE_CHECKING:  # The records import pandas; the sender should start before that.
     from tracking.records import HistoryRow
 
 DEFAULT_URI = "sqlite:///mlflow.db"
 _LEAST_SECONDS_FOR_AN_ANSWER = 2.0
+
+
+def get_ready() -> None:
+    """Start the child process ahead of a run, as MLflow is slow to import. No store is touched."""
+    open_channel(_tracking_uri())
+
+
+def _tracking_uri() -> str:
+    return os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_URI
 
 
 class MlflowLog:
@@ -37,7 +46,7 @@ class MlflowLog:
         experiment: str = "team-islands",
         parent_run_id: str | None = None,
     ) -> None:
-        self._uri = os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_URI
+        self._uri = _tracking_uri()
         self._channel, self._number = join_channel(self._uri)
         self._progress = self._channel.runs[self._number]
         self._given_id = run_id

@@ -12,6 +12,8 @@ import signal
 import sys
 import threading
 import time
+from contextlib import suppress
+from importlib import import_module
 from typing import Any, TextIO
 
 from tracking.mlflow_store import Run, Store
@@ -121,7 +123,9 @@ def main() -> None:
     # These two steps halve MLflow's start-up. Its client treats the three libraries as optional;
     # another store's plugin may not.
     gc.disable()
-    if uri.startswith("sqlite:"):
+    if local := uri.startswith("sqlite:"):
         for unused in ("numpy", "pandas", "scipy"):
             sys.modules[unused] = None  # type: ignore[assignment]
+    with suppress(Exception):  # It fails again, and is reported, when there is a run to log.
+        import_module("mlflow.store.tracking.sqlalchemy_store" if local else "mlflow")
     Sender(uri, events).serve(orders)

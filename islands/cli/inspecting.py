@@ -1,6 +1,7 @@
 """The commands that work from a problem without searching it: init, check and score."""
 
 import json
+import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -35,7 +36,7 @@ def init(
     text = starter_problem(table, out.parent, size, sheet)
     out.parent.mkdir(parents=True, exist_ok=True)
     out.write_text(text, encoding="utf-8")
-    print(f"Written to {out}. Read it through, then run: islands solve {out}")
+    print(f"Written to {out}. Read it through, then run: islands solve {shlex.quote(str(out))}")
 
 
 def check(problem: ProblemFile) -> None:
@@ -44,20 +45,16 @@ def check(problem: ProblemFile) -> None:
 
     from islands.cli.printing import print_table, say
     from islands.cli.subjects import team_problem
-    from problems.wording import counted
+    from problems.wording import between, counted, listed
 
     read = team_problem(problem)
     model = read.model
     least, most = int(model.min_size.min()), int(np.diff(model.first_seat).max())
     eligible = f", of whom {model.people:,} qualify" if model.people < len(read.ids) else ""
-    say(
-        f"{counted(len(read.ids), 'person')}{eligible}: {', '.join(read.ids[:5])}{', ...' * (len(read.ids) > 5)}"
-    )
+    say(f"{counted(len(read.ids))}{eligible}: {listed(read.ids)}")
     say(f"Columns: {', '.join(map(str, read.people.columns)) or 'none'}")
     placed = "everyone is placed" if model.place_everyone else "those not needed stay out"
-    say(
-        f"{counted(len(read.team_names), 'team')} of {least}{f' to {most}' * (most > least)}; {placed}."
-    )
+    say(f"{counted(len(read.team_names), 'team')} of {between(least, most)}; {placed}.")
     say()
     labels: list[list[str]] = [[] for _ in range(model.objectives + 1)]
     for term, label in zip(model.terms, read.term_labels, strict=True):
@@ -74,7 +71,7 @@ def check(problem: ProblemFile) -> None:
         say(f"... and {counted(len(labels[-1]) - MOST_LINES, 'more rule')}")
     for note in read.notes:
         say(f"Note: {note}")
-    say("The problem can be solved." if read.notes else "Nothing looks wrong.")
+    say("Nothing stands in the way of a search." if read.notes else "Nothing looks wrong.")
 
 
 def score(

@@ -15,7 +15,9 @@ Time = Annotated[float | None, option("Seconds of search, after start-up.", "SEC
 Epochs = Annotated[int | None, option("Epochs of search. The same seed repeats exactly.", "N")]
 Generations = Annotated[int | None, option("Generations of search on each island.", "N")]
 Evaluations = Annotated[int | None, option("Evaluations and scored moves, over all islands.", "N")]
-Weights = Annotated[str | None, option("How much objectives count (1 if not named).", "NAME=W,...")]
+Weights = Annotated[
+    list[str] | None, option("How much objectives count (1 if not named).", "NAME=W,...")
+]
 Backend = Annotated[str | None, option("Where islands run (ray).", "ray|inline")]
 Address = Annotated[
     str | None, option("Join this Ray cluster; RAY_ADDRESS does too.", "ADDRESS", "--address")
@@ -27,12 +29,12 @@ Size = Annotated[int | None, option("For a table: people in a team.", "N")]
 Sheet = Annotated[str | None, option("For a workbook: the sheet to read.", "NAME")]
 
 
-def named_numbers(text: str | None, flag: str) -> dict[str, float] | None:
-    """Read `a=1,b=2`."""
+def named_numbers(texts: list[str] | None, flag: str) -> dict[str, float] | None:
+    """Read `a=1,b=2`, from each time that the flag is given."""
     from problems.errors import InputError
 
     numbers = {}
-    for part in text.split(",") if text else ():
+    for part in ",".join(texts).split(",") if texts else ():
         name, _, number = part.rpartition("=")
         try:
             numbers[name.strip()] = float(number if name.strip() else "")

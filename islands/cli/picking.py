@@ -15,8 +15,12 @@ def pick(
     number: Annotated[int | None, typer.Argument(help="A solution's number in front.csv.")] = None,
     solution: Annotated[int | None, option("The same as NUMBER.", "N")] = None,
     weights: options.Weights = None,
-    at_least: Annotated[str | None, option("Lower bounds on objectives.", "NAME=V,...")] = None,
-    at_most: Annotated[str | None, option("Upper bounds on objectives.", "NAME=V,...")] = None,
+    at_least: Annotated[
+        list[str] | None, option("Lower bounds on objectives.", "NAME=V,...")
+    ] = None,
+    at_most: Annotated[
+        list[str] | None, option("Upper bounds on objectives.", "NAME=V,...")
+    ] = None,
     knee: Annotated[bool, option("Where the front bends most.", None, "--knee")] = False,
     out: Annotated[str | None, option("A .csv or .xlsx file (DIR/solution-N.csv).", "FILE")] = None,
     overwrite: options.Overwrite = False,
@@ -28,14 +32,17 @@ def pick(
     from islands.cli.printing import print_choice, say
     from problems.errors import InputError
     from tracking.folder import RunFolder
-    from tracking.outputs import write_teams
+    from tracking.outputs import front_csv, write_teams
     from tracking.spreadsheets import to_csv
 
     if out and Path(out).suffix.lower() not in (".csv", ".xlsx"):
         raise InputError("the name must end in .csv or .xlsx.", out)
     if out and Path(out).exists() and not overwrite:
         raise InputError("this file exists. Give --overwrite to replace it.", out)
-    choice = open_run(folder).pick(
+    if number is not None and solution not in (None, number):
+        raise InputError("Give one solution's number, not two.")
+    place, result = RunFolder(folder), open_run(folder)
+    choice = result.pick(
         solution if number is None else number,
         weights=options.named_numbers(weights, "--weights"),
         at_least=options.named_numbers(at_least, "--at-least"),
@@ -45,17 +52,15 @@ def pick(
     if out:
         write_teams(choice.teams, out)
     else:
-        place, name, content = (
-            RunFolder(folder),
-            f"solution-{choice.solution}.csv",
-            to_csv(choice.teams),
-        )
+        name, content = f"solution-{choice.solution}.csv", to_csv(choice.teams)
         out = place.place(name)
         if not overwrite and place.exists(name) and place.read(name) != content:
             raise InputError(
                 "this file exists with other teams. Give --overwrite to replace it.", out
             )
         place.write(name, content)
+    if not place.exists("front.csv") or place.read("front.csv") != front_csv(result.front):
+        say("Note: this is from the run's last checkpoint, which front.csv does not match.")
     say(f"Solution {choice.solution}.")
     print_choice(choice)
     say()

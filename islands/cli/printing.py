@@ -1,7 +1,6 @@
-"""Results on the terminal. Users' text is always printed as text, never as markup or control codes."""
+"""Results on the terminal. Users' text is printed as text, never as markup or control codes."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -12,9 +11,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from islands.progress import how_to_resume
 from islands.result import Choice, Result
 from islands.stopping import REASONS
-from problems.wording import counted
+from problems.wording import counted, printable
 from tracking.folder import RunFolder
 
 MOST_SOLUTIONS, MOST_TEAMS, MOST_COLUMNS = 12, 40, 8
@@ -23,7 +23,7 @@ MOST_SOLUTIONS, MOST_TEAMS, MOST_COLUMNS = 12, 40, 8
 def _plain(value: Any) -> Text:
     if isinstance(value, float):
         value = "" if math.isnan(value) else f"{round(value, 12) + 0.0:.6g}"
-    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", str(value)))
+    return Text(printable(str(value)))
 
 
 def _console() -> Console:
@@ -110,11 +110,10 @@ def print_result(result: Result) -> None:
         say(f"Compromise distance {summary['compromise']:.6f}{f' ({proof})' if proof else ''}.")
     for remark in summary.get("remarks", ()):
         say(f"Note: {remark}")
-    say(
-        f"Stopped after {summary['search_seconds']:.1f} s and {counted(summary['epochs'], 'epoch')}: "
-        f"{REASONS[summary['stop_reason']]}."
-    )
+    effort = f"{summary['search_seconds']:.1f} s and {counted(summary['epochs'], 'epoch')}"
+    say(f"Stopped after {effort}: {REASONS[summary['stop_reason']]}.")
     if result.folder:
-        say(
-            f"The results are in {RunFolder(result.folder)}; open report.html there to compare and choose."
-        )
+        folder = RunFolder(result.folder)
+        say(f"The results are in {folder}; open report.html there to compare and choose.")
+        if summary["stop_reason"] == "interrupted":
+            say(f"The run is not finished. {how_to_resume(folder)}")

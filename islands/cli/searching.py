@@ -9,12 +9,16 @@ import typer
 
 from islands.cli import options
 from islands.cli.options import option
+from islands.signals import INTERRUPTED
 
 if TYPE_CHECKING:
     from islands.result import Result
 
-NOTHING_FEASIBLE, INTERRUPTED = 3, 130
-TABLE_FLAGS = ("size", "count", "within", "mix", "alike", "distinct", "narrow", "balance", "likes", "dislikes", "id", "sheet", "repeats")  # fmt: skip
+NOTHING_FEASIBLE = 3
+TABLE_FLAGS = (
+    *("id", "sheet", "repeats", "size", "count", "within"),
+    *("mix", "alike", "distinct", "narrow", "balance", "likes", "dislikes"),
+)
 
 
 def solve(
@@ -81,6 +85,10 @@ def solve(
 ) -> None:
     """Form teams. With no budget, the search goes on until it stops improving."""
     given = dict(locals())
+    if not no_mlflow:
+        from tracking.mlflow_log import get_ready
+
+        get_ready()
     from islands import api
     from islands.cli.subjects import problem_from
     from islands.settings import Settings
