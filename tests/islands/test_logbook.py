@@ -1,0 +1,80 @@
+"""What whole runs tell a real MLflow store."""
+
+import re
+import socket
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import islands
+from tests.islands import commands
+from tests.islands.commands import CLASS, EPOCHS, INLINE, SEARCH, command, logged, summary
+
+NAMES = re.compile(rf"\b({'|'.join(pd.read_csv(CLASS.with_name('survey.csv'))['Name'])})\b")
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("logbook")
+
+
+@pytest.fixture(autouse=True)
+def _one_store(home, monkeypatch):
+    monkeypatch.chdir(home)
+
+
+def artifacts(run_id):
+    return {path.name: path.read_text() for path in Path("mlartifacts", run_id).rglob("*.*")}
+
+
+def test_a_run_is_logged_whole_and_names_nobody():
+    command("solve", CLASS, *SEARCH, *INLINE, "--out", "plain")
+    run_id = summary("plain")["mlflow_run_id"]
+    assert islands.open_run("plain").summary["mlflow_run_id"] == run_id
+    params = dict(logged("SELECT key, value FROM params WHERE run_uuid = ?", run_id))
+    assert params.items() >= {"problem": "class", "seed": "5", "islands": "3"}.items()
+    last = dict(logged("SELECT key, value FROM latest_metrics WHERE run_uuid = ?", run_id))
+    assert last["hypervolume"] == summary("plain")["hypervolume"]
+    assert last["best.friends"] == pytest.approx(pd.read_csv("plain/front.csv").friends.max())
+    assert artifacts(run_id) == {"front.csv": Path("plain/front.csv").read_text()}
+    with closing(sqlite3.connect("mlflow.db")) as store:
+        assert not NAMES.search("\n".join([*store.iterdump(), *artifacts(run_id).values()]))
+
+
+def test_teams_are_logged_when_asked_for():
+    command("solve", CLASS, "--epochs", 1, *INLINE, "--out", "named", "--log-teams")
+    sent = artifacts(summary("named")["mlflow_run_id"])["teams.csv"]
+    assert sent == Path("named/teams.csv").read_text()
+    assert len(NAMES.findall(sent)) == 30
+
+
+def test_results_that_cannot_be_written_fail_the_mlflow_run_too(after_epoch):
+    after_epoch({1: Path("blocked/teams.csv.partial").mkdir})
+    said = command("solve", CLASS, "--epochs", 1, *INLINE, "--out", "blocked", code=1).err
+    assert "Cannot write blocked/teams.csv" in said
+    assert logged("SELECT status FROM runs ORDER BY start_time")[-1] == ("FAILED",)
+
+
+@pytest.mark.parametrize("hangs", [False, True])
+def test_a_server_that_is_down_or_hangs_costs_nothing_and_sync_catches_up(
+    hangs, monkeypatch, undisturbed
+):
+    folder = f"unsent-{hangs}"
+    with socket.socket() as server, monkeypatch.context() as patch:
+        server.bind(("127.0.0.1", 0))
+        if hangs:
+            server.listen()
+        patch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{server.getsockname()[1]}")
+        said = command("solve", CLASS, *SEARCH, *INLINE, "--out", folder).err
+        assert f"`islands sync {folder}` sends the rest" in said
+        if not hangs:
+            assert "Not all was logged" in command("sync", folder, code=1).err
+    assert commands.findings(folder) == commands.findings(undisturbed)
+    for _ in range(2):
+        command("sync", folder)
+        run_id = summary(folder)["mlflow_run_id"]
+        assert commands.logged_steps(run_id) == list(range(1, EPOCHS + 1))
+        assert commands.logged_status(run_id) == "FINISHED"
