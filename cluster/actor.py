@@ -21,6 +21,28 @@ from ray import cloudpickle
 
 # What went wrong in a line, its traceback, and the pickled exception if it can be pickled.
 Failure = tuple[str, str, bytes | None]
+# A pickle, and its large arrays beside it.
+Parcel = tuple[bytes, list[Any]]
+_LARGE_BYTES = 32_768
+
+
+def pack(value: Any) -> Parcel:
+    """A value ready to send. Large arrays are not copied until Ray writes them."""
+    large: list[pickle.PickleBuffer] = []
+
+    def stays_inside(buffer: pickle.PickleBuffer) -> bool:
+        if buffer.raw().nbytes < _LARGE_BYTES:
+            return True
+        large.append(buffer)
+        return False
+
+    return cloudpickle.dumps(value, protocol=5, buffer_callback=stays_inside), large
+
+
+def unpack(parcel: Parcel) -> Any:
+    """The value as a copy of its own, which can be written to and pins nothing in Ray's store."""
+    pickled, large = parcel
+    return pickle.loads(pickled, buffers=map(bytearray, large))
 
 
 def locate(package: str) -> Path | None:
@@ -86,16 +108,16 @@ class IslandWorker:
             return failure(error)
         return None
 
-    def run(self, batch: bytes) -> bytes:
-        """Do pickled tasks in order. Gives their results, their seconds and the first failure."""
+    def run(self, batch: Parcel) -> Parcel:
+        """Do tasks in order. Gives their results, their seconds and the first failure."""
         results, seconds = [], []
         try:
-            for task in pickle.loads(batch):
+            for task in unpack(batch):
                 began = time.perf_counter()
                 results.append(self._work(task))
                 seconds.append(time.perf_counter() - began)
-            return cloudpickle.dumps((results, seconds, None))
+            return pack((results, seconds, None))
         except MemoryError:
             raise  # the worker's fault, perhaps: the driver tries another
         except (Exception, SystemExit) as error:
-            return cloudpickle.dumps(([], seconds, failure(error)))
+            return pack(([], seconds, failure(error)))

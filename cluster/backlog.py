@@ -50,14 +50,18 @@ class Backlog:
         ]
         self._waiting.extend(sorted(new, key=lambda task: -task.expected_seconds))
 
-    def take(self, workers: int) -> list[Task]:
-        """The next batch. Batches shrink as the queue does; a task under suspicion goes alone."""
-        most = len(self._waiting) // (2 * workers)
+    def take(self, workers: int, served: int = 0) -> list[Task]:
+        """The next batch, for one of `workers` of which `served` have just had theirs.
+
+        A batch is half a worker's share of the queue, so batches shrink and uneven tasks even out.
+        One that stays brief may be the whole share. A task under suspicion goes alone.
+        """
+        half, share = len(self) // (2 * workers), len(self) // (workers - served)
         batch = [self._waiting.popleft()]
         seconds = self._expected(batch[0])
-        while len(batch) < most and not batch[0].losses and not self._waiting[0].losses:
+        while len(batch) < share and not batch[0].losses and not self._waiting[0].losses:
             seconds += self._expected(self._waiting[0])
-            if seconds > BATCH_SECONDS:
+            if seconds > (BATCH_SECONDS if len(batch) < half else BRIEF_SECONDS):
                 break
             batch.append(self._waiting.popleft())
         return batch

@@ -39,6 +39,8 @@ _SETTINGS = {
     "enable_metrics_collection": False,
     "task_events_report_interval_ms": 0,
     "event_stats": False,
+    # An island of up to this many bytes goes in the call itself, at half the cost of the store.
+    "max_direct_call_object_size": 1_000_000,
 }
 
 
@@ -119,8 +121,9 @@ def main(driver: int, cores: int | None) -> None:
     folder = short_folder()
     signal.signal(signal.SIGHUP, lambda *_: remove_everything(folder))
     threading.Thread(target=watch, args=(driver,), daemon=True).start()
-    answer = os.fdopen(os.dup(1), "w")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    answer, terminal = os.fdopen(os.dup(1), "w"), os.fdopen(os.dup(2), "w")
+    for stream in (1, 2):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     try:
         try:
             node = start_node(folder, cores)
@@ -130,7 +133,10 @@ def main(driver: int, cores: int | None) -> None:
             )
             return
         print(json.dumps({"address": node.gcs_address}), file=answer, flush=True)
-        threading.Event().wait()
+        while not (ended := node.dead_processes()):
+            time.sleep(0.1)
+        # Ray ends the driver in about a minute, and without a word.
+        print(f"The local Ray's {ended[0][0]} has died; the run ends.", file=terminal, flush=True)
     finally:
         remove_everything(folder)
 

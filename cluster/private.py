@@ -50,7 +50,6 @@ class PrivateRay:
             env=inherited | self.environment,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
             start_new_session=True,  # Ctrl-C is for the driver alone
         )
 

@@ -4,13 +4,13 @@ There is no thread: everything happens inside `start`, `submit` and `collect`.
 """
 
 import logging
-import pickle
 import time
 from collections.abc import Sequence
 from typing import Any
 
 import ray
 
+from cluster.actor import Parcel, unpack
 from cluster.backlog import TRIES, Backlog, Task
 from cluster.remote import Remote, cause_of, failed, fingerprints
 from cluster.workers import Job, WorkFailed
@@ -127,9 +127,9 @@ class RayWorkers:
         if not self._backlog:
             return
         ready = self._at("ready")
-        for remote in ready:
-            if self._backlog and not remote.calls:
-                remote.run(self._backlog.take(len(ready)))
+        for served, remote in enumerate([each for each in ready if not each.calls]):
+            if self._backlog:
+                remote.run(self._backlog.take(len(ready), served))
         for remote in reversed(ready):  # the last were given the briefest
             calls = remote.calls
             if len(calls) == 1 and self._backlog.may_wait_behind(calls[0].batch, len(ready)):
@@ -154,8 +154,8 @@ class RayWorkers:
         else:
             remote.stage, self._false_starts = "ready", 0
 
-    def _finish(self, batch: list[Task], answer: bytes) -> None:
-        results, seconds, failure = pickle.loads(answer)
+    def _finish(self, batch: list[Task], answer: Parcel) -> None:
+        results, seconds, failure = unpack(answer)
         if failure and len(seconds) == len(batch):
             raise failed("A result cannot be sent to the driver", failure)
         if failure:

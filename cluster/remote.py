@@ -47,14 +47,14 @@ class Remote:
         self._owe(Call(self._actor.prepare.remote([shared])))
 
     def run(self, batch: list[Task]) -> None:
-        """Send tasks as bytes, so that both sides get copies that pin nothing in the store."""
+        """Send it tasks, to be done after those that it has."""
         if batch and batch[0].losses:
             self.run([])  # if this is not answered, the worker was lost before the suspect came
         try:
-            pickled = cloudpickle.dumps([task.value for task in batch])
+            parcel = actor.pack([task.value for task in batch])
         except Exception as error:
             raise WorkFailed(f"A task cannot be sent to a worker: {error}") from error
-        self._owe(Call(self._actor.run.remote(pickled), batch))
+        self._owe(Call(self._actor.run.remote(parcel), batch))
 
     def receive(self) -> tuple[list[Task], Any]:
         """The oldest call's tasks and answer. If Ray raises instead, the call stays owed."""

@@ -121,7 +121,15 @@ from_run() { # RUN KEY
     <"/mnt/head/home/$1/run.json"
 }
 
-same_front() { cmp /mnt/head/home/{calm,"$1"}/front.csv; }
+same_search() { # RUN: any search finds so small a problem's front, so every epoch is compared too
+  cmp /mnt/head/home/{calm,"$1"}/front.csv
+  "$PYTHON" - /mnt/head/home/{calm,"$1"}/history.parquet <<'END'
+import sys, pandas
+histories = (pandas.read_parquet(path).drop(columns="seconds") for path in sys.argv[1:])
+pandas.testing.assert_frame_equal(*histories, check_exact=True)
+END
+}
+
 has_three_nodes() { on one pgrep -x raylet && on two pgrep -x raylet; }
 is_searching() { on "$1" "pgrep -f '^ray::IslandWorker.run'"; }
 
@@ -149,7 +157,7 @@ launcher() { # SCRATCH
   ssh -q -i ~/.ssh/team-islands -f -N -L 8265:127.0.0.1:8265 "islands@${ADDRESS[head]}"
   ray job submit --address http://127.0.0.1:8265 --runtime-env deploy/job.yaml \
     --working-dir examples/departments -- islands solve problem.toml "${budget[@]}" --out ~/job
-  same_front job
+  same_search job
 
   say "ray submit, and a worker's cable is pulled"
   ray submit $CLUSTER deploy/submit.py -- solve $problem "${budget[@]}" --out cut &
@@ -157,11 +165,10 @@ launcher() { # SCRATCH
   await 300 is_searching two
   ip link set to-two down
   wait $run
-  same_front cut
+  same_search cut
   (($(from_run cut restarts) > 0))
 
-  say "Three runs, one front. The last lost $(from_run cut restarts) workers and searched for" \
-    "$(from_run cut search_seconds) s, against $(from_run calm search_seconds) s undisturbed."
+  say "Three runs, one front and one history. The last lost $(from_run cut restarts) workers."
 }
 
 case ${1:-} in

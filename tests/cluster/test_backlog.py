@@ -24,7 +24,12 @@ def test_brief_tasks_share_calls_that_shrink_towards_the_end():
     assert sum(batches) == 256
     assert len(batches) < 40
     assert batches == sorted(batches, reverse=True)
-    assert batches[-4:] == [1] * 4
+    assert batches[-2:] == [1, 1]
+
+
+def test_a_few_brief_tasks_take_one_call_a_worker():
+    backlog = taught([0.02] * 4)
+    assert [len(backlog.take(2, served)) for served in range(2)] == [2, 2]
 
 
 def test_long_and_unknown_tasks_go_alone_and_wait_behind_nobody():

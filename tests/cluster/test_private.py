@@ -140,6 +140,23 @@ def test_nothing_remains_after_the_driver_is_killed(drive):
     assert toys.eventually(lambda: nothing_is_left(folder, numbers))
 
 
+def test_the_death_of_ray_itself_is_reported(drive, capfd):
+    script = """
+        import ray, psutil, time
+        with RaySession(None, cores=1):
+            tell_what_runs()
+            for process in psutil.Process().children(recursive=True):
+                if process.name() == "raylet":
+                    process.kill()
+                    time.sleep(100)
+    """
+    driver = drive(script)
+    folder, numbers = driver.stdout.readline().strip(), driver.stdout.readline()
+    assert toys.eventually(lambda: not os.path.exists(folder))
+    assert not any(map(toys.is_running, map(int, numbers.split()[1:])))  # all but the keeper
+    assert "The local Ray's raylet has died" in capfd.readouterr().err
+
+
 def test_ctrl_c_during_start_up_leaves_no_process(drive):
     script = """
         import ray, psutil, os, signal, threading, time
