@@ -1,9 +1,7 @@
 """What running on Ray gains and costs: speed-up, overhead, memory and the driver's share."""
 
-import multiprocessing
 import time
 from argparse import Namespace
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import median
 
@@ -11,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import islands
+from benchmarks.overhead import ACTORS, ISLANDS, overhead
 from benchmarks.processes import Sample, Usage, run_command
 from benchmarks.running import (
     count,
@@ -23,11 +22,6 @@ from benchmarks.running import (
     solve,
 )
 from benchmarks.tables import header, row
-from islands.island import Island, Task
-from islands.settings import Settings
-from islands.subjects import search_for
-
-ACTORS, ISLANDS = 2, 4
 
 
 def speed_up(options: Namespace) -> None:
@@ -40,29 +34,6 @@ def speed_up(options: Namespace) -> None:
         seconds[cores], epochs = result.summary["search_seconds"], result.summary["epochs"]
     detail = f"{epochs} epochs in {seconds[ACTORS]:.2f} s and in {seconds[1]:.2f} s"
     row("Work of two actors against one", f"{seconds[1] / seconds[ACTORS]:.2f} times", detail)
-
-
-def bare_epochs(path: Path, numbers: range, epochs: int) -> float:
-    """The seconds that these islands take with no Ray, migration, merging, files or tracking."""
-    search = search_for(islands.load(path), Settings(epochs=epochs, islands=ISLANDS), ACTORS)
-    work, generations = search.job.prepare(), search.settings.migration_interval or 1
-    living, began = [Island(number, {}) for number in numbers], time.perf_counter()
-    for _ in range(epochs):
-        living = [work(Task(island, generations, None)).island for island in living]
-    return time.perf_counter() - began
-
-
-def overhead(options: Namespace) -> None:
-    """A full run, against as many bare epochs in two processes that never wait for each other."""
-    with scratch(), place_to_run("ray", ACTORS):
-        result = islands.solve(options.problem, time=options.time, islands=ISLANDS, out="run")
-    full, epochs = finished(result).summary["search_seconds"], result.summary["epochs"]
-    with ProcessPoolExecutor(ACTORS, multiprocessing.get_context("spawn")) as processes:
-        shares = [range(first, ISLANDS, ACTORS) for first in range(ACTORS)]
-        work = [processes.submit(bare_epochs, options.problem, each, epochs) for each in shares]
-        bare = np.mean([each.result() for each in work])
-    detail = f"{epochs} epochs in {full:.2f} s, and bare in {bare:.2f} s"
-    row("Ray, migration, checkpoints and tracking", f"{1 - bare / full:.1%} of the run", detail)
 
 
 def _workers(sample: Sample) -> list[Usage]:
