@@ -87,6 +87,10 @@ def kill_descendants(psutil: Any) -> None:
         with contextlib.suppress(psutil.Error):
             child.suspend()  # or the raylet could start a worker that is not on the list
     family = psutil.Process().children(recursive=True)
+    for process in psutil.process_iter():  # a dead raylet's workers are still in our session
+        with contextlib.suppress(OSError):
+            if os.getsid(process.pid) == os.getpid() != process.pid:
+                family.append(process)
     for process in reversed(family):
         with contextlib.suppress(psutil.Error):
             process.kill()
