@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from islands.pymoo_bridge.as_pymoo import to_pymoo
     from islands.result import Choice, Result
     from islands.scoring import Score, score
+    from islands.sweeps.api import sweep
+    from islands.sweeps.sitting import SweepResult
     from problems.errors import InputError
     from problems.loading import build, load
     from problems.problem import Problem
@@ -21,6 +23,7 @@ __all__ = [
     "Problem",
     "Result",
     "Score",
+    "SweepResult",
     "WorkFailed",
     "build",
     "load",
@@ -28,6 +31,7 @@ __all__ = [
     "resume",
     "score",
     "solve",
+    "sweep",
     "to_pymoo",
 ]
 
@@ -38,6 +42,8 @@ _HOMES = {
     "islands.pymoo_bridge.as_pymoo": ("to_pymoo",),
     "islands.result": ("Choice", "Result"),
     "islands.scoring": ("Score", "score"),
+    "islands.sweeps.api": ("sweep",),
+    "islands.sweeps.sitting": ("SweepResult",),
     "problems.errors": ("InputError",),
     "problems.loading": ("build", "load"),
     "problems.problem": ("Problem",),

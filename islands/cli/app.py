@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from islands.cli import generating, inspecting, picking, searching
+from islands.cli import generating, inspecting, picking, searching, sweeping
 
 FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -25,6 +25,7 @@ for command in (
     picking.pick,
     picking.report,
     picking.sync,
+    sweeping.sweep,
 ):
     app.command()(command)
 app.command("compile")(searching.compile_ahead)

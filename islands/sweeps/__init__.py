@@ -1,0 +1,1 @@
+"""Sweeps: every combination of some settings, over problems and seeds, and what they show."""

@@ -1,0 +1,214 @@
+"""From a grid to its cells. All that can be wrong with the input is found here."""
+
+import hashlib
+import json
+import re
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from islands.outcome import versions
+from islands.search import Search
+from islands.settings import Settings, settings_from
+from islands.subjects import search_for
+from islands.sweeps.grid import (
+    NOT_IN_A_GRID,
+    Configuration,
+    Grid,
+    as_list,
+    check_distinct,
+    read_grid,
+    seeds_from,
+)
+from islands.sweeps.job import CORES, anchored
+from islands.sweeps.subjects import Subject, generated_subjects, listed_subjects
+from problems.errors import InputError, suggestion
+from problems.problem import Problem
+from problems.wording import counted
+
+MEASURES = {"hypervolume": True, "compromise": False, "front_size": True, "seconds": False}
+"""By measure: whether more is better. `best.NAME` is one too, for each objective."""
+
+
+def digest(content: Any) -> str:
+    """A short name for anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One configuration on one problem."""
+
+    subject: Subject
+    configuration: Configuration
+    settings: Settings  # as given
+    search: Search  # as planned; for a refused trial, with another algorithm
+    refusal: str | None
+
+    @cached_property
+    def chosen(self) -> dict[str, Any]:
+        """The settings that decide what is found, with the product's own choices filled in."""
+        settings = self.settings if self.refusal else self.search.settings
+        return settings.model_dump(mode="json", exclude=set(NOT_IN_A_GRID), exclude_none=True)
+
+    def maximises(self, measure: str) -> bool:
+        return _measures(self.search)[measure]
+
+    def scale(self, measure: str) -> object:
+        """Two trials of a problem can be compared only if this is the same."""
+        if measure == "compromise":
+            return self.search.searched, digest(self.settings.weights)
+        return self.search.searched if measure == "hypervolume" else None
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One trial with one seed."""
+
+    trial: Trial
+    seed: int
+    key: str  # of all that decides the result: the input, the settings, the seed and our version
+
+    @property
+    def name(self) -> str:
+        return f"{self.trial.configuration.name} | {self.trial.subject.name} | seed {self.seed}"
+
+    @cached_property
+    def identity(self) -> str:
+        """Unlike `key`, this changes with the names that the grid gives."""
+        return digest([self.key, self.name])
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    measure: str
+    problems: dict[str, Any]  # by name
+    configurations: list[Configuration]
+    seeds: list[int]
+    trials: list[Trial]
+    cells: list[Cell]  # seed by seed, so that a sweep that is stopped early is still balanced
+
+
+def plan_sweep(source: str | Path | Mapping[str, Any], given: Any, seeds: Any) -> Plan:
+    """`given` problems and `seeds` replace the grid's own, unless they are None."""
+    grid, file, folder = read_grid(source)
+    seeds = seeds_from(grid.seeds, file) if seeds is None else seeds_from(seeds, None)
+    _check_size(grid, 1, len(seeds), file)
+    configurations = grid.configurations()
+    for configuration in configurations:
+        _settings(configuration, None, file)
+    with tempfile.TemporaryDirectory() as scratch:
+        if given is None:
+            subjects = listed_subjects(grid.problems, folder)
+            subjects += generated_subjects(grid.generate, Path(scratch), file)
+        else:
+            subjects = listed_subjects(as_list(given), Path())
+        if not subjects:
+            raise InputError("there are no problems. Give `problems` or [[generate]].", file)
+        check_distinct((f"the problem {subject.name}" for subject in subjects), file, "problems")
+        _check_size(grid, len(subjects), len(seeds), file)
+        problems = {subject.name: subject.read() for subject in subjects}
+    trials = [
+        _trial(subject, problems[subject.name], configuration, file)
+        for subject in subjects
+        for configuration in configurations
+    ]
+    if all(trial.refusal for trial in trials):
+        raise InputError(f"every cell is refused. The first: {trials[0].refusal}", file)
+    measure, cells = _measure(grid.measure, trials, file), _cells(trials, seeds)
+    return Plan(grid.name, measure, problems, configurations, list(seeds), trials, cells)
+
+
+def _check_size(grid: Grid, problems: int, seeds: int, file: str | None) -> None:
+    if (count := grid.size() * problems * seeds) > grid.most_cells:
+        factors = f"{counted(grid.size(), 'configuration')} and {counted(seeds, 'seed')}"
+        where = f" on {problems:,} problems" if problems > 1 else " on each problem"
+        raise InputError(
+            f"{factors} make {count:,} cells{where}. If you mean to run over "
+            f"{grid.most_cells:,}, raise `most_cells`.",
+            file,
+        )
+
+
+def _settings(configuration: Configuration, problem: Any, file: str | None) -> Settings:
+    given = dict(configuration.settings)
+    if given.get("mutation") == "1/n":
+        given["mutation"] = 1 if problem is None else 1 / _length(problem)
+    try:
+        return settings_from(given)
+    except InputError as error:
+        raise InputError(
+            error.cause, file, configuration.name if configuration.levels else None
+        ) from None
+
+
+def _length(problem: Any) -> int:
+    """How many people or variables there are."""
+    if isinstance(problem, Problem):
+        return problem.model.people
+    return int(problem.code.problem.n_var)
+
+
+def _trial(subject: Subject, problem: Any, configuration: Configuration, file: str | None) -> Trial:
+    """Only what an algorithm cannot do on this problem is a refusal. Other faults are errors."""
+    settings = _settings(configuration, problem, file)
+    try:
+        return Trial(subject, configuration, settings, search_for(problem, settings, CORES), None)
+    except InputError as error:
+        fault = error
+    if settings.algorithm in (("exhaustive",), ("exact",)):
+        try:
+            other = search_for(problem, settings.changed({"algorithm": "nsga2"}), CORES)
+            refusal = str(fault).partition(" Leave out --")[0]
+            return Trial(subject, configuration, settings, other, refusal)
+        except InputError as error:
+            fault = error
+    raise InputError(str(fault), file, f"{configuration.name} on {subject.name}")
+
+
+def _cells(trials: list[Trial], seeds: Iterable[int]) -> list[Cell]:
+    searches = {trial.subject.name: trial.search for trial in trials}
+    inputs = {name: _input_key(search) for name, search in searches.items()}
+    version = versions()["team-islands"]
+    return [
+        Cell(trial, seed, digest([inputs[trial.subject.name], trial.chosen, seed, version]))
+        for seed in seeds
+        for trial in trials
+    ]
+
+
+def _input_key(search: Search) -> str:
+    """The same in every process, though a user's class is pickled with an id drawn at random."""
+    contents = (
+        re.sub(rb"\x8c\x20[0-9a-f]{32}\x94", b"", content) if name.endswith(".pickle") else content
+        for name, content in sorted(search.inputs.files.items())
+    )
+    return digest([hashlib.sha256(content).hexdigest() for content in contents])
+
+
+def _measures(search: Search) -> dict[str, bool]:
+    return MEASURES | {f"best.{each.name}": each.maximise for each in search.objectives}
+
+
+def _measure(asked: str | None, trials: Sequence[Trial], file: str | None) -> str:
+    """A compromise distance that is scaled by each run's own front says nothing between runs."""
+    running = [trial for trial in trials if not trial.refusal]
+    if asked is None:
+        wanted = any(trial.search.settings.compromise for trial in running)
+        fixed = all(anchored(trial.search) for trial in running)
+        return "compromise" if wanted and fixed else "hypervolume"
+    for trial in running:
+        if asked not in (known := _measures(trial.search)):
+            cause = f"{trial.subject.name} has no measure {asked!r}. {suggestion(asked, known)}"
+            raise InputError(cause, file, "measure")
+        if asked == "compromise" and not anchored(trial.search):
+            cause = (
+                f"on {trial.subject.name} each run scales the compromise distance by its own "
+                "front, so runs cannot be compared by it. Use hypervolume."
+            )
+            raise InputError(cause, file, "measure")
+    return asked

@@ -1,0 +1,96 @@
+"""The sweep's folder. Each cell is stored under the key of what decides its result."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field, replace
+
+from islands.stored_run import new_key
+from islands.sweeps.job import Finding
+from problems.errors import InputError
+from tracking.folder import FolderInUse, RunFolder
+
+FORMAT = 1
+STATE = "sweep.json"
+_CELL_FILE, _MAP_FILE = r"[0-9a-f]{20}\.(json|csv)", r"[\w.-]+\.png"
+
+
+@dataclass
+class Logged:
+    """What MLflow has of the sweep. The fields are a stored format."""
+
+    key: str = field(default_factory=new_key)  # by which the parent run is found
+    run_id: str | None = None  # of the parent
+    cells: list[str] = field(default_factory=list)  # the identities of all that belong under it
+    sent: dict[str, str] = field(default_factory=dict)  # by identity: the status that has arrived
+
+
+class SweepStore:
+    def __init__(self, folder: RunFolder) -> None:
+        self.folder, self.logged = folder, Logged()
+
+    @contextmanager
+    def opened(self, overwrite: bool) -> Iterator[None]:
+        """Make the folder or take up the sweep in it, and keep other processes out."""
+        folder = self.folder
+        if set(folder.names("")) == {f"{STATE}.partial"}:
+            folder.remove(f"{STATE}.partial")
+        if not folder.names(""):
+            folder.create()
+        elif not folder.exists(STATE):
+            raise FolderInUse(
+                f"{folder} holds something other than a sweep. Choose another folder."
+            )
+        with folder.claim():
+            if overwrite:
+                self._clear("cells", _CELL_FILE)
+            elif folder.exists(STATE):
+                self.logged = self._read_state()
+            self.save()
+            yield
+
+    def save(self) -> None:
+        content = {"format": FORMAT, "mlflow": asdict(self.logged)}
+        self.folder.write(STATE, json.dumps(content, indent=1).encode())
+
+    def keep(self, key: str, finding: Finding) -> None:
+        """The record comes last, so a cell that has one is whole."""
+        record = {"format": FORMAT, **asdict(finding)}
+        files = {f"cells/{key}.csv": front} if (front := record.pop("front")) else {}
+        self.folder.write_together(files | {f"cells/{key}.json": json.dumps(record).encode()})
+
+    def finding(self, key: str) -> Finding | None:
+        """None for a cell that has not ended, or whose files are damaged, so that it runs again."""
+        if not self.folder.exists(f"cells/{key}.json"):
+            return None
+        try:
+            record = json.loads(self.folder.read(f"cells/{key}.json"))
+            return Finding(**record) if record.pop("format") == FORMAT else None
+        except (ValueError, TypeError, KeyError, AttributeError):
+            return None
+
+    def whole(self, key: str, brief: Finding) -> Finding:
+        """With the history and the front, which are not held in memory."""
+        stored, front = self.finding(key) or brief, f"cells/{key}.csv"
+        return replace(stored, front=self.folder.read(front) if self.folder.exists(front) else b"")
+
+    def publish(self, files: Mapping[str, bytes]) -> None:
+        """Replace the tables and the heat maps. No map of an earlier grid stays."""
+        self._clear("maps", _MAP_FILE)
+        self.folder.write_together(files)
+
+    def _clear(self, directory: str, pattern: str) -> None:
+        for name in self.folder.names(directory):
+            if re.fullmatch(pattern, name):
+                self.folder.remove(f"{directory}/{name}")
+
+    def _read_state(self) -> Logged:
+        place = self.folder.place(STATE)
+        try:
+            content = json.loads(self.folder.read(STATE))
+            if content["format"] == FORMAT:
+                return Logged(**content["mlflow"])
+        except (ValueError, TypeError, KeyError):
+            raise InputError("it is damaged. Overwrite the sweep to start again.", place) from None
+        raise InputError(f"it has format {content['format']}; this version reads {FORMAT}.", place)
