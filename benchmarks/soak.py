@@ -8,6 +8,7 @@ A kill that comes after its run has ended is not counted. The exit code is 1 if 
 """
 
 import argparse
+import io
 import multiprocessing
 import os
 import random
@@ -16,7 +17,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -124,7 +125,7 @@ def trials(
     """For each of `count` kills that struck, whether the run ended as if undisturbed."""
     while count:
         case = chance.choice(cases)
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory() as scratch, redirect_stderr(io.StringIO()):
             struck = kill(case, Path(scratch), chance)
             same = findings(Path(scratch)) == case.findings
         if struck or not same:

@@ -19,7 +19,6 @@ from tracking.folder import RunFolder
 
 LINE_SECONDS = 2.0  # between lines of progress, where standard error is not a terminal
 MOST_SHOWN = 3  # objectives in a line
-_CUT_SHORT = Column(no_wrap=True, ratio=1)
 
 
 class Display:
@@ -82,12 +81,14 @@ def watching(search: Search | None, progress: bool) -> Iterator[Display]:
     """With `progress`, first say what will be done and what was noted in the input."""
     console, bar = Console(stderr=True), None
     if progress and console.is_terminal:
+        # Room is left for the ^C that a terminal echoes, or the line would wrap and stay behind.
+        words = Column(no_wrap=True, max_width=max(console.width - 20, 10))
         columns = (
             SpinnerColumn(),
             BarColumn(bar_width=12),
-            TextColumn("{task.description}", markup=False, table_column=_CUT_SHORT),
+            TextColumn("{task.description}", markup=False, table_column=words),
         )
-        bar = Progress(*columns, console=console, transient=True, expand=True, refresh_per_second=5)
+        bar = Progress(*columns, console=console, transient=True, refresh_per_second=5)
         bar.start()
     display = Display(bar, progress)
     try:
