@@ -1,17 +1,13 @@
 """Solve every problem file under a folder, beside a peer, and print medians over seeds."""
 
-from pathlib import Path
-
-from benchmarks.cases import find_cases
+from benchmarks.cases import find_cases, with_folder
 from benchmarks.quality import compare
 from benchmarks.running import count, launch, parser_for, place_to_run, positive
 
 
 def main(arguments: list[str]) -> None:
     parser = parser_for("benchmarks", __doc__)
-    add = parser.add_argument
-    add("folder", type=Path)
-    add("--match", action="append", metavar="GLOB", help="only these problems; may be repeated")
+    add = with_folder(parser).add_argument
     add("--time", type=positive, default=10, help="seconds of search (10)")
     add("--seeds", type=count, default=5, help="runs of each problem (5)")
     add("--algorithm", help="instead of the default, or of ga and aco for a compromise")

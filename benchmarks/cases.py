@@ -1,6 +1,7 @@
 """A problem with what is known about it, and how a result compares with that."""
 
 import json
+from argparse import ArgumentParser
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
 from pathlib import Path
@@ -64,6 +65,13 @@ def load_case(path: Path, name: str | None = None) -> Case:
         raise islands.InputError(f"there is no column {missing[0]!r}.", str(front))
     points = table[case.names].to_numpy(float) * case.signs
     return Case(case.name, case.path, case.problem, reference, points)
+
+
+def with_folder(parser: ArgumentParser) -> ArgumentParser:
+    """Add the arguments that `find_cases` takes."""
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--match", action="append", metavar="GLOB", help="only these; may repeat")
+    return parser
 
 
 def find_cases(folder: Path, patterns: list[str] | None) -> list[Case]:

@@ -2,12 +2,11 @@
 
 import json
 from argparse import Namespace
-from pathlib import Path
 from statistics import median
 
 import numpy as np
 
-from benchmarks.cases import Case, find_cases, hypervolume_ratio
+from benchmarks.cases import Case, find_cases, hypervolume_ratio, with_folder
 from benchmarks.peers import nsga2
 from benchmarks.processes import run_command
 from benchmarks.running import count, finished, launch, parser_for, positive, scratch, solve
@@ -59,9 +58,7 @@ def race(case: Case, options: Namespace) -> None:
 
 def main(arguments: list[str]) -> None:
     parser = parser_for("benchmarks.race", __doc__)
-    add = parser.add_argument
-    add("folder", type=Path)
-    add("--match", action="append", metavar="GLOB", help="only these problems; may be repeated")
+    add = with_folder(parser).add_argument
     add("--seeds", type=count, default=5, help="our runs (5)")
     add("--peer-time", type=positive, default=60, help="pymoo's seconds (60)")
     add("--peer-seeds", type=count, default=1, help="pymoo's runs (1)")
