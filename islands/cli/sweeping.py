@@ -18,7 +18,7 @@ MOST_ROWS, MOST_NOTES = 24, 8
 def sweep(
     grid: Annotated[str, typer.Argument(metavar="GRID", help="A grid file.")],
     # An option takes one value, so the others after --problems arrive as arguments.
-    more: Annotated[list[str] | None, typer.Argument(metavar="", hidden=True)] = None,
+    more: Annotated[list[str] | None, typer.Argument(metavar="PATH", hidden=True)] = None,
     problems: Annotated[
         list[str] | None, option("Run on these instead of the grid's problems.", "PATH...")
     ] = None,
