@@ -19,7 +19,7 @@ def algorithm_names(algorithm: Any) -> tuple[Any, dict[str, Any]]:
     """The setting `algorithm` with a name in place of each object, and the objects by name."""
     if algorithm is None or isinstance(algorithm, str):
         return algorithm, {}
-    names, objects = [], dict[str, Any]()
+    names, objects = list[str](), dict[str, Any]()
     for each in algorithm if isinstance(algorithm, list | tuple) else [algorithm]:
         name = each if isinstance(each, str) else type(each).__name__
         if not isinstance(each, str):

@@ -4,6 +4,7 @@ import random
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from pymoo.core.evaluator import Evaluator
@@ -20,12 +21,20 @@ _VALUES = ("F", "G", "H")
 
 @contextmanager
 def seeded_globals(seed: int) -> Iterator[None]:
-    """Make users' code repeatable even if it draws from `random` or `numpy.random` directly."""
-    before = random.getstate(), np.random.get_state()
+    """Make code repeatable that draws from `random`, `numpy.random` or an unseeded generator.
+
+    A pymoo operator makes such a generator whenever its caller forgets to pass one, as ISRES does.
+    """
+    before, new_generator = (random.getstate(), np.random.get_state()), np.random.default_rng
+
+    def seeded_generator(seed: Any = None) -> np.random.Generator:
+        return new_generator(random.getrandbits(64) if seed is None else seed)
+
     random.seed(seed)
     np.random.seed(seed % 2**32)
     try:
-        yield
+        with patch.object(np.random, "default_rng", seeded_generator):
+            yield
     finally:
         random.setstate(before[0])
         np.random.set_state(before[1])

@@ -30,7 +30,8 @@ class Layout(NamedTuple):
     @staticmethod
     def from_json(stored: list[Any]) -> "Layout":
         variables, *counts = stored
-        return Layout(tuple(Variable(*each[:2], tuple(each[2])) for each in variables), *counts)
+        named = (Variable(name, kind, tuple(options)) for name, kind, options in variables)
+        return Layout(tuple(named), *counts)
 
     @property
     def value_names(self) -> list[str]:

@@ -5,14 +5,15 @@ one another often. That also keeps an epoch short, which is as finely as a time 
 """
 
 from islands.pymoo_bridge.subject import Description
-from islands.settings import Settings
+from islands.settings import BUDGETS, Settings
 from problems.errors import InputError, suggestion
 
 STANDARD = ("nsga2", "ga")
-POPULATION = 20
-GENERATIONS = 2  # in an epoch
+POPULATION = 10
+GENERATIONS = 1  # in an epoch
+OPEN_ENDED_GENERATIONS = 5  # with no budget, as a few epochs without gain end the search
 TOPOLOGY = "full"
-MIGRANTS = 8
+MIGRANTS = 5
 
 
 def planned(settings: Settings, description: Description, objectives: int, cores: int) -> Settings:
@@ -26,13 +27,15 @@ def planned(settings: Settings, description: Description, objectives: int, cores
             raise InputError(f"The setting {name} is for nsga2 and ga. Set it on {algorithm[0]}.")
     if settings.log_teams:
         raise InputError("The setting log_teams is for team problems; this is a pymoo problem.")
+    budget = any(getattr(settings, name) for name in BUDGETS)
+    interval = GENERATIONS if budget else OPEN_ENDED_GENERATIONS
     return settings.changed(
         {
             "algorithm": algorithm,
             "islands": settings.island_count(cores),
             "population": settings.population or (POPULATION if standard else None),
             "topology": settings.topology if "topology" in settings.model_fields_set else TOPOLOGY,
-            "migration_interval": settings.migration_interval or GENERATIONS,
+            "migration_interval": settings.migration_interval or interval,
             "migrants": MIGRANTS if settings.migrants is None else settings.migrants,
         }
     )

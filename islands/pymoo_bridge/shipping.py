@@ -78,7 +78,21 @@ def pack(problem: Any, algorithms: Mapping[str, Any]) -> tuple[Code, list[bytes]
     return code, [file.getvalue(), *buffers], sorted(pickler.sources)
 
 
-class _CodePickler(cloudpickle.Pickler):
+class _Pickler(cloudpickle.Pickler):
+    """Keeps the attributes of an array's subclass, such as pymoo's Archive, which numpy drops."""
+
+    def reducer_override(self, thing: Any) -> Any:
+        plain = isinstance(thing, np.ndarray) and type(thing).__reduce__ is np.ndarray.__reduce__
+        if plain and getattr(thing, "__dict__", None):
+            return np.ndarray.view, (np.asarray(thing), type(thing)), vars(thing), None, None, _fill
+        return super().reducer_override(thing)
+
+
+def _fill(thing: Any, attributes: dict[str, Any]) -> None:
+    vars(thing).update(attributes)
+
+
+class _CodePickler(_Pickler):
     """Finds the user's modules as it meets them, and lists what will be `Code.fixed`."""
 
     def __init__(self, file: io.BytesIO, buffer_callback: Any, registered: ExitStack) -> None:
@@ -142,7 +156,7 @@ def _cached(function: Any, parameters: dict[str, Any]) -> Any:
     return functools.lru_cache(**parameters)(function)
 
 
-class _StatePickler(cloudpickle.Pickler):
+class _StatePickler(_Pickler):
     def __init__(self, file: io.BytesIO, numbers: dict[int, int]) -> None:
         super().__init__(file, 5)
         self._numbers = numbers

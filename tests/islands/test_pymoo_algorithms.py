@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pymoo.algorithms.moo.cmopso import CMOPSO
 from pymoo.algorithms.moo.moead import MOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.rvea import RVEA
-from pymoo.algorithms.moo.sms import SMSEMOA
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.algorithms.soo.nonconvex.nelder import NelderMead
@@ -27,7 +27,7 @@ DIRECTIONS = np.column_stack([np.linspace(0, 1, 8), np.linspace(1, 0, 8)])
 
 def solve(problem, **settings):
     small = {"backend": "inline", "mlflow": False, "islands": 2, "epochs": 4}
-    return islands.solve(problem, **small | settings)
+    return islands.solve(problem, **small | {"migration_interval": 2} | settings)
 
 
 class Lookup(Problem):
@@ -47,7 +47,7 @@ class Holding(Repair):
 
 
 @pytest.mark.parametrize(
-    "algorithm", [None, ["nsga2", NSGA2(10), SMSEMOA(10), MOEAD(DIRECTIONS, n_neighbors=3)]]
+    "algorithm", [None, ["nsga2", NSGA2(10), CMOPSO(12), MOEAD(DIRECTIONS, n_neighbors=3)]]
 )
 def test_a_resumed_run_ends_as_an_undisturbed_one(algorithm, tmp_path):
     problem, settings = get_problem("zdt1", n_var=5), {"algorithm": algorithm, "islands": 4}

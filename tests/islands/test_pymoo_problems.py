@@ -19,7 +19,7 @@ from islands.subjects import search_for
 
 def solve(problem, **settings):
     small = {"backend": "inline", "mlflow": False, "islands": 2, "epochs": 4}
-    return islands.solve(problem, **small | settings)
+    return islands.solve(problem, **small | {"migration_interval": 2} | settings)
 
 
 def variables(result):
@@ -46,7 +46,7 @@ class Mixed(ElementwiseProblem):
 
 def test_the_front_holds_true_values_and_nothing_dominated():
     problem = get_problem("zdt1", n_var=4)
-    result = solve(problem, epochs=10)
+    result = solve(problem, islands=4, epochs=10)
     points = result.front[["f1", "f2"]].to_numpy()
     assert np.allclose(problem.evaluate(variables(result)), points)
     assert (np.diff(points[:, 0]) > 0).all()
@@ -148,7 +148,7 @@ def test_an_exception_ends_the_run_with_its_cause_and_keeps_the_results(tmp_path
 
 
 def test_an_objective_that_draws_from_numpy_repeats_too():
-    problem = Formula(lambda x: {"F": x.sum(1) + np.random.random(len(x))})
+    problem = Formula(lambda x: {"F": np.random.random(len(x)) + np.random.default_rng().random()})
     before = np.random.get_state()[1].copy()
     assert solve(problem).front.equals(solve(problem).front)
     assert (np.random.get_state()[1] == before).all()
