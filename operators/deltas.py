@@ -41,10 +41,9 @@ def _measure_anew(
 
 @inline
 def _change(
-    term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
+    kind: int, term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
 ) -> float:
     """How the team's measure changes when one person leaves and one joins."""
-    kind = term.kind
     if kind == kinds.ALIKE:
         after = lists.alike_after(term, tally, team, leaves, joins)
     elif kind == kinds.RANGE:
@@ -67,6 +66,17 @@ def _change(
     return after - tally.value[team]
 
 
+@inline
+def _score_each(kind: int, term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
+    team, leaves = moves.team, moves.leaves
+    for move in range(moves.count):
+        joins, other = moves.joins[move], moves.other_team[move]
+        moves.here[move] = _change(kind, term, tally, seating, team, leaves, joins)
+        moves.there[move] = 0.0
+        if other != NOWHERE:
+            moves.there[move] = _change(kind, term, tally, seating, other, joins, leaves)
+
+
 @step
 def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
     """Fill in `moves.here` and `moves.there`."""
@@ -78,29 +88,32 @@ def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> Non
         numbers.score_total(term, tally, moves)
     elif term.kind == kinds.SEATS:
         numbers.score_seats(term, seating, moves)
+    # A kind that is named here is a constant in its copy of the loop, which is then much shorter.
+    elif term.kind == kinds.ALIKE:
+        _score_each(kinds.ALIKE, term, tally, seating, moves)
+    elif term.kind == kinds.RANGE:
+        _score_each(kinds.RANGE, term, tally, seating, moves)
+    elif term.kind == kinds.MIX:
+        _score_each(kinds.MIX, term, tally, seating, moves)
     else:
-        team, leaves = moves.team, moves.leaves
-        for move in range(moves.count):
-            joins, other = moves.joins[move], moves.other_team[move]
-            moves.here[move] = _change(term, tally, seating, team, leaves, joins)
-            moves.there[move] = (
-                0.0 if other == NOWHERE else _change(term, tally, seating, other, joins, leaves)
-            )
+        _score_each(term.kind, term, tally, seating, moves)
 
 
 @inline
-def _touches(moves: Moves, team: int) -> bool:
-    hits = 0
+def _list_crossings(moves: Moves) -> None:
+    crossings = 0
     for move in range(moves.count):
-        hits += moves.other_team[move] == team
-    return team == moves.team or hits > 0
+        if moves.other_team[move] != NOWHERE:
+            moves.crossing[crossings] = move
+            crossings += 1
+    moves.crossings = crossings
 
 
 @step
 def score_moves(scorer: Scorer) -> None:
     """Fill in `change` and `easing` for the batch in `scorer.moves`."""
     moves = scorer.moves
-    count = moves.count
+    count, moves.crossings = moves.count, -1
     for target in range(len(scorer.values)):
         for move in range(count):
             moves.change[target, move] = 0.0
@@ -108,7 +121,10 @@ def score_moves(scorer: Scorer) -> None:
             moves.easing[target, move] = 0.0
     for number in range(len(scorer.tallies)):
         term, tally = scorer.model.terms[number], scorer.tallies[number]
-        if term.team != EVERY_TEAM and not _touches(moves, term.team):
+        if term.team != EVERY_TEAM:
+            if moves.crossings < 0:
+                _list_crossings(moves)
+            numbers.add_team_total(term, tally, moves)
             continue
         _score_term(term, tally, scorer.seating, moves)
         if term.worst:

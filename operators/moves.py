@@ -32,6 +32,8 @@ class Moves(Struct):
     joins: Ints  # the same person, if they are new to the team
     other_seat: Ints  # where the holder goes
     other_team: Ints  # the second team that changes
+    crossing: Ints  # for terms of one team: the moves that have an `other_team`
+    crossings: int = -1  # until they are listed
     here: Floats  # for the term being scored: the change in this team's measure
     there: Floats  # and in the other team's
     change: Floats2  # by value and move
@@ -58,6 +60,7 @@ def empty_moves(model: Model) -> Moves:
         joins=np.zeros(ROOM),
         other_seat=np.zeros(ROOM),
         other_team=np.zeros(ROOM),
+        crossing=np.zeros(ROOM),
         here=np.zeros(ROOM),
         there=np.zeros(ROOM),
         change=np.zeros((model.objectives + 1, ROOM)),
@@ -115,11 +118,14 @@ def add_from_pool(moves: Moves, seating: Seating, start: int, stop: int) -> None
             add_candidate(moves, seating, person)
         return
     count, here = moves.count, moves.team
-    for person in people:  # the common case, written without branches
-        team = seating.team_of[person]
-        moves.person[count] = moves.joins[count] = person
-        moves.other_seat[count], moves.other_team[count] = seating.seat_of[person], team
-        count += team != here
+    team_of, seat_of = seating.team_of, seating.seat_of
+    for person in people:  # the common case
+        team = team_of[np.uint32(person)]
+        if team != here:
+            move = np.uint32(count)
+            moves.person[move] = moves.joins[move] = person
+            moves.other_seat[move], moves.other_team[move] = seat_of[np.uint32(person)], team
+            count += 1
     moves.count = count
 
 

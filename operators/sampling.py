@@ -136,8 +136,9 @@ def complete(builder: Builder, spare_share: float) -> bool:
     model, seating, seats = builder.model, builder.seating, builder.seats
     empty = 0
     for seat in range(len(seats)):
-        seats[empty] = seat
-        empty += seating.holder[seat] == NOBODY
+        if seating.holder[seat] == NOBODY:
+            seats[empty] = seat
+            empty += 1
     shuffle(builder.chance, seats, empty)
     for pool in range(len(builder.free_count)):
         builder.free_count[pool] = -1

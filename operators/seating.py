@@ -100,11 +100,17 @@ def vacate(seating: Seating, seat: int) -> None:
 @step
 def clear(seating: Seating) -> None:
     """Free every seat, in time that does not depend on how many people stay out."""
-    for seat in range(len(seating.holder)):
-        person = seating.holder[seat]
-        seating.holder[seat] = NOBODY
-        seating.seat_of[person] = seating.team_of[person] = NOWHERE
-        seating.seats_held[person] = 0
+    holder, seat_of, team_of = seating.holder, seating.seat_of, seating.team_of
+    if len(team_of) <= 4 * len(holder):  # quicker to wipe everyone
+        for person in range(len(team_of)):
+            seat_of[person] = team_of[person] = NOWHERE
+            seating.seats_held[person] = 0
+    else:
+        for person in holder:
+            seat_of[person] = team_of[person] = NOWHERE
+            seating.seats_held[person] = 0
+    for seat in range(len(holder)):
+        holder[seat] = NOBODY
     for team in range(len(seating.size)):
         seating.size[team] = seating.filled[team] = 0
 
@@ -113,8 +119,21 @@ def clear(seating: Seating) -> None:
 def seat_all(seating: Seating, solution: Ints) -> None:
     """Make the seating that of `solution`."""
     clear(seating)
-    for seat in range(len(solution)):
-        sit(seating, seat, solution[seat])
+    first_seat, holder, members = seating.model.first_seat, seating.holder, seating.members
+    seat_of, team_of, seats_held = seating.seat_of, seating.team_of, seating.seats_held
+    for team in range(len(first_seat) - 1):  # `sit` for every seat, with the counts in registers
+        first, size, filled = first_seat[team], 0, 0
+        for seat in range(np.uint32(first), np.uint32(first_seat[team + 1])):
+            if solution[seat] == NOBODY:
+                continue
+            person = holder[seat] = np.uint32(solution[seat])
+            filled += 1
+            seats_held[person] += 1
+            if seats_held[person] == 1:
+                seat_of[person], team_of[person] = seat, team
+                members[np.uint32(first + size)] = person
+                size += 1
+        seating.size[team], seating.filled[team] = size, filled
 
 
 @step

@@ -28,6 +28,9 @@ from numba.extending import (
 )
 
 WORD = ir.IntType(64)
+# Every block is this large, so the compiler may load a field ahead of the branch that needs it.
+BLOCK_WORDS = 64
+BLOCK = ir.ArrayType(WORD, BLOCK_WORDS).as_pointer()
 NUMBERS = {int: types.int64, float: types.float64, bool: types.boolean}
 
 
@@ -86,9 +89,11 @@ class Struct:
             cls._fields[name] = (cls._words, kind)
             setattr(cls, name, _field(name, cls._words, kind))
             cls._words += 1 + getattr(kind, "ndim", 0)
+        if cls._words > BLOCK_WORDS:
+            raise TypeError(f"{cls.__name__} has too many fields")
 
     def __init__(self, **fields: Any) -> None:
-        self._block = np.zeros(self._words, np.int64)
+        self._block = np.zeros(BLOCK_WORDS, np.int64)
         self._address = self._block.ctypes.data
         self._held: dict[str, Any] = {}
         fields = self._defaults | fields  # type: ignore[attr-defined]
@@ -128,7 +133,8 @@ def _field(name: str, word: int, kind: Any) -> property:
             struct._block[word : word + 1 + kind.ndim] = (value.ctypes.data, *value.shape)
         elif isinstance(kind, StructsType):
             value = tuple(value)
-            addresses = np.array([len(value), *(item._address for item in value)], np.int64)
+            listed = [len(value), *(item._address for item in value)]
+            addresses = np.array(listed + [0] * BLOCK_WORDS, np.int64)
             struct._held[f"{name} addresses"] = addresses
             struct._block[word] = addresses.ctypes.data
         elif isinstance(kind, StructType):
@@ -144,7 +150,7 @@ def _field(name: str, word: int, kind: Any) -> property:
 @register_model(StructsType)
 class _PointerModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, WORD.as_pointer())
+        super().__init__(manager, kind, BLOCK)
 
 
 @unbox(StructType)
@@ -152,7 +158,7 @@ def _unbox(kind: Any, struct: Any, call: Any) -> Any:
     address = call.pyapi.object_getattr_string(struct, "_address")
     word = call.pyapi.long_as_longlong(address)
     call.pyapi.decref(address)
-    return NativeValue(call.builder.inttoptr(word, WORD.as_pointer()))
+    return NativeValue(call.builder.inttoptr(word, BLOCK))
 
 
 @infer_getattr
@@ -165,21 +171,30 @@ class _FieldTypes(AttributeTemplate):
 
 def _slot(builder: Any, block: Any, word: Any, holds: Any) -> Any:
     index = WORD(word) if isinstance(word, int) else word
-    return builder.bitcast(builder.gep(block, [index]), holds.as_pointer())
+    return builder.bitcast(
+        builder.gep(builder.bitcast(block, WORD.as_pointer()), [index], inbounds=True),
+        holds.as_pointer(),
+    )
 
 
 def _constant(builder: Any, block: Any, word: Any, holds: Any) -> Any:
     """Load a word that no kernel changes, so that the compiler may lift the load out of loops."""
     value = builder.load(_slot(builder, block, word, holds))
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    if holds is BLOCK:
+        value.set_metadata("dereferenceable", builder.module.add_metadata([WORD(8 * BLOCK_WORDS)]))
+        value.set_metadata("align", builder.module.add_metadata([WORD(8)]))
     return value
 
 
 @lower_getattr_generic(StructType)
 def _read_field(context: Any, builder: Any, owner: StructType, block: Any, name: str) -> Any:
     word, kind = owner.struct._fields[name]
+    for argument in builder.function.args:
+        if getattr(argument.type, "pointee", None) == BLOCK.pointee:
+            argument.attributes.dereferenceable, argument.attributes.align = 8 * BLOCK_WORDS, 8
     if isinstance(kind, StructType | StructsType):
-        return _constant(builder, block, word, WORD.as_pointer())
+        return _constant(builder, block, word, BLOCK)
     if not isinstance(kind, types.Array):
         return context.unpack_value(
             builder, kind, _slot(builder, block, word, context.get_data_type(kind))
@@ -214,7 +229,7 @@ def _write_field(context: Any, builder: Any, signature: Any, args: Any, name: st
 @intrinsic
 def _item(typing: Any, structs: Any, index: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _constant(builder, args[0], builder.add(args[1], WORD(1)), WORD.as_pointer())
+        return _constant(builder, args[0], builder.add(args[1], WORD(1)), BLOCK)
 
     return structs.item(structs, types.int64), build
 

@@ -113,7 +113,10 @@ def alike(lists: Sequence[Sequence[int]]) -> Term:
 
 
 def overlap(lists: Sequence[Sequence[int]], at_least: int) -> Term:
-    """How many short of `at_least` the codes are that every member lists."""
+    """How many short of `at_least` the codes are that every member lists.
+
+    `numbers` is 1 for those who take part. Set it for someone whose list is empty but not blank.
+    """
     return _listed(model.OVERLAP, lists).replace(low=at_least)
 
 

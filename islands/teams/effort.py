@@ -45,10 +45,11 @@ def neighbourhood(model: Model) -> int:
     return int(np.diff(model.pool_start)[model.seat_pool].sum())
 
 
-def search_work(model: Model) -> int:
+def search_work(model: Model, criteria: int) -> int:
     """The local search in one generation, in scored moves."""
     move_cost = 4 + sum(_change_cost(model, term) + 10 * term.worst for term in model.terms)
-    return max(int(min(GENERATION_NANOSECONDS / move_cost, SWEEPS * neighbourhood(model))), 2000)
+    sweeps = SWEEPS * 3 ** min(max(criteria - 2, 0), 8)  # each further objective widens the front
+    return max(int(min(GENERATION_NANOSECONDS / move_cost, sweeps * neighbourhood(model))), 2000)
 
 
 def evaluation_cost(model: Model) -> float:

@@ -19,9 +19,9 @@ import json
 P = dict(
     grow=0.1,
     spread=1.0,
-    hot=2.0,
+    hot=1.5,
     warm=0.1,
-    cold=0.02,
+    cold=0.01,
     coldn=3.0,
     elite=0.8,
     pls=0.3,
@@ -40,7 +40,10 @@ class LocalSearch:
 
     def __init__(self, habitat: Habitat) -> None:
         self.habitat, model = habitat, habitat.model
-        self.work, self.neighbourhood = effort.search_work(model), effort.neighbourhood(model)
+        self.work, self.neighbourhood = (
+            effort.search_work(model, habitat.criteria),
+            effort.neighbourhood(model),
+        )
         # How much a move typically changes each value.
         self.steps = np.zeros(model.objectives + 1)
         for solution in habitat.sample(2):

@@ -6,6 +6,8 @@ divided by its number of answers less one. With complete answers both are sums o
 members, so that a move is scored from two tables of gains.
 """
 
+import numpy as np
+
 from operators.measures.tally import Tally
 from operators.moves import Moves
 from operators.seating import NOWHERE, Seating
@@ -45,17 +47,28 @@ def _differences(term: Term, tally: Tally, codes: Ints, counts: Floats) -> float
 
 @inline
 def _count(
-    term: Term, members: Ints, question: int, codes: Ints, counts: Floats
+    term: Term, tally: Tally, members: Ints, question: int, codes: Ints, counts: Floats
 ) -> tuple[int, int]:
     """Count the answers to a question. Gives how many there are, and how many are distinct."""
     answers = distinct = 0
+    given = term.answers[:, question]
+    if len(term.by_code) > len(members):
+        for person in members:
+            if given[person] >= 0:
+                codes[distinct] = given[person]
+                distinct += counts[given[person]] == 0
+                counts[given[person]] += 1
+                answers += 1
+        return answers, distinct
+    # With few codes, count first and list afterwards. Blanks fall into a place of their own.
+    tallied = tally.whole_numbers
     for person in members:
-        code = term.answers[person, question]
-        if code >= 0:
-            codes[distinct] = code
-            distinct += counts[code] == 0
-            counts[code] += 1
-            answers += 1
+        tallied[np.uint32(given[np.uint32(person)] + 1)] += 1
+    for code in range(len(term.by_code)):
+        codes[distinct], counts[code] = code, tallied[code + 1]
+        distinct += tallied[code + 1] > 0
+        tallied[code + 1] = 0
+    answers, tallied[0] = len(members) - tallied[0], 0
     return answers, distinct
 
 
@@ -66,7 +79,7 @@ def _mid_ranks(term: Term, tally: Tally, members: Ints) -> None:
     for code in range(len(term.by_code)):
         ranks[code] = 0.0
     for question in range(term.answers.shape[1]):
-        answers, distinct = _count(term, members, question, tally.codes, tally.amounts)
+        answers, distinct = _count(term, tally, members, question, tally.codes, tally.amounts)
         for code in tally.codes[:distinct]:
             ranks[code] += tally.amounts[code] if answers > 1 else 0.0
             tally.amounts[code] = 0.0
@@ -84,7 +97,7 @@ def measure_alpha(term: Term, tally: Tally, members: Ints) -> float:
     all_codes, all_counts = tally.codes[half:], tally.amounts[half:]
     within, pairable, all_distinct = 0.0, 0, 0
     for question in range(term.answers.shape[1]):
-        answers, distinct = _count(term, members, question, codes, counts)
+        answers, distinct = _count(term, tally, members, question, codes, counts)
         if answers > 1:
             within += _differences(term, tally, codes[:distinct], counts) / (answers - 1)
             pairable += answers

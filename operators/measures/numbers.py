@@ -6,15 +6,18 @@ from operators.measures.tally import Tally
 from operators.moves import Moves
 from operators.seating import NOWHERE, Seating, members_of
 from problems.kernel import inline, step
-from problems.model import EVERY_TEAM, LIMITS, NOBODY, Term
+from problems.model import LIMITS, NOBODY, Term
+
+
+@inline
+def _outside(total: float, low: float, high: float) -> float:
+    outside = low - total if low - total > total - high else total - high
+    return outside if outside > 1e-12 * abs(total) + 1e-12 else 0.0  # a sum may be a bit off
 
 
 @inline
 def _of_total(term: Term, total: float) -> float:
-    if term.kind != LIMITS:
-        return total
-    outside = max(term.low - total, total - term.high)
-    return outside if outside > 1e-12 * abs(total) + 1e-12 else 0.0  # a sum may be a bit off
+    return _outside(total, term.low, term.high) if term.kind == LIMITS else total
 
 
 @step
@@ -28,15 +31,33 @@ def measure_total(term: Term, tally: Tally, seating: Seating, team: int) -> floa
 
 @step
 def score_total(term: Term, tally: Tally, moves: Moves) -> None:
-    numbers, team, only = term.numbers, moves.team, term.team
+    numbers, team = term.numbers, moves.team
     lost, total, value = numbers[moves.leaves], tally.summary[team, 0], tally.value[team]
-    counts_here = only == EVERY_TEAM or only == team
     for move in range(moves.count):
         gain, other = numbers[moves.joins[move]] - lost, moves.other_team[move]
-        moves.here[move] = _of_total(term, total + gain) - value if counts_here else 0.0
-        moves.there[move] = 0.0
-        if other != NOWHERE and (only == EVERY_TEAM or only == other):
-            moves.there[move] = _of_total(term, tally.summary[other, 0] - gain) - tally.value[other]
+        moves.here[move] = _of_total(term, total + gain) - value
+        there = _of_total(term, tally.summary[other, 0] - gain) - tally.value[other]
+        moves.there[move] = there if other != NOWHERE else 0.0
+
+
+@step
+def add_team_total(term: Term, tally: Tally, moves: Moves) -> None:
+    """A total of one team: add to `change` for just the moves that touch that team."""
+    numbers, change, weight = term.numbers, moves.change[term.target], term.weight
+    lost, total, value = numbers[moves.leaves], tally.summary[term.team, 0], tally.value[term.team]
+    if term.team != moves.team:
+        for move in moves.crossing[: moves.crossings]:
+            if moves.other_team[move] == term.team:
+                after = total + lost - numbers[moves.joins[move]]
+                change[move] += weight * (_of_total(term, after) - value)
+    elif term.kind == LIMITS:
+        low, high = term.low, term.high
+        for move in range(moves.count):
+            after = total - lost + numbers[moves.joins[move]]
+            change[move] += weight * (_outside(after, low, high) - value)
+    else:
+        for move in range(moves.count):
+            change[move] += weight * (numbers[moves.joins[move]] - lost)
 
 
 @step

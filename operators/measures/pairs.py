@@ -12,15 +12,23 @@ from problems.model import NOBODY, Term
 
 @step
 def measure_pairs(term: Term, members: Ints) -> float:
-    # Two rows at a time share the loads of `members` and keep two additions in flight.
-    even = odd = 0.0
-    for position in range(1, len(members), 2):
-        upper, lower = term.table[members[position - 1]], term.table[members[position]]
-        odd += upper[members[position]]
-        for later in members[position + 1 :]:
-            even += upper[np.uint32(later)]
-            odd += lower[np.uint32(later)]
-    return even + odd
+    # Four rows at a time share the loads of `members` and keep four additions in flight.
+    first = second = third = fourth = 0.0
+    table, whole = term.table, len(members) // 4 * 4
+    for position in range(0, whole, 4):
+        one, two = table[members[position]], table[members[position + 1]]
+        three, four = table[members[position + 2]], table[members[position + 3]]
+        first += one[members[position + 1]] + one[members[position + 2]]
+        second += one[members[position + 3]] + two[members[position + 2]]
+        third += two[members[position + 3]] + three[members[position + 3]]
+        for member in members[position + 4 :]:
+            later = np.uint32(member)
+            first, second = first + one[later], second + two[later]
+            third, fourth = third + three[later], fourth + four[later]
+    for position in range(whole, len(members)):
+        for member in members[position + 1 :]:
+            first += table[members[position], member]
+    return (first + second) + (third + fourth)
 
 
 @step

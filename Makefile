@@ -1,0 +1,41 @@
+# Every target sets up .venv by itself, from the versions in constraints.txt.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: run test check benchmark constraints
+
+run: .venv/product
+	$(BIN)/islands solve examples/class/problem.toml
+
+test: check
+	$(BIN)/islands compile
+	$(BIN)/pytest -q -rs
+
+check: .venv/test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# make benchmark PROBLEMS=folder
+benchmark: .venv/benchmark
+	$(BIN)/python -m benchmarks $(or $(PROBLEMS),examples)
+
+# Pin the newest versions that pyproject.toml allows.
+constraints:
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/pip install --quiet ".[test,benchmark]"
+	build/pins/bin/pip freeze --exclude team-islands > constraints.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed.")'
+	$(PYTHON) -m venv .venv
+
+.venv/product: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	touch $@
+
+.venv/test .venv/benchmark: .venv/%: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) ".[$*]"
+	touch $@ .venv/product

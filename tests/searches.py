@@ -1,0 +1,53 @@
+"""Searching inline with no folder, MLflow or signals, and small problems to search."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import islands
+from cluster.inline import InlineWorkers
+from islands.archipelago import Archipelago
+from islands.epochs import run_epochs
+from islands.settings import Settings
+from islands.teams.search import TeamSearch
+from problems.problem import Inputs, Objective, Problem
+
+
+def example(name):
+    return islands.load(Path(__file__).parents[1] / "examples" / name / "problem.toml")
+
+
+def evolved(problem, **settings):
+    search = TeamSearch(problem, Settings(**settings), cores=1)
+    archipelago, workers = Archipelago.unsettled(search), InlineWorkers()
+    workers.start(search.job, 1)
+    archipelago.facts["stop_reason"] = run_epochs(archipelago, workers, lambda: False, lambda: None)
+    return archipelago
+
+
+def as_problem(model):
+    return Problem(
+        name="random",
+        model=model,
+        ids=tuple(map(str, range(model.people))),
+        people=pd.DataFrame(index=range(model.people)),
+        eligible=np.arange(model.people),
+        team_names=tuple("ABC"[: len(model.min_size)]),
+        seat_roles=("",) * len(model.seat_team),
+        objectives=tuple(
+            Objective(f"o{n}", False, -99, 99, False) for n in range(model.objectives)
+        ),
+        term_labels=("term",) * len(model.terms),
+        notes=(),
+        unreachable=None,
+        inputs=Inputs({}, {}),
+    )
+
+
+def alike_teams(people, size):
+    table = pd.DataFrame({"id": range(people), "age": np.arange(people) ** 2})
+    objective = [{"kind": "balance", "column": "age"}]
+    return islands.build(
+        {"people": {"file": table}, "teams": {"size": size}, "objective": objective}
+    )
