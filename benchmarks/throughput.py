@@ -68,7 +68,9 @@ def main(arguments: list[str]) -> None:
     options = parser.parse_args(arguments)
     problem, seeds, seconds = islands.load(options.problem), range(options.seeds), options.time
 
-    def runs(published: bool, objective: str | None = None) -> list[islands.Result]:
+    def runs(
+        published: bool, objective: str | None = None, mutation: float | None = None
+    ) -> list[islands.Result]:
         return [
             finished(
                 solve(
@@ -80,6 +82,7 @@ def main(arguments: list[str]) -> None:
                     objectives=objective and [objective],
                     local_search=not published,
                     population=nsga2.POPULATION if published else None,
+                    mutation=mutation,
                 )
             )
             for seed in seeds
@@ -89,8 +92,9 @@ def main(arguments: list[str]) -> None:
     answers = [nsga2.search(problem, seconds, seed) for seed in seeds]
     theirs = median(answer.evaluations / answer.seconds for answer in answers)
     row(nsga2.NAME, theirs, 1, None)
-    ours = rate(runs(published=True), "evaluations")
-    row("islands nsga2 --no-local-search", ours, ours / theirs, None)
+    for mutation, flags in ((1.0, " --mutation 1"), (None, "")):  # the peer mutates every child
+        ours = rate(runs(published=True, mutation=mutation), "evaluations")
+        row(f"islands nsga2 --no-local-search{flags}", ours, ours / theirs, None)
     names = [objective.name for objective in problem.objectives]
     for name in (None, *names):
         results = runs(published=False, objective=name)

@@ -112,8 +112,8 @@ class Archipelago:
             rows = {int(row[1]): [*row[1:4], 0, *row[6 : -len(overall)]] for row in last}
         for report, count in zip(reports, found, strict=True):
             island = report.island
-            count += rows[island.number][3] if island.number in rows else 0
-            counts = [island.number, island.evaluations, island.moves, count]
+            earlier = rows[island.number][3] if island.number in rows else 0
+            counts = [island.number, island.evaluations, island.moves, earlier + count]
             rows[island.number] = counts + _flat(report.standing)
         self.history.append(
             np.array(

@@ -1,7 +1,7 @@
 """An island as a value, and what travels between the driver and a worker for one epoch.
 
-An epoch is a pure function from a `Task` to a `Report`. Its random numbers follow from the seed, the
-island and the epoch. So a retry, a resume and a move to another node all give the same answer.
+An epoch is a pure function from a `Task` to a `Report`. Its random numbers follow from the seed,
+the island and the epoch. So a retry, a resume and a move to another node all give the same answer.
 """
 
 from collections.abc import Iterable

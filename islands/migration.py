@@ -32,6 +32,7 @@ def arrivals(
 ) -> list[Group | None]:
     """For each of these islands, the migrants that reach it."""
     assert settings.islands
+    assert settings.topology
     if settings.topology == "full" and len(emigrants) > MOST_SENDERS + 1:
         everyone = joined(group for _, group in sorted(emigrants.items()))
         places = MOST_SENDERS * max(group.size for group in emigrants.values())

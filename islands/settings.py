@@ -49,7 +49,7 @@ class Settings(BaseModel):
     population: Annotated[int, Field(ge=2, le=1_000_000)] | None = None
     crossover: Share | None = None
     mutation: Share | None = None
-    topology: Literal["ring", "full", "torus", "random", "none"] = "ring"
+    topology: Literal["ring", "full", "torus", "random", "none"] | None = None
     migration: Literal["sync", "async"] = "sync"
     migration_interval: Count | None = None
     migrants: Annotated[int, Field(ge=0)] | None = None

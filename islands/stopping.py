@@ -29,9 +29,10 @@ def budget_spent(archipelago: Archipelago) -> str | None:
         return "complete"
     used = archipelago.used()
     used["time"] += archipelago.last_epoch_seconds  # where the next epoch would end
-    return next(
-        (name for name in BUDGETS if used[name] >= (getattr(settings, name) or np.inf)), None
-    )
+    spent = [name for name in BUDGETS if used[name] >= (getattr(settings, name) or np.inf)]
+    if spent and settings.algorithm == ("exact",):  # only the warm start is over; the proof follows
+        return "complete"
+    return spent[0] if spent else None
 
 
 def front_settled(archipelago: Archipelago) -> str | None:

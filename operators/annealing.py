@@ -3,17 +3,20 @@
 No temperature is set by hand. A chain is told what share of moves should go uphill at its start and
 at its end, and steers its temperature to follow that. In the same way it steers the penalty for
 broken rules, so as to be feasible about half of the time. Neither depends on a problem's units.
+
+Once a solution has cooled, most people are held so firmly that no move of theirs would be made. A
+chain looks at such seats less and less, and spends its time on the loose ones.
 """
 
 import numpy as np
 
 from operators.aim import Aim, Goal, score_of, weigh_moves
 from operators.archive import Archive, insert, is_covered, is_full
-from operators.chance import Chance, below
+from operators.chance import Chance, below, uniform
 from operators.deltas import load, make_move, score_moves
 from operators.evaluation import Scorer
 from operators.moves import BATCH, ROOM, propose
-from operators.seating import copy_solution
+from operators.seating import NOWHERE, copy_solution
 from problems.arrays import Floats, Ints
 from problems.kernel import inline, kernel
 from problems.structs import Struct
@@ -27,9 +30,12 @@ TOLERANCES = np.resize(
 )
 FLAT = 1e-9  # aims are scaled so that a typical move costs 1; this little is no cost at all
 QUENCH = 0.97  # after this share of a chain, no move goes uphill
+STEERING = 50  # the temperature can change by a factor of e this often in a chain
+WITHIN_REACH = 3.5  # a seat is loose if some move costs less than this many temperatures
+TIGHTEST = 0.025  # the least chance of being looked at
 
 # Work is counted in scored moves. Other steps count as the moves that would take as long.
-BATCH_WORK, MOVE_WORK, COMPARISONS_PER_MOVE = 6, 20, 16
+BATCH_WORK, MOVE_WORK, COMPARISONS_PER_MOVE = 8, 30, 16
 
 
 class Chain(Struct):
@@ -43,11 +49,29 @@ class Chain(Struct):
     patience: float  # the work in which the penalty may grow or shrink by a factor of e
     temperature: float
     penalty: float
+    move_work: float  # of scoring a move: under 1 if the aim leaves some objectives out
     done: int = 0
     evidence: float = 0.0  # uphill moves made or due so far: the more, the gentler the steering
     gap: float = 8.0  # how many moves have lately been tried for each one made
+    looseness: Floats  # by seat: its chance of being looked at; all 1 to begin with
     costs: Floats  # scratch
-    tolerances: Floats
+    tolerances: Floats = TOLERANCES
+
+
+@inline
+def _loose_seat(chain: Chain, chance: Chance) -> int:
+    while True:
+        seat = below(chance, len(chain.looseness))
+        if uniform(chance) < chain.looseness[seat]:
+            return seat
+
+
+@inline
+def _note_looseness(chain: Chain, seat: int, count: int) -> None:
+    near, reach = 0, WITHIN_REACH * chain.temperature
+    for move in range(count):
+        near += chain.costs[move] < reach
+    chain.looseness[seat] = 1.0 if near else max(chain.looseness[seat] / 2, TIGHTEST)
 
 
 @inline
@@ -85,23 +109,34 @@ def anneal(
     """
     moves, seating = scorer.moves, scorer.seating
     load(scorer, chain.solution)
+    for objective in range(scorer.model.objectives):
+        scorer.skipped[objective] = chain.aim.linear[objective] == chain.aim.square[objective] == 0
     began, until = chain.done, min(chain.done + work, chain.length)
     cooling = np.log(chain.last_rate / chain.first_rate) / (QUENCH * chain.length)
     rate = chain.first_rate * np.exp(cooling * chain.done)
     # Copying a large solution at every small gain would take longer than finding the gains.
-    rest, offer_from = len(chain.solution) // 8 - 32, 0
+    rest, offer_from = len(chain.solution) - 500, 0
     while chain.done < until and not is_full(archive):
-        propose(moves, seating, chance, min(int(chain.gap / 2) + 8, BATCH))
+        propose(
+            moves, seating, chance, _loose_seat(chain, chance), min(int(chain.gap / 2) + 8, BATCH)
+        )
         score_moves(scorer)
         count, quenching = moves.count, chain.done > QUENCH * chain.length
         weigh_moves(scorer, chain.aim, 1e6 if quenching else chain.penalty, chain.costs)
         move = _first_accepted(chain, chance, count, 0.0 if quenching else chain.temperature)
-        made, tried, spent = move < count, min(move + 1, count), count + BATCH_WORK
+        made, tried, spent = (
+            move < count,
+            min(move + 1, count),
+            int(count * chain.move_work) + BATCH_WORK,
+        )
         if not quenching:
-            gain = min(max(100 / (rate * chain.length), 0.001), 0.1)
+            gain = min(STEERING / (rate * chain.length), 0.1)
             _steer(chain, rate * tried, made and chain.costs[move] > FLAT, gain)
         chain.gap = min(chain.gap + (tried - made * chain.gap) / 32, 2.0 * BATCH)
+        _note_looseness(chain, moves.seat, count)
         if made:
+            if moves.other_seat[move] != NOWHERE:
+                chain.looseness[moves.other_seat[move]] = 1.0
             make_move(scorer, move)
             compared, score = archive.compared, score_of(goal, scorer.values)
             if chain.done >= offer_from and not is_covered(archive, score):
@@ -123,7 +158,7 @@ def sample_steps(scorer: Scorer, solution: Ints, chance: Chance, steps: Floats) 
     for target in range(len(steps)):
         total, changes = 0.0, 0
         for _ in range(64):
-            propose(moves, scorer.seating, chance, 16)
+            propose(moves, scorer.seating, chance, below(chance, len(solution)), 16)
             score_moves(scorer)
             for move in range(moves.count):
                 size = abs(moves.change[target, move] + moves.easing[target, move])

@@ -168,5 +168,5 @@ def front_rows(scores: Floats2, known: int, slack: float) -> Ints:
     rows = np.arange(len(scores), dtype=np.int32)[:, None]
     archive = empty_archive(scores.shape[1] - 1, 1, len(scores) + 1, slack)
     refill(archive, rows[:known], scores[:known])
-    offer_rows(archive, rows, np.require(scores, float, "CW"), known, True)
+    offer_rows(archive, rows, np.require(scores, float, ["C", "W"]), known, True)
     return np.sort(archive.solutions[: archive.count, 0])

@@ -17,6 +17,8 @@ def load(scorer: Scorer, solution: Ints) -> None:
     seating = scorer.seating
     seat_all(seating, solution)
     evaluate_seating(scorer)
+    for target in range(len(scorer.skipped)):
+        scorer.skipped[target] = False
     for number in range(len(scorer.tallies)):
         term, tally = scorer.model.terms[number], scorer.tallies[number]
         if term.worst:
@@ -121,6 +123,8 @@ def score_moves(scorer: Scorer) -> None:
             moves.easing[target, move] = 0.0
     for number in range(len(scorer.tallies)):
         term, tally = scorer.model.terms[number], scorer.tallies[number]
+        if scorer.skipped[term.target]:
+            continue
         if term.team != EVERY_TEAM:
             if moves.crossings < 0:
                 _list_crossings(moves)

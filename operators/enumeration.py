@@ -1,7 +1,7 @@
 """Going through every solution, depth first, in a way that can be shared out and interrupted.
 
 Interchangeable seats are filled in ascending order of people, with the empty ones last, so each
-team is met once. Where the remaining teams are all alike and everyone is placed, the next team takes
+team is met once. Where the remaining teams are all alike and everyone is placed, the next takes
 the first free person, so each way of splitting them is met once.
 """
 

@@ -51,11 +51,12 @@ def empty_moves(model: Model) -> Moves:
     return Moves(
         plain=not (shared or overlapping),
         has_roles=shared or bool(kinds_by_team.any() and (overlapping or seats_have_roles)),
-        leading=[
-            number
-            for number, term in enumerate(model.terms)
-            if term.kind in (LINKS, PLACES) and (term.amounts * term.weight < 0).any()
-        ],
+        leading=np.flatnonzero(
+            [
+                term.kind in (LINKS, PLACES) and any(term.amounts * term.weight < 0)
+                for term in model.terms
+            ]
+        ),
         person=np.zeros(ROOM),
         joins=np.zeros(ROOM),
         other_seat=np.zeros(ROOM),
@@ -178,10 +179,10 @@ def _add_leads(moves: Moves, seating: Seating, term: Term, chance: Chance) -> No
 
 
 @step
-def propose(moves: Moves, seating: Seating, chance: Chance, width: int) -> None:
-    """Make a random batch of up to about `width` moves. It may be empty."""
+def propose(moves: Moves, seating: Seating, chance: Chance, seat: int, width: int) -> None:
+    """Make a random batch of up to about `width` moves around the seat. It may be empty."""
     model = seating.model
-    focus(moves, seating, below(chance, len(seating.holder)))
+    focus(moves, seating, seat)
     sort = below(chance, 16)
     if moves.has_roles and sort < 2:
         add_role_changes(moves, seating, sort == 0)
@@ -190,7 +191,7 @@ def propose(moves: Moves, seating: Seating, chance: Chance, width: int) -> None:
         _add_leads(moves, seating, term, chance)
     if moves.count:
         return
-    focus(moves, seating, moves.seat)
+    focus(moves, seating, seat)
     if sort % 2:
         add_departure(moves, seating)
     first, end = pool_of(model, moves.seat)

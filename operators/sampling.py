@@ -19,6 +19,7 @@ class Builder(Struct):
     model: Model
     seating: Seating
     chance: Chance
+    separate_pools: bool  # nobody is in two
     seats: Ints  # scratch: a list of seats
     free: Ints  # laid out like `pool_people`: those who were free when the pool was last listed
     free_count: Ints  # by pool; -1 until it is listed
@@ -36,6 +37,7 @@ def new_builder(seating: Seating, chance: Chance) -> Builder:
         model=model,
         seating=seating,
         chance=chance,
+        separate_pools=bool(model.in_pool[:, :-1].sum(axis=0).max() == 1),
         seats=np.zeros(seats),
         free=np.zeros(len(model.pool_people)),
         free_count=np.zeros(pools),
@@ -134,6 +136,11 @@ def complete(builder: Builder, spare_share: float) -> bool:
     Where everyone must be placed, the rest are filled for as long as someone is free.
     """
     model, seating, seats = builder.model, builder.seating, builder.seats
+    empty = len(seats)
+    for filled in seating.filled:
+        empty -= filled
+    if not empty:
+        return True
     empty = 0
     for seat in range(len(seats)):
         if seating.holder[seat] == NOBODY:

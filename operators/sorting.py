@@ -1,111 +1,152 @@
 """Constrained non-dominated sorting and crowding distance, as in NSGA-II (Deb et al. 2002)."""
 
+import threading
+from functools import lru_cache
+
 import numpy as np
 
-from problems.arrays import Flags, Floats, Floats2, Ints, Ints2
+from problems.arrays import Floats, Floats2, Ints
 from problems.kernel import inline, kernel, step
 from problems.structs import Struct
 
+# The columns of a row's key. Its objectives follow the violation.
+REPEATED, FRONT, CROWDED, VIOLATION = range(4)
 
-class Ranking(Struct):
-    """Where each row of `scores` stands."""
 
-    scores: Floats2  # by row: the objectives, then the violation
-    rank: Ints  # 0 for the first front
-    crowding: Floats
-    repeated: Flags  # an earlier row has the same scores
-    newest: Ints  # scratch, by front: the row that was last put into it
-    previous: Ints  # scratch, by row: the one put into its front before it
+class _Ranking(Struct):
+    keys: Floats2  # by row; CROWDED is minus the crowding distance, so that less is better
+    order: Ints  # rows, as last sorted
+    merged: Ints  # scratch for sorting
+    newest: Ints  # by front: the row that was last put into it
+    previous: Ints  # by row: the one put into its front before it
 
 
 @inline
-def _at_most(scores: Floats2, row: int, other: int) -> bool:
+def _before(keys: Floats2, row: int, other: int, column: int, end: int) -> bool:
+    while column < end - 1 and keys[row, column] == keys[other, column]:
+        column += 1
+    return keys[row, column] < keys[other, column]
+
+
+@step
+def _sort(ranking: _Ranking, column: int, end: int) -> None:
+    """A stable merge sort of `order` by the keys from `column` up to `end`."""
+    order, merged, rows, width = ranking.order, ranking.merged, len(ranking.order), 1
+    while width < rows:
+        for start in range(0, rows, 2 * width):
+            middle, stop = min(start + width, rows), min(start + 2 * width, rows)
+            left, right = start, middle
+            for place in range(start, stop):
+                from_right = left == middle or (
+                    right < stop and _before(ranking.keys, order[right], order[left], column, end)
+                )
+                merged[place] = order[right if from_right else left]
+                left, right = left + (not from_right), right + from_right
+        for place in range(rows):
+            order[place] = merged[place]
+        width *= 2
+
+
+@inline
+def _at_most(keys: Floats2, row: int, other: int) -> bool:
     at_most = True
-    for column in range(scores.shape[1]):
-        at_most &= scores[row, column] <= scores[other, column]
+    for column in range(VIOLATION, keys.shape[1]):
+        at_most &= keys[row, column] <= keys[other, column]
     return at_most
 
 
 @step
-def _front_dominates(ranking: Ranking, front: int, row: int) -> bool:
-    scores, member = ranking.scores, ranking.newest[front]
-    if scores[member, -1] < scores[row, -1]:
+def _front_dominates(ranking: _Ranking, front: int, row: int) -> bool:
+    keys, member = ranking.keys, ranking.newest[front]
+    if keys[member, VIOLATION] < keys[row, VIOLATION]:
         return True
-    while member >= 0 and not _at_most(scores, member, row):
+    if keys.shape[1] <= VIOLATION + 3:  # with two objectives, the newest is best in the second
+        return _at_most(keys, member, row)
+    while member >= 0 and not _at_most(keys, member, row):
         member = ranking.previous[member]
     return member >= 0
 
 
 @step
-def _sort_into_fronts(ranking: Ranking, order: Ints) -> None:
+def _sort_into_fronts(ranking: _Ranking) -> None:
     """In lexicographic order a row can be dominated only by earlier ones, so bisect the fronts."""
-    fronts, last = 0, -1
-    for row in order:
-        if last >= 0 and _at_most(ranking.scores, row, last):
-            ranking.rank[row], ranking.repeated[row] = ranking.rank[last], True
+    keys, fronts, last = ranking.keys, 0, -1
+    for row in ranking.order:
+        if last >= 0 and _at_most(keys, row, last):
+            keys[row, FRONT], keys[row, REPEATED] = keys[last, FRONT], 1
             continue
         low, high = 0, fronts
         while low < high:
             middle = (low + high) // 2
-            low, high = (
-                (middle + 1, high) if _front_dominates(ranking, middle, row) else (low, middle)
-            )
+            dominated = _front_dominates(ranking, middle, row)
+            low, high = (middle + 1, high) if dominated else (low, middle)
         ranking.previous[row] = ranking.newest[low] if low < fronts else -1
-        ranking.rank[row], ranking.newest[low] = low, row
+        keys[row, FRONT], ranking.newest[low] = low, row
         fronts, last = max(fronts, low + 1), row
 
 
 @step
-def _add_crowding(ranking: Ranking, objective: int, order: Ints) -> None:
-    """Walk all fronts at once, in the order of one objective."""
-    scores, newest, previous = ranking.scores, ranking.newest, ranking.previous
+def _add_crowding(ranking: _Ranking, column: int) -> None:
+    """Walk all fronts at once. The rows of each stand in the order of this objective."""
+    keys, newest, previous = ranking.keys, ranking.newest, ranking.previous
     for front in range(len(newest)):
         newest[front] = -1
-    for row in order:
-        if not ranking.repeated[row]:
-            previous[row], newest[ranking.rank[row]] = newest[ranking.rank[row]], row
+    for row in ranking.order:
+        if not keys[row, REPEATED]:
+            front = int(keys[row, FRONT])
+            previous[row], newest[front] = newest[front], row
     for highest in newest:
         if highest < 0:
             break
         lowest = highest
         while previous[lowest] >= 0:
             lowest = previous[lowest]
-        span = scores[highest, objective] - scores[lowest, objective]
+        span = keys[highest, column] - keys[lowest, column]
         above, row = highest, previous[highest]
         while span > 0 and row != lowest:
-            gap = scores[above, objective] - scores[previous[row], objective]
-            ranking.crowding[row] += gap / span
+            keys[row, CROWDED] -= (keys[above, column] - keys[previous[row], column]) / span
             above, row = row, previous[row]
         if span > 0 or highest == lowest:
-            ranking.crowding[highest] = ranking.crowding[lowest] = np.inf
+            keys[highest, CROWDED] = keys[lowest, CROWDED] = -np.inf
 
 
 @kernel
-def _rank(ranking: Ranking, lexicographic: Ints, by_objective: Ints2) -> None:
-    _sort_into_fronts(ranking, lexicographic)
-    for objective in range(len(by_objective)):
-        _add_crowding(ranking, objective, by_objective[objective])
+def _rank(ranking: _Ranking, scores: Floats2) -> None:
+    keys, end = ranking.keys, ranking.keys.shape[1]
+    for row in range(len(scores)):
+        ranking.order[row] = row
+        keys[row, REPEATED] = keys[row, CROWDED] = 0
+        for column in range(VIOLATION, end):
+            keys[row, column] = scores[row, column - VIOLATION - 1]  # -1 is the violation
+    _sort(ranking, VIOLATION, end)
+    _sort_into_fronts(ranking)
+    for column in range(VIOLATION + 1, end):
+        if column > VIOLATION + 1:
+            _sort(ranking, column, column + 1)
+        _add_crowding(ranking, column)
+    _sort(ranking, REPEATED, VIOLATION)
 
 
-def rank(scores: Floats2) -> Ranking:
-    """Sort rows into fronts. A smaller violation dominates a larger one, whatever the objectives."""
-    rows = len(scores)
-    ranking = Ranking(
-        scores=scores,
-        rank=np.zeros(rows, np.int32),
-        crowding=np.zeros(rows),
-        repeated=np.zeros(rows, bool),
-        newest=np.zeros(rows, np.int32),
-        previous=np.zeros(rows, np.int32),
-    )
-    columns = ranking.scores.T
-    lexicographic = np.lexsort((*columns[-2::-1], columns[-1])).astype(np.int32)
-    by_objective = np.argsort(columns[:-1], kind="stable").astype(np.int32, order="C")
-    _rank(ranking, lexicographic, by_objective)
+@lru_cache(maxsize=16)
+def _room(rows: int, columns: int, thread: int) -> _Ranking:
+    """Kept from call to call, as making it takes longer than ranking a small population."""
+    order, merged, newest, previous = np.zeros((4, rows), np.int32)
+    keys = np.zeros((rows, VIOLATION + columns))
+    return _Ranking(keys=keys, order=order, merged=merged, newest=newest, previous=previous)
+
+
+def _ranked(scores: Floats2) -> _Ranking:
+    ranking = _room(*scores.shape, threading.get_ident())
+    _rank(ranking, np.array(scores, float, order="C"))
     return ranking
+
+
+def rank(scores: Floats2) -> tuple[Ints, Floats]:
+    """Each row's front, from 0, and its crowding distance. A smaller violation dominates."""
+    keys = _ranked(scores).keys
+    return keys[:, FRONT].astype(np.int32), -keys[:, CROWDED]
 
 
 def best_first(scores: Floats2) -> Ints:
     """Rows by front, then by falling crowding distance, with repeated scores last."""
-    ranking = rank(scores)
-    return np.lexsort((-ranking.crowding, ranking.rank, ranking.repeated)).astype(np.int32)
+    return _ranked(scores).order.copy()

@@ -3,7 +3,7 @@
 from operators.chance import below, shuffle, uniform
 from operators.moves import pool_of
 from operators.sampling import Builder, complete
-from operators.seating import NOWHERE, clear, copy_solution, may_sit, sit, vacate
+from operators.seating import NOWHERE, clear, copy_solution, may_sit, seat_all, sit, vacate
 from problems.arrays import Ints
 from problems.kernel import inline, step
 from problems.model import NOBODY, Model
@@ -45,14 +45,26 @@ def like_seats(model: Model, seat: int) -> tuple[int, int]:
 @step
 def cross_by_group(builder: Builder, mother: Ints, father: Ints) -> None:
     """Take each pool (a department, a role) from one parent; with one pool, each team."""
-    model, from_mother = builder.model, builder.queue
-    clear(builder.seating)
-    group_of = model.seat_pool if len(model.in_pool) > 1 else model.seat_team
-    by_seat = len(model.in_pool) == 1 and len(model.min_size) == 1
-    for group in range(len(from_mother)):
+    model, from_mother, wanted = builder.model, builder.queue, builder.seats
+    by_pool = len(model.in_pool) > 1
+    group_of, groups = (
+        (model.seat_pool, len(model.in_pool)) if by_pool else (model.seat_team, len(model.min_size))
+    )
+    for group in range(min(groups, len(from_mother))):
         from_mother[group] = below(builder.chance, 2)
     for seat in range(len(mother)):
-        if from_mother[seat if by_seat else group_of[seat] % len(from_mother)]:
+        side = (
+            from_mother[min(group_of[seat], len(mother) - 1)]
+            if groups > 1
+            else below(builder.chance, 2)
+        )
+        wanted[seat] = mother[seat] if side else father[seat]
+    if by_pool and builder.separate_pools:  # nobody can be wanted twice
+        seat_all(builder.seating, wanted)
+        return
+    clear(builder.seating)
+    for seat in range(len(mother)):
+        if wanted[seat] == mother[seat]:
             inherit(builder, seat, mother[seat])
     for seat in range(len(mother)):
         inherit(builder, seat, father[seat])
@@ -74,16 +86,11 @@ def cross_within_teams(builder: Builder, mother: Ints, father: Ints) -> None:
 
 @step
 def cross_pooled(builder: Builder, mother: Ints, father: Ints) -> None:
-    """Draw each seat's holder from the members of both parents.
-
-    Where both parents hold everyone, or seats have pools of their own, that would be a random
-    draw. There a seat draws from those who hold a seat like it.
-    """
-    model, chance = builder.model, builder.chance
-    anywhere = not model.place_everyone and len(model.in_pool) == 1
+    """Draw each team from the pooled members that it has in the two parents."""
+    chance = builder.chance
     clear(builder.seating)
     for seat in shuffled_seats(builder):
-        first, end = (0, len(mother)) if anywhere else like_seats(model, seat)
+        first, end = like_seats(builder.model, seat)
         if (mother if below(chance, 2) else father)[seat] == NOBODY:
             continue
         for _ in range(8):

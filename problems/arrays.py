@@ -1,6 +1,6 @@
 """Array annotations. Structs and kernels take their compiled types from these."""
 
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,12 +13,14 @@ class Layout(NamedTuple):
     axes: int
 
 
-Ints = Annotated[NDArray[np.int32], Layout("int32", 1)]
-Ints2 = Annotated[NDArray[np.int32], Layout("int32", 2)]
-Longs = Annotated[NDArray[np.int64], Layout("int64", 1)]
+# A struct converts what it is given, so for whole numbers the checker is not told the width.
+Ints = Annotated[NDArray[Any], Layout("int32", 1)]
+Ints2 = Annotated[NDArray[Any], Layout("int32", 2)]
+Longs = Annotated[NDArray[Any], Layout("int64", 1)]
 Floats = Annotated[NDArray[np.float64], Layout("float64", 1)]
 Floats2 = Annotated[NDArray[np.float64], Layout("float64", 2)]
 Flags = Annotated[NDArray[np.bool_], Layout("bool", 1)]
 Flags2 = Annotated[NDArray[np.bool_], Layout("bool", 2)]
-Bits = Annotated[NDArray[np.uint64], Layout("uint64", 1)]
-Bits2 = Annotated[NDArray[np.uint64], Layout("uint64", 2)]
+Bits = Annotated[NDArray[Any], Layout("uint64", 1)]
+Bits2 = Annotated[NDArray[Any], Layout("uint64", 2)]
+Bits3 = Annotated[NDArray[Any], Layout("uint64", 3)]

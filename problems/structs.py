@@ -7,7 +7,7 @@ array. The Python object owns the block and keeps the arrays alive; a kernel onl
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, Self, dataclass_transform, get_args, get_origin
 
 import numba
@@ -63,7 +63,7 @@ def compiled_type(annotation: Any, readonly: bool = False) -> Any:
         items = get_args(annotation)
         if items[-1] is Ellipsis:
             return StructsType(items[0]._numba_type_)
-        return types.BaseTuple.from_types([compiled_type(item) for item in items])
+        return numba.types.BaseTuple.from_types([compiled_type(item) for item in items])
     return annotation._numba_type_
 
 
@@ -93,8 +93,9 @@ class Struct:
             raise TypeError(f"{cls.__name__} has too many fields")
 
     def __init__(self, **fields: Any) -> None:
-        self._block = np.zeros(BLOCK_WORDS, np.int64)
-        self._address = self._block.ctypes.data
+        block = np.zeros(BLOCK_WORDS, np.int64)
+        self._address, self._whole = block.ctypes.data, block.data
+        self._real: Any = block.view(np.float64).data
         self._held: dict[str, Any] = {}
         fields = self._defaults | fields  # type: ignore[attr-defined]
         if odd := fields.keys() ^ self._fields.keys():
@@ -118,32 +119,45 @@ class Struct:
 
 
 def _field(name: str, word: int, kind: Any) -> property:
-    def read(struct: Struct) -> Any:
-        if kind == types.float64:
-            return float(struct._block.view(np.float64)[word])
-        if kind in NUMBERS.values():
-            return (bool if kind == types.boolean else int)(struct._block[word])
+    """How Python reads and writes one field."""
+
+    def held(struct: Struct) -> Any:
         return struct._held[name]
 
-    def write(struct: Struct, value: Any) -> None:
-        if isinstance(kind, types.Array):
-            value = np.require(value, str(kind.dtype), "CAW" if kind.mutable else "CA")
-            if value.ndim != kind.ndim:
-                raise TypeError(f"{name} needs {kind.ndim} axes, not {value.ndim}")
-            struct._block[word : word + 1 + kind.ndim] = (value.ctypes.data, *value.shape)
-        elif isinstance(kind, StructsType):
-            value = tuple(value)
-            listed = [len(value), *(item._address for item in value)]
-            addresses = np.array(listed + [0] * BLOCK_WORDS, np.int64)
-            struct._held[f"{name} addresses"] = addresses
-            struct._block[word] = addresses.ctypes.data
-        elif isinstance(kind, StructType):
-            struct._block[word] = value._address
-        else:
-            struct._block.view(np.float64 if kind == types.float64 else np.int64)[word] = value
-        struct._held[name] = value
+    def write_array(struct: Struct, value: Any) -> None:
+        array = np.ascontiguousarray(value, dtype)
+        if not array.flags.aligned or (kind.mutable and not array.flags.writeable):
+            array = array.copy()
+        if array.ndim != kind.ndim:
+            raise TypeError(f"{name} needs {kind.ndim} axes, not {array.ndim}")
+        struct._held[name], struct._whole[word] = array, array.ctypes.data
+        for axis, length in enumerate(array.shape, word + 1):
+            struct._whole[axis] = length
 
-    return property(read, write)
+    def write_struct(struct: Struct, value: Struct) -> None:
+        struct._held[name], struct._whole[word] = value, value._address
+
+    def write_structs(struct: Struct, value: Iterable[Struct]) -> None:
+        items = struct._held[name] = tuple(value)
+        listed = [len(items), *(item._address for item in items)]
+        addresses = struct._held[f"{name} addresses"] = np.array(listed + [0] * BLOCK_WORDS)
+        struct._whole[word] = addresses.ctypes.data
+
+    def write_whole(struct: Struct, value: Any) -> None:
+        struct._whole[word] = int(value)
+
+    def write_real(struct: Struct, value: Any) -> None:
+        struct._real[word] = float(value)
+
+    if isinstance(kind, types.Array):
+        dtype = np.dtype(str(kind.dtype))
+        return property(held, write_array)
+    if isinstance(kind, StructType | StructsType):
+        return property(held, write_struct if isinstance(kind, StructType) else write_structs)
+    if kind == types.float64:
+        return property(lambda struct: struct._real[word], write_real)
+    number = bool if kind == types.boolean else int
+    return property(lambda struct: number(struct._whole[word]), write_whole)
 
 
 @register_model(StructType)

@@ -18,6 +18,7 @@ from problems.model import Term
 
 # Up to this many people, complete answers are also laid out by pair, so that a move costs O(1).
 ALPHA_PAIRS_UP_TO = 1500
+ALPHA_PACKED_UP_TO = 24  # distinct answers, which are then counted eight at a time
 
 
 def total(numbers: Floats) -> Term:
@@ -77,6 +78,11 @@ def disagreement(answers: Ints2, values: Floats, level: int) -> Term:
     """
     padded = np.pad(answers, ((0, 1), (0, 0)), constant_values=-1)
     term = Term(kind=model.ALPHA, answers=padded, by_code=values, level=level)
+    if 0 < len(values) <= ALPHA_PACKED_UP_TO:
+        words = np.arange(-(-len(values) // 8))[:, None]
+        codes = padded.T[:, None, :]
+        ones = np.uint64(1) << (8 * (codes % 8)).astype(np.uint64)
+        term = term.replace(packed=ones * (codes // 8 == words))
     few = max(len(answers), len(values)) <= ALPHA_PAIRS_UP_TO
     if level == model.ORDINAL or not few or (answers < 0).any():
         return term

@@ -61,7 +61,7 @@ class AntColony(Compromising):
 
 
 def _first_trail(habitat: Habitat) -> tuple[Floats, Ints]:
-    """Running totals for each kind of seat. Only sums over people give someone a cost of their own."""
+    """Running totals for each kind of seat. Only sums give a person a cost of their own."""
     model, brief = habitat.model, habitat.brief
     terms = [
         term

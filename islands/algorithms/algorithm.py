@@ -76,7 +76,7 @@ class Evolution(Algorithm):
         self.admit(offspring)
 
     def admit(self, newcomers: Group) -> None:
-        everyone = joined([newcomers, self.habitat.population])
+        everyone = joined((newcomers, self.habitat.population))
         self.habitat.population = everyone.take(self.order(everyone)[: self.size])
 
 

@@ -33,9 +33,7 @@ class Exhaustive(Algorithm):
             choice=np.zeros(habitat.seats),
             depth=0,
             branch=0,
-            split_depth=min(
-                np.searchsorted(branches, np.log(BRANCHES_AN_ISLAND * parts)), seat[-1]
-            ),
+            split_depth=int(np.searchsorted(branches[:-1], np.log(BRANCHES_AN_ISLAND * parts))),
             part=0,
             parts=parts,
             takes_first=takes_first,

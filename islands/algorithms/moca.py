@@ -42,7 +42,7 @@ class Cultural(Evolution):
         self._accept(newcomers)
 
     def _accept(self, newcomers: Group) -> None:
-        """Update the normative knowledge (who filled each seat) and the topological (who has not)."""
+        """Update the normative knowledge (who filled each seat) and the topological."""
         habitat = self.habitat
         known = joined([habitat.recall("accepted"), newcomers])
         accepted = []

@@ -34,7 +34,7 @@ def planned(settings: Settings, description: Description, objectives: int, cores
             "algorithm": algorithm,
             "islands": settings.island_count(cores),
             "population": settings.population or (POPULATION if standard else None),
-            "topology": settings.topology if "topology" in settings.model_fields_set else TOPOLOGY,
+            "topology": settings.topology or TOPOLOGY,
             "migration_interval": settings.migration_interval or interval,
             "migrants": MIGRANTS if settings.migrants is None else settings.migrants,
         }

@@ -1,17 +1,19 @@
 """How much work makes a generation and an epoch.
 
-Work is counted, never timed, so that a run repeats exactly. The counts are sized from rough costs in
-nanoseconds, so that epochs take about as long on any problem. Wrong costs make them uneven, no more.
+Work is counted, never timed, so that a run repeats exactly. The counts are sized from rough costs
+in nanoseconds, so that epochs take about as long on any problem. A wrong cost makes them longer or
+shorter, and no more.
 """
 
 import numpy as np
 
 from problems import model as kinds
+from problems.arrays import Floats
 from problems.model import Model, Term
 
 GENERATIONS = 8  # in an epoch with local search
 GENERATION_NANOSECONDS = 12e6
-SWEEPS = 60  # a generation never tries each move more often than this, so small problems end soon
+SWEEPS = 30  # a generation never tries each move more often than this, so small problems end soon
 FIRST_EPOCHS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)  # are this much shorter, for an early first answer
 
 
@@ -37,6 +39,8 @@ def _change_cost(model: Model, term: Term) -> float:
         return 2 * _measure_cost(model, term)
     if term.kind in (kinds.LINKS, kinds.PLACES):
         return 10 + 4 * len(term.items) / model.people
+    if term.team != kinds.EVERY_TEAM:
+        return 1.5 / len(model.min_size)
     return 2 if term.kind in (kinds.TOTAL, kinds.LIMITS, kinds.SEATS, kinds.PAIRS) else 8
 
 
@@ -45,11 +49,19 @@ def neighbourhood(model: Model) -> int:
     return int(np.diff(model.pool_start)[model.seat_pool].sum())
 
 
+def move_costs(model: Model) -> Floats:
+    """Of scoring a move, by objective; the last is for the rules and for making the move up."""
+    costs = np.append(np.zeros(model.objectives), 4.0)
+    for term in model.terms:
+        costs[term.target] += _change_cost(model, term) + 10 * term.worst
+    return costs
+
+
 def search_work(model: Model, criteria: int) -> int:
     """The local search in one generation, in scored moves."""
-    move_cost = 4 + sum(_change_cost(model, term) + 10 * term.worst for term in model.terms)
-    sweeps = SWEEPS * 3 ** min(max(criteria - 2, 0), 8)  # each further objective widens the front
-    return max(int(min(GENERATION_NANOSECONDS / move_cost, sweeps * neighbourhood(model))), 2000)
+    sweeps = SWEEPS * 2 ** min(max(criteria - 2, 0), 8)  # each further objective widens the front
+    full = GENERATION_NANOSECONDS / move_costs(model).sum()
+    return max(int(np.clip(sweeps * neighbourhood(model), full / 12, full)), 100)
 
 
 def evaluation_cost(model: Model) -> float:

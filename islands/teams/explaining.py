@@ -19,7 +19,9 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
     names, column_of = _score_columns(problem)
     signs = np.array([-1.0 if each.maximise else 1.0 for each in problem.objectives] + [1.0])
     values = np.zeros((len(solutions), model.objectives + 1))
-    team_scores = np.zeros((len(solutions), len(problem.team_names), len(names)), precision)
+    team_scores: np.ndarray = np.zeros(
+        (len(solutions), len(problem.team_names), len(names)), precision
+    )
     remarks = []
     for row, solution in enumerate(solutions):
         values[row] = signs * evaluate(scorer, solution[None])[0] + 0.0

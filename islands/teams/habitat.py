@@ -41,7 +41,7 @@ class Brief:
 
 
 class Habitat:
-    """Nothing of one island is left here for the next, so it does not matter where an island runs."""
+    """One island leaves nothing here for the next, so it does not matter where it runs."""
 
     population: Group  # best first
     memory: Memory

@@ -12,7 +12,7 @@ from problems.model import Model
 QUICK_SECONDS = 1.0  # trying everything is chosen unasked if it takes no longer than this
 LONGEST_SECONDS = 4 * 3600  # and refused beyond this, unless more time is given
 EPOCHS_AT_LEAST = 5  # in a budget of generations, so that there is some migration
-MIGRANTS = 16
+MIGRANT_SEATS = 50_000  # fewer migrants travel when solutions are very large
 
 
 def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Settings:
@@ -29,11 +29,16 @@ def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Sett
         interval = effort.plain_generations(model, settings.population or largest)
     if settings.generations:
         interval = min(interval, math.ceil(settings.generations / EPOCHS_AT_LEAST))
+    islands = settings.island_count(cores)
+    # A front gains from every island having all of it. One best solution needs variety more.
+    topology, migrants = ("ring", 8) if criteria <= 1 else ("full" if islands <= 8 else "torus", 64)
+    migrants = min(migrants, max(MIGRANT_SEATS // len(model.seat_team), 4))
     choices = {
         "algorithm": algorithm,
-        "islands": settings.island_count(cores),
+        "islands": islands,
+        "topology": settings.topology or topology,
         "migration_interval": settings.migration_interval or interval,
-        "migrants": MIGRANTS if settings.migrants is None else settings.migrants,
+        "migrants": migrants if settings.migrants is None else settings.migrants,
     }
     if algorithm[0] in ("exhaustive", "graph"):  # these share out a list of work, in step
         choices |= {"migration": "sync", "topology": "none"}
@@ -53,7 +58,7 @@ def check_exhaustive(settings: Settings, model: Model, cores: int) -> str:
             f"{f'{settings.time:g} seconds' if settings.time else 'hours'}. "
             "Leave out --algorithm to search instead."
         )
-    return f"exhaustive has {amount} choices to try."
+    return f"exhaustive has {amount} {'choice' if count == 1 else 'choices'} to try."
 
 
 def _suitable(settings: Settings, model: Model, criteria: int) -> str:

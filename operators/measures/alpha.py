@@ -18,7 +18,7 @@ from problems.model import INTERVAL, NOBODY, NOMINAL, ORDINAL, RATIO, Term
 UNDEFINED = -1.0
 
 
-@step
+@inline
 def _differences(term: Term, tally: Tally, codes: Ints, counts: Floats) -> float:
     """The sum of squared differences over unordered pairs of the counted answers."""
     answers = total = 0.0
@@ -47,12 +47,12 @@ def _differences(term: Term, tally: Tally, codes: Ints, counts: Floats) -> float
 
 @inline
 def _count(
-    term: Term, tally: Tally, members: Ints, question: int, codes: Ints, counts: Floats
+    term: Term, members: Ints, question: int, codes: Ints, counts: Floats
 ) -> tuple[int, int]:
     """Count the answers to a question. Gives how many there are, and how many are distinct."""
     answers = distinct = 0
     given = term.answers[:, question]
-    if len(term.by_code) > len(members):
+    if not len(term.packed) or len(members) > 255:
         for person in members:
             if given[person] >= 0:
                 codes[distinct] = given[person]
@@ -60,15 +60,16 @@ def _count(
                 counts[given[person]] += 1
                 answers += 1
         return answers, distinct
-    # With few codes, count first and list afterwards. Blanks fall into a place of their own.
-    tallied = tally.whole_numbers
-    for person in members:
-        tallied[np.uint32(given[np.uint32(person)] + 1)] += 1
-    for code in range(len(term.by_code)):
-        codes[distinct], counts[code] = code, tallied[code + 1]
-        distinct += tallied[code + 1] > 0
-        tallied[code + 1] = 0
-    answers, tallied[0] = len(members) - tallied[0], 0
+    packed = term.packed[question]
+    for word in range(len(packed)):  # one addition counts eight codes
+        tallied, ones = np.uint64(0), packed[word]
+        for person in members:
+            tallied += ones[np.uint32(person)]
+        for code in range(8 * word, min(8 * word + 8, len(term.by_code))):
+            count = np.int64(tallied & np.uint64(255))
+            codes[distinct], counts[code] = code, count
+            answers, distinct = answers + count, distinct + (count > 0)
+            tallied >>= np.uint64(8)
     return answers, distinct
 
 
@@ -79,7 +80,7 @@ def _mid_ranks(term: Term, tally: Tally, members: Ints) -> None:
     for code in range(len(term.by_code)):
         ranks[code] = 0.0
     for question in range(term.answers.shape[1]):
-        answers, distinct = _count(term, tally, members, question, tally.codes, tally.amounts)
+        answers, distinct = _count(term, members, question, tally.codes, tally.amounts)
         for code in tally.codes[:distinct]:
             ranks[code] += tally.amounts[code] if answers > 1 else 0.0
             tally.amounts[code] = 0.0
@@ -97,7 +98,7 @@ def measure_alpha(term: Term, tally: Tally, members: Ints) -> float:
     all_codes, all_counts = tally.codes[half:], tally.amounts[half:]
     within, pairable, all_distinct = 0.0, 0, 0
     for question in range(term.answers.shape[1]):
-        answers, distinct = _count(term, tally, members, question, codes, counts)
+        answers, distinct = _count(term, members, question, codes, counts)
         if answers > 1:
             within += _differences(term, tally, codes[:distinct], counts) / (answers - 1)
             pairable += answers

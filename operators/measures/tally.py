@@ -28,7 +28,6 @@ class Tally(Struct):
     people: Ints  # scratch: a team as a move would leave it
     codes: Ints  # scratch
     amounts: Floats  # scratch, all zero between uses
-    whole_numbers: Ints  # the same
     more_amounts: Floats  # scratch
 
 
@@ -53,6 +52,5 @@ def empty_tally(model: Model, term: Term) -> Tally:
         people=np.zeros(largest),
         codes=np.zeros(2 * codes),
         amounts=np.zeros(2 * codes),
-        whole_numbers=np.zeros(codes + 1),
         more_amounts=np.zeros(codes),
     )

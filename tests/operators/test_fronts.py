@@ -22,25 +22,25 @@ def on_a_sphere(count, objectives, seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_ranks_are_moocores_with_ties_and_repeats(objectives, seed):
     points = np.random.default_rng(seed).integers(6, size=(300, objectives))
-    assert (rank(feasible(points)).rank == moocore.pareto_rank(points)).all()
+    assert (rank(feasible(points))[0] == moocore.pareto_rank(points)).all()
 
 
 def test_a_smaller_violation_wins_whatever_the_objectives():
     scores = np.array([[0, 0, 2], [9, 9, 0], [5, 5, 1], [1, 9, 1], [8, 8, 0]], float)
-    assert rank(scores).rank.tolist() == [3, 1, 2, 2, 0]
+    assert rank(scores)[0].tolist() == [3, 1, 2, 2, 0]
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_crowding_is_the_sum_of_scaled_gaps_between_neighbours(seed):
     points = np.random.default_rng(seed).random((80, 3))
-    ranking, expected = rank(feasible(points)), np.zeros(80)
-    for front in set(ranking.rank):
-        rows = np.flatnonzero(ranking.rank == front)
+    (fronts, crowding), expected = rank(feasible(points)), np.zeros(80)
+    for front in set(fronts):
+        rows = np.flatnonzero(fronts == front)
         for column in points.T:
             order = rows[np.argsort(column[rows])]
             expected[order[1:-1]] += (column[order[2:]] - column[order[:-2]]) / np.ptp(column[rows])
             expected[order[[0, -1]]] = np.inf
-    np.testing.assert_allclose(ranking.crowding, expected)
+    np.testing.assert_allclose(crowding, expected)
 
 
 def test_repeated_scores_survive_last():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from operators.aim import Aim, Goal
-from operators.annealing import TOLERANCES, Chain, anneal
+from operators.annealing import Chain, anneal
 from operators.archive import empty_archive, refill, scores_of
 from operators.evaluation import evaluate
 from operators.measures import tally
@@ -61,11 +61,12 @@ def test_values_stay_true_through_thousands_of_moves(layout, seed):
         length=10**9,
         first_rate=0.3,
         last_rate=0.3,
+        move_work=1.0,
         patience=1e9,
         temperature=10.0,
         penalty=0.1,
         costs=np.zeros(ROOM),
-        tolerances=TOLERANCES,
+        looseness=np.ones(len(model.seat_team)),
     )
     archive = empty_archive(model.objectives, len(chain.solution), 5000, 1e-11)
     anneal(scorer, chain, goal, archive, builder.chance, 100_000)
