@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 from numba.core.caching import NullCache
 
@@ -19,10 +20,6 @@ from problems.kernel import kernel
 
 # Adding or subtracting several doubles at once, on x86 and on ARM.
 _PACKED = re.compile(r"^\s*(?:(v?(?:add|sub)pd)\s.*%([xyz]mm)|(f(?:add|sub))\s+v\d+\.(2d))", re.M)
-
-
-def rate(results: list[islands.Result], counted: str) -> float:
-    return median(each.summary[counted] / each.summary["search_seconds"] for each in results)
 
 
 def vector_instructions(assembly: str, functions: Collection[str]) -> dict[str, Counter[str]]:
@@ -68,38 +65,26 @@ def main(arguments: list[str]) -> None:
     options = parser.parse_args(arguments)
     problem, seeds, seconds = islands.load(options.problem), range(options.seeds), options.time
 
-    def runs(
-        published: bool, objective: str | None = None, mutation: float | None = None
-    ) -> list[islands.Result]:
-        return [
-            finished(
-                solve(
-                    problem,
-                    seed=seed,
-                    time=seconds,
-                    backend="inline",
-                    algorithm="ga" if objective else "nsga2",
-                    objectives=objective and [objective],
-                    local_search=not published,
-                    population=nsga2.POPULATION if published else None,
-                    mutation=mutation,
-                )
-            )
-            for seed in seeds
-        ]
+    def ours(seed: int, counted: str, **settings: Any) -> float:
+        summary = finished(
+            solve(problem, seed=seed, time=seconds, backend="inline", **settings)
+        ).summary
+        return summary[counted] / summary["search_seconds"]
+
+    def beside_the_peer(seed: int) -> tuple[float, float]:
+        """One after the other, so that both meet the machine in the same state."""
+        answer = nsga2.search(problem, seconds, seed)
+        published = {"algorithm": "nsga2", "local_search": False, "population": nsga2.POPULATION}
+        return answer.evaluations / answer.seconds, ours(seed, "evaluations", **published)
 
     header("A second on one core", "Search", "Evaluations", "Times pymoo's", "Scored moves")
-    answers = [nsga2.search(problem, seconds, seed) for seed in seeds]
-    theirs = median(answer.evaluations / answer.seconds for answer in answers)
-    row(nsga2.NAME, theirs, 1, None)
-    for mutation, flags in ((1.0, " --mutation 1"), (None, "")):  # the peer mutates every child
-        ours = rate(runs(published=True, mutation=mutation), "evaluations")
-        row(f"islands nsga2 --no-local-search{flags}", ours, ours / theirs, None)
-    names = [objective.name for objective in problem.objectives]
-    for name in (None, *names):
-        results = runs(published=False, objective=name)
-        search = f"islands ga --objectives {name}" if name else "islands nsga2"
-        row(search, rate(results, "evaluations"), None, rate(results, "moves"))
+    rates = [beside_the_peer(seed) for seed in seeds]
+    row(nsga2.NAME, median(theirs for theirs, _ in rates), 1, None)
+    ratio = median(own / theirs for theirs, own in rates)
+    row("islands nsga2 --no-local-search", median(own for _, own in rates), ratio, None)
+    for name in (None, *(objective.name for objective in problem.objectives)):
+        moves = median(ours(seed, "moves", objectives=name and [name]) for seed in seeds)
+        row(f"islands --objectives {name}" if name else "islands", None, None, moves)
     if not options.no_assembly:
         print(f"\nVector instructions in the gain update of `anneal`: {gain_update()}.")
 

@@ -123,14 +123,17 @@ def seat_all(seating: Seating, solution: Ints) -> None:
     seat_of, team_of, seats_held = seating.seat_of, seating.team_of, seating.seats_held
     for team in range(len(first_seat) - 1):  # `sit` for every seat, with the counts in registers
         first, size, filled = first_seat[team], 0, 0
-        for seat in range(np.uint32(first), np.uint32(first_seat[team + 1])):
+        multi_role = seating.model.multi_role[team]
+        for position in range(first, first_seat[team + 1]):
+            seat = np.uint32(position)
             if solution[seat] == NOBODY:
                 continue
             person = holder[seat] = np.uint32(solution[seat])
             filled += 1
-            seats_held[person] += 1
-            if seats_held[person] == 1:
-                seat_of[person], team_of[person] = seat, team
+            if multi_role and seats_held[person]:
+                seats_held[person] += 1
+            else:
+                seat_of[person], team_of[person], seats_held[person] = seat, team, 1
                 members[np.uint32(first + size)] = person
                 size += 1
         seating.size[team], seating.filled[team] = size, filled

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from problems.arrays import Bits2, Bits3, Flags, Flags2, Floats, Floats2, Ints, Ints2
+from problems.arrays import Bits2, Bytes2, Flags, Flags2, Floats, Floats2, Ints, Ints2
 from problems.structs import Struct
 
 NOBODY = -1
@@ -46,8 +46,9 @@ class Term(Struct, frozen=True):
     by_code: Floats = np.zeros(0)
     sets: Bits2 = np.zeros((0, 0), np.uint64)  # by person, a bit for each value
     answers: Ints2 = np.zeros((0, 0), np.int32)  # codes by person and question
-    packed: Bits3 = np.zeros((0, 0, 0), np.uint64)  # by question, word and person: a byte a code
+    packed: Bits2 = np.zeros((0, 0), np.uint64)  # two rows a question: 1 in the code's byte
     table: Floats2 = np.zeros((0, 0))  # by person and person, or by skill and person
+    small_table: Bytes2 = np.zeros((0, 0), np.int8)  # the same, if it fits in bytes
     second_table: Floats2 = np.zeros((0, 0))
     rows: Ints = np.zeros(0, np.int32)  # by seat, its row of `table`
     starts: Ints = np.zeros(0, np.int32)  # by person, where their part of `items` begins

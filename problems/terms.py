@@ -18,7 +18,8 @@ from problems.model import Term
 
 # Up to this many people, complete answers are also laid out by pair, so that a move costs O(1).
 ALPHA_PAIRS_UP_TO = 1500
-ALPHA_PACKED_UP_TO = 24  # distinct answers, which are then counted eight at a time
+# Up to this many, small whole pair values are also kept as bytes, which stay in the fastest caches.
+SMALL_TABLE_UP_TO = 1000
 
 
 def total(numbers: Floats) -> Term:
@@ -53,7 +54,11 @@ def places(elsewhere: Floats, listed: Any) -> Term:
 
 def pairs(values: Floats2) -> Term:
     """The sum over unordered pairs of members of a symmetric table. The diagonal is ignored."""
-    return Term(kind=model.PAIRS, table=_by_pair(values))
+    term = Term(kind=model.PAIRS, table=_by_pair(values))
+    if len(values) > SMALL_TABLE_UP_TO:
+        return term
+    small = term.table.clip(-128, 127).astype(np.int8)
+    return term.replace(small_table=small) if (small == term.table).all() else term
 
 
 def links(values: Any) -> Term:
@@ -78,11 +83,10 @@ def disagreement(answers: Ints2, values: Floats, level: int) -> Term:
     """
     padded = np.pad(answers, ((0, 1), (0, 0)), constant_values=-1)
     term = Term(kind=model.ALPHA, answers=padded, by_code=values, level=level)
-    if 0 < len(values) <= ALPHA_PACKED_UP_TO:
-        words = np.arange(-(-len(values) // 8))[:, None]
-        codes = padded.T[:, None, :]
+    if level == model.NOMINAL and len(values) <= 16:
+        codes = np.repeat(padded.T, 2, axis=0)
         ones = np.uint64(1) << (8 * (codes % 8)).astype(np.uint64)
-        term = term.replace(packed=ones * (codes // 8 == words))
+        term = term.replace(packed=ones * (codes // 8 == np.arange(len(codes))[:, None] % 2))
     few = max(len(answers), len(values)) <= ALPHA_PAIRS_UP_TO
     if level == model.ORDINAL or not few or (answers < 0).any():
         return term

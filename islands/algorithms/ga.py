@@ -39,4 +39,4 @@ class WarmStart(Genetic):
     """What the islands do for `exact`: a short search, whose result the solver starts from."""
 
     def finished(self) -> bool:
-        return self.habitat.island.epochs >= 3
+        return self.habitat.island.epochs >= 4

@@ -13,8 +13,15 @@ from problems.model import Model, Term
 
 GENERATIONS = 8  # in an epoch with local search
 GENERATION_NANOSECONDS = 12e6
-SWEEPS = 30  # a generation never tries each move more often than this, so small problems end soon
-FIRST_EPOCHS = (1 / 16, 1 / 8, 1 / 4, 1 / 2)  # are this much shorter, for an early first answer
+# With up to SMALL moves, a generation tries each about SWEEPS times, so small problems end soon.
+SMALL, SWEEPS = 2000, 30
+FIRST_EPOCHS = (
+    1 / 32,
+    1 / 16,
+    1 / 8,
+    1 / 4,
+    1 / 2,
+)  # are this much shorter, for an early first answer
 
 
 def _team_size(model: Model) -> float:
@@ -59,7 +66,8 @@ def move_costs(model: Model) -> Floats:
 
 def search_work(model: Model, criteria: int) -> int:
     """The local search in one generation, in scored moves."""
-    sweeps = SWEEPS * 2 ** min(max(criteria - 2, 0), 8)  # each further objective widens the front
+    sweeps = SWEEPS * max(neighbourhood(model) / SMALL, 1)
+    sweeps *= 2 ** min(max(criteria - 2, 0), 8)  # each further objective widens the front
     full = GENERATION_NANOSECONDS / move_costs(model).sum()
     return max(int(np.clip(sweeps * neighbourhood(model), full / 12, full)), 100)
 

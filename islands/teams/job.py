@@ -7,7 +7,7 @@ import numpy as np
 
 from islands import migration
 from islands.algorithms import ALGORITHMS
-from islands.island import Group, Report, Task, joined
+from islands.island import Group, Island, Report, Task, joined
 from islands.teams.habitat import Brief, Habitat
 from islands.teams.local_search import LocalSearch
 from operators.compiling import load_kernels
@@ -23,7 +23,11 @@ class TeamJob:
 
     def prepare(self) -> Callable[[Task], Report]:
         load_kernels()
-        return _Worker(self.brief).epoch
+        worker = _Worker(self.brief)
+        worker.epoch(
+            Task(Island(0, {}), 1, None)
+        )  # so that the first real epoch meets nothing cold
+        return worker.epoch
 
 
 class _Worker:

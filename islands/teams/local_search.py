@@ -5,6 +5,8 @@ which may be a migrant. Some chains only loosen that solution, and others melt i
 as a run goes on, so there is a good answer early, and no schedule needs to know the budget.
 """
 
+from typing import Any
+
 import numpy as np
 
 from islands.island import Group, joined
@@ -45,12 +47,13 @@ class LocalSearch:
             sample_steps(habitat.scorer, solution, habitat.chance, self.steps)
         self.steps /= 2
         zeros = np.zeros(model.objectives)
+        not_begun: dict[str, Any] = dict.fromkeys(_STORED, 0)
         self.chain = Chain(
             solution=habitat.blanks(1)[0],
             aim=Aim(origin=habitat.goal.distance.origin, linear=zeros, square=zeros.copy()),
             looseness=np.ones(habitat.seats),
             costs=np.zeros(ROOM),
-            **dict.fromkeys(_STORED, 0),
+            **not_begun,
         )
 
     def improve(self) -> Group:

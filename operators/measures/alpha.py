@@ -18,7 +18,7 @@ from problems.model import INTERVAL, NOBODY, NOMINAL, ORDINAL, RATIO, Term
 UNDEFINED = -1.0
 
 
-@inline
+@step
 def _differences(term: Term, tally: Tally, codes: Ints, counts: Floats) -> float:
     """The sum of squared differences over unordered pairs of the counted answers."""
     answers = total = 0.0
@@ -52,25 +52,44 @@ def _count(
     """Count the answers to a question. Gives how many there are, and how many are distinct."""
     answers = distinct = 0
     given = term.answers[:, question]
-    if not len(term.packed) or len(members) > 255:
-        for person in members:
-            if given[person] >= 0:
-                codes[distinct] = given[person]
-                distinct += counts[given[person]] == 0
-                counts[given[person]] += 1
-                answers += 1
-        return answers, distinct
-    packed = term.packed[question]
-    for word in range(len(packed)):  # one addition counts eight codes
-        tallied, ones = np.uint64(0), packed[word]
-        for person in members:
-            tallied += ones[np.uint32(person)]
-        for code in range(8 * word, min(8 * word + 8, len(term.by_code))):
-            count = np.int64(tallied & np.uint64(255))
-            codes[distinct], counts[code] = code, count
-            answers, distinct = answers + count, distinct + (count > 0)
-            tallied >>= np.uint64(8)
+    for person in members:
+        if given[person] >= 0:
+            codes[distinct] = given[person]
+            distinct += counts[given[person]] == 0
+            counts[given[person]] += 1
+            answers += 1
     return answers, distinct
+
+
+@step
+def _few_nominal(term: Term, tally: Tally, members: Ints) -> float:
+    """The usual survey, with up to sixteen answers to choose from: two additions count them all.
+
+    The pairs that differ are all pairs less those that agree, which needs only sums of squares.
+    """
+    counts, all_counts, within, pairable = tally.codes[:16], tally.codes[16:32], 0.0, 0
+    for code in range(16):
+        all_counts[code] = 0
+    for question in range(term.answers.shape[1]):
+        low_ones, high_ones = term.packed[2 * question], term.packed[2 * question + 1]
+        low = high = np.uint64(0)
+        for person in members:
+            low, high = low + low_ones[np.uint32(person)], high + high_ones[np.uint32(person)]
+        for code in range(8):
+            counts[code] = np.uint8(low >> np.uint64(8 * code))
+            counts[code + 8] = np.uint8(high >> np.uint64(8 * code))
+        answers = squares = 0
+        for code in range(16):
+            answers, squares = answers + counts[code], squares + counts[code] * counts[code]
+        if answers > 1:
+            within += (answers * answers - squares) / (answers - 1)
+            pairable += answers
+            for code in range(16):
+                all_counts[code] += counts[code]
+    overall = pairable * pairable
+    for code in range(16):
+        overall -= all_counts[code] * all_counts[code]
+    return (pairable - 1) * within / overall - 1 if overall else UNDEFINED
 
 
 @step
@@ -91,6 +110,8 @@ def _mid_ranks(term: Term, tally: Tally, members: Ints) -> None:
 
 @step
 def measure_alpha(term: Term, tally: Tally, members: Ints) -> float:
+    if len(term.packed) and len(members) <= 255:
+        return _few_nominal(term, tally, members)
     if term.level == ORDINAL:
         _mid_ranks(term, tally, members)
     half = len(tally.codes) // 2

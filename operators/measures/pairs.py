@@ -11,7 +11,20 @@ from problems.model import NOBODY, Term
 
 
 @step
+def _small_pairs(term: Term, members: Ints) -> int:
+    total = 0
+    for position in range(1, len(members), 2):
+        one, two = term.small_table[members[position - 1]], term.small_table[members[position]]
+        total += one[members[position]]
+        for member in members[position + 1 :]:
+            total += one[np.uint32(member)] + two[np.uint32(member)]
+    return total
+
+
+@step
 def measure_pairs(term: Term, members: Ints) -> float:
+    if len(term.small_table):
+        return _small_pairs(term, members)
     # Four rows at a time share the loads of `members` and keep four additions in flight.
     first = second = third = fourth = 0.0
     table, whole = term.table, len(members) // 4 * 4

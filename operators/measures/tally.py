@@ -39,7 +39,7 @@ def empty_tally(model: Model, term: Term) -> Tally:
     # With many more codes than a team has members, counting the members is quicker than a table.
     counted = len(term.codes) and len(term.by_code) <= max(64, 16 * len(model.seat_team) // teams)
     words = term.sets.shape[1]
-    codes = max(len(term.by_code), 64 * words, largest)
+    codes = max(len(term.by_code), 64 * words, largest, 16)
     return Tally(
         value=np.zeros(teams),
         summary=np.zeros((teams, 4)),
