@@ -34,6 +34,7 @@ class Backlog:
     """The tasks of one job that wait for a worker."""
 
     def __init__(self, patience: float | None) -> None:
+        self.flowing = False
         self._patience = patience
         self._waiting: deque[Task] = deque()
         self._seconds: dict[int, float] = {}
@@ -69,12 +70,14 @@ class Backlog:
     def may_wait_behind(self, running: list[Task], workers: int) -> bool:
         """Whether to send a busy worker its next batch now, so that it does not stand idle.
 
-        The last tasks are held back for whoever is free first, unless they are brief.
+        The last tasks are held back for whoever is free first, unless they are brief. While tasks
+        keep `flowing` in, none is the last.
         """
         if not self._waiting or self._waiting[0].losses:
             return False
         seconds = sum(map(self._expected, running))
-        return seconds <= (4 * BATCH_SECONDS if len(self._waiting) >= workers else BRIEF_SECONDS)
+        more = self.flowing or len(self._waiting) >= workers
+        return seconds <= (4 * BATCH_SECONDS if more else BRIEF_SECONDS)
 
     def finished(self, batch: list[Task], seconds: list[float]) -> None:
         """Learn from how long tasks took."""

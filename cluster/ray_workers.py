@@ -72,6 +72,7 @@ class RayWorkers:
         """Queue tasks under their keys. They must not be changed until their results are in."""
         if self._shared is None:
             raise RuntimeError("Start a job before submitting its tasks.")
+        self._backlog.flowing = any(each.calls for each in self._at("ready"))
         self._backlog.add(tasks)
         self._dispatch()
 

@@ -21,6 +21,7 @@ class Archipelago:
     search: Search
     islands: list[Island]
     emigrants: dict[int, Group] = field(default_factory=dict)  # by the island they come from
+    under_way: dict[int, Group] = field(default_factory=dict)  # those of the epoch before
     front: Group | None = None
     epochs: int = 0
     generations: int = 0
@@ -56,21 +57,27 @@ class Archipelago:
             "evaluations": self.evaluations + self.moves,
         }
 
-    def next_generations(self) -> int:
+    @property
+    def slow_migrants(self) -> bool:
+        """Whether migrants are under way for an epoch, so that no core waits for another."""
+        return self.search.overlaps_epochs and self.search.settings.migration == "sync"
+
+    def next_generations(self, ahead: bool = False) -> int:
         """How long the next epoch is: the last one of a budget in generations may be short."""
         settings = self.search.settings
         assert settings.migration_interval
-        left = settings.generations - self.generations if settings.generations else np.inf
+        done = self.generations + ahead * settings.migration_interval
+        left = settings.generations - done if settings.generations else np.inf
         return int(max(min(settings.migration_interval, left), 1))
 
-    def tasks(self, numbers: list[int] | None = None) -> dict[int, Task]:
-        """The next epoch of these islands, or of all, with the migrants that reach each."""
-        numbers = numbers or list(range(len(self.islands)))
-        arriving = migration.arrivals(self.search.settings, self.emigrants, numbers, self.epochs)
-        generations = self.next_generations()
+    def tasks(self, islands: list[Island], ahead: bool = False) -> dict[int, Task]:
+        """These islands' next epoch, with their migrants. Those `ahead` have done one more."""
+        sent = self.under_way if self.slow_migrants and not ahead else self.emigrants
+        arriving = migration.arrivals(self.search.settings, sent, islands)
+        generations = self.next_generations(ahead)
         return {
-            number: Task(self.islands[number], generations, migrants)
-            for number, migrants in zip(numbers, arriving, strict=True)
+            island.number: Task(island, generations, migrants)
+            for island, migrants in zip(islands, arriving, strict=True)
         }
 
     def land(self, report: Report) -> None:
@@ -81,6 +88,8 @@ class Archipelago:
 
     def close_epoch(self, reports: list[Report], seconds: float) -> None:
         """Count an epoch that ended when the search had run for `seconds`."""
+        if self.slow_migrants:
+            self.under_way = dict(self.emigrants)
         for report in reports:
             self.land(report)
         self.generations += self.next_generations()

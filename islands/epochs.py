@@ -18,19 +18,17 @@ def run_epochs(
     after_epoch: Callable[[], None],
 ) -> str:
     """Evolve the islands until there is a reason to stop, and give it."""
-    began = time.perf_counter() - archipelago.seconds
-    barrier = archipelago.search.settings.migration == "sync"
+    began, dispatcher = time.perf_counter() - archipelago.seconds, _Dispatcher(archipelago, workers)
     reason = budget_spent(archipelago) or front_settled(archipelago)
     if not reason:
-        workers.submit(archipelago.tasks())
+        dispatcher.send_off()
     while not reason:
-        reports = _gather(archipelago, workers, barrier, interrupted)
+        reports = dispatcher.gather(interrupted)
         if reports is None:
             return "interrupted"
         archipelago.close_epoch(reports, time.perf_counter() - began)
-        reason = budget_spent(archipelago)
-        if barrier and not reason:
-            workers.submit(archipelago.tasks())  # the islands work on while the driver merges
+        if not (reason := budget_spent(archipelago)):
+            dispatcher.send_off()  # the islands work on while the driver merges
         archipelago.record(reports)
         note_progress(archipelago)
         after_epoch()
@@ -38,20 +36,49 @@ def run_epochs(
     return reason
 
 
-def _gather(
-    archipelago: Archipelago, workers: Workers, barrier: bool, interrupted: Callable[[], bool]
-) -> list[Report] | None:
-    """As many reports as there are islands. Without a barrier, each island goes on at once."""
-    reports: list[Report] = []
-    while len(reports) < len(archipelago.islands):
-        if interrupted():
-            if reports and not barrier:  # these islands have moved on, and will not find it again
-                archipelago.merge([report.found for report in reports])
-            return None
-        arrived = workers.collect(POLL_SECONDS)
-        reports += arrived.values()
-        if arrived and not barrier:
-            for report in arrived.values():
+class _Dispatcher:
+    """Starts each island's next epoch as early as the kind of migration allows.
+
+    With `async`, that is at once, with whatever migrants there are. With `sync`, an island waits
+    for the others. But where migrants are under way for an epoch, those for its next epoch are
+    known already, so it may run one epoch ahead and the answer is still always the same.
+    """
+
+    def __init__(self, archipelago: Archipelago, workers: Workers) -> None:
+        self.archipelago, self.workers = archipelago, workers
+        self.in_step = archipelago.search.settings.migration == "sync"
+        self.started = False
+        self.early: list[Report] = []  # of the epoch after the one being gathered
+
+    def send_off(self) -> None:
+        """At the start of an epoch, send the islands that were waiting for it."""
+        archipelago = self.archipelago
+        if not self.started or (self.in_step and not archipelago.slow_migrants):
+            self.workers.submit(archipelago.tasks(archipelago.islands))
+        elif self.early:
+            self.workers.submit(archipelago.tasks([each.island for each in self.early], ahead=True))
+        self.started = True
+
+    def gather(self, interrupted: Callable[[], bool]) -> list[Report] | None:
+        """As many reports as there are islands, or None if interrupted."""
+        archipelago, reports, self.early = self.archipelago, self.early, []
+        while len(reports) < len(archipelago.islands):
+            if interrupted():
+                if reports and not self.in_step:  # these islands will not find it again
+                    archipelago.merge([report.found for report in reports])
+                return None
+            arrived: list[Report] = []
+            for report in self.workers.collect(POLL_SECONDS).values():
+                is_early = self.in_step and report.island.epochs > archipelago.epochs + 1
+                (self.early if is_early else arrived).append(report)
+            reports += arrived
+            self._send_on(arrived)
+        return sorted(reports, key=lambda report: report.island.number)
+
+    def _send_on(self, arrived: list[Report]) -> None:
+        archipelago, islands = self.archipelago, [report.island for report in arrived]
+        if not self.in_step:
+            for report in arrived:
                 archipelago.land(report)
-            workers.submit(archipelago.tasks(list(arrived)))
-    return sorted(reports, key=lambda report: report.island.number)
+        if arrived and (archipelago.slow_migrants or not self.in_step):
+            self.workers.submit(archipelago.tasks(islands, ahead=self.in_step))

@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from islands.island import Group, joined
+from islands.island import Group, Island, joined
 from islands.settings import Settings
 from operators.sorting import best_first
 
 MOST_SENDERS = 8  # an island takes in at most the best of what this many would send
 
 
-def senders(topology: str, island: int, islands: int, random: np.random.Generator) -> list[int]:
-    """The islands from which this one receives."""
+def senders(topology: str, receiver: Island, islands: int, seed: int) -> list[int]:
+    """The islands from which this one receives in its next epoch."""
+    island = receiver.number
     if topology == "ring":
         others = {(island - 1) % islands}
     elif topology == "torus":
@@ -21,6 +22,7 @@ def senders(topology: str, island: int, islands: int, random: np.random.Generato
         others = {row + (island + step) % width for step in (-1, 1)}
         others |= {(island + step) % islands for step in (-width, width)}
     elif topology == "random":
+        random = np.random.default_rng([seed, island, receiver.epochs, islands])
         others = {(island + int(random.integers(1, max(islands, 2)))) % islands}
     else:
         others = set(range(islands)) if topology == "full" else set()
@@ -28,7 +30,7 @@ def senders(topology: str, island: int, islands: int, random: np.random.Generato
 
 
 def arrivals(
-    settings: Settings, emigrants: dict[int, Group], islands: list[int], epoch: int
+    settings: Settings, emigrants: dict[int, Group], islands: list[Island]
 ) -> list[Group | None]:
     """For each of these islands, the migrants that reach it."""
     assert settings.islands
@@ -37,8 +39,7 @@ def arrivals(
         everyone = joined(group for _, group in sorted(emigrants.items()))
         places = MOST_SENDERS * max(group.size for group in emigrants.values())
         return [everyone.take(best_first(everyone.scores)[:places])] * len(islands)
-    random = np.random.default_rng([settings.seed, settings.islands, epoch, islands[0]])
-    routes = [senders(settings.topology, each, settings.islands, random) for each in islands]
+    routes = [senders(settings.topology, each, settings.islands, settings.seed) for each in islands]
     sent = [[emigrants[sender] for sender in route if sender in emigrants] for route in routes]
     return [joined(groups) if groups else None for groups in sent]
 

@@ -1,5 +1,7 @@
 """An archipelago as a checkpoint, and back. The names here are part of the stored format."""
 
+from typing import Any
+
 import numpy as np
 
 from islands.archipelago import Archipelago
@@ -8,6 +10,7 @@ from islands.search import Search
 from tracking.checkpoints import Checkpoint
 
 _PLAIN = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain", "facts")
+_MIGRANTS = ("emigrants", "under_way")
 _OPTIONAL = ("landmarks", "first_best")
 
 
@@ -28,8 +31,9 @@ def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
         arrays |= archipelago.front.stored("front")
     if archipelago.history:
         arrays["history"] = np.concatenate(archipelago.history)
-    for number, emigrants in archipelago.emigrants.items():
-        arrays |= emigrants.stored(f"emigrants.{number}")
+    for name in _MIGRANTS:
+        for number, group in getattr(archipelago, name).items():
+            arrays |= group.stored(f"{name}.{number}")
     for island in archipelago.islands:
         arrays |= {f"{island.number}/{name}": array for name, array in island.memory.items()}
     return Checkpoint(state, arrays)
@@ -48,11 +52,7 @@ def from_checkpoint(search: Search, checkpoint: Checkpoint) -> Archipelago:
     return Archipelago(
         search,
         islands,
-        emigrants={
-            island.number: Group.restored(arrays, f"emigrants.{island.number}")
-            for island in islands
-            if f"emigrants.{island.number}.scores" in arrays
-        },
+        **{name: _by_island(arrays, name, len(islands)) for name in _MIGRANTS},
         front=Group.restored(arrays, "front") if "front.scores" in arrays else None,
         history=[]
         if history is None
@@ -62,3 +62,8 @@ def from_checkpoint(search: Search, checkpoint: Checkpoint) -> Archipelago:
         landmarks=arrays.get("landmarks"),
         first_best=arrays.get("first_best"),
     )
+
+
+def _by_island(arrays: Memory, name: str, islands: int) -> Any:
+    present = (number for number in range(islands) if f"{name}.{number}.scores" in arrays)
+    return {number: Group.restored(arrays, f"{name}.{number}") for number in present}

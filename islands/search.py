@@ -35,6 +35,7 @@ class Search(Protocol):
     box: Box  # of the searched objectives
     slack: float  # scores that differ by less than this share are equal
     front_size: int | None  # None keeps every point
+    overlaps_epochs: bool  # migrants may be under way for an epoch at little cost to the search
     job: Job  # its function takes a `Task` and gives a `Report`
 
     def values(self, front: Group) -> Floats2:

@@ -18,9 +18,9 @@ def example(name):
     return islands.load(Path(__file__).parents[1] / "examples" / name / "problem.toml")
 
 
-def evolved(problem, **settings):
+def evolved(problem, workers=None, **settings):
     search = TeamSearch(problem, Settings(**settings), cores=1)
-    archipelago, workers = Archipelago.unsettled(search), InlineWorkers()
+    archipelago, workers = Archipelago.unsettled(search), workers or InlineWorkers()
     workers.start(search.job, 1)
     archipelago.facts["stop_reason"] = run_epochs(archipelago, workers, lambda: False, lambda: None)
     return archipelago

@@ -21,6 +21,7 @@ class PymooSearch:
     """See `islands.search.Search`."""
 
     kind = KIND
+    overlaps_epochs = False  # small populations need their migrants at once
     slack = 0.0
 
     def __init__(self, subject: Subject, settings: Settings, cores: int) -> None:

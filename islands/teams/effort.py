@@ -12,7 +12,7 @@ from problems.arrays import Floats
 from problems.model import Model, Term
 
 GENERATIONS = 8  # in an epoch with local search
-GENERATION_NANOSECONDS = 12e6
+GENERATION_NANOSECONDS = 16e6
 # With up to SMALL moves, a generation tries each about SWEEPS times, so small problems end soon.
 SMALL, SWEEPS = 2000, 30
 FIRST_EPOCHS = (
@@ -69,7 +69,7 @@ def search_work(model: Model, criteria: int) -> int:
     sweeps = SWEEPS * max(neighbourhood(model) / SMALL, 1)
     sweeps *= 2 ** min(max(criteria - 2, 0), 8)  # each further objective widens the front
     full = GENERATION_NANOSECONDS / move_costs(model).sum()
-    return max(int(np.clip(sweeps * neighbourhood(model), full / 12, full)), 100)
+    return max(int(np.clip(sweeps * neighbourhood(model), full / 16, full)), 100)
 
 
 def evaluation_cost(model: Model) -> float:

@@ -60,6 +60,7 @@ class TeamSearch:
             compromise = Compromise(weights, *self.box)
             self.objectives = tuple(each._replace(anchored=True) for each in self.objectives)
         self.settings = planned(settings, model, 1 if compromise else model.objectives, cores)
+        self.overlaps_epochs = settings.local_search
         self.front_size: int | None = settings.front_size
         if self.settings.algorithm == ("exhaustive",):
             self.notes += (check_exhaustive(self.settings, model, cores),)

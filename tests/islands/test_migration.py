@@ -4,8 +4,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from cluster.inline import InlineWorkers
 from islands import migration
-from islands.island import Group
+from islands.island import Group, Island
 from islands.settings import Settings
 from tests.searches import evolved, example
 
@@ -15,7 +16,7 @@ RANDOM = np.random.default_rng(0)
 def routes(topology, count):
     graph = nx.empty_graph(count, nx.DiGraph)
     for island in range(count):
-        senders = migration.senders(topology, island, count, RANDOM)
+        senders = migration.senders(topology, Island(island, {}), count, seed=0)
         graph.add_edges_from((sender, island) for sender in senders)
     return graph
 
@@ -48,7 +49,7 @@ def test_every_island_hears_from_another_and_never_from_itself(topology, count):
 
 def test_a_large_full_topology_delivers_only_the_best():
     sent = {island: numbered(100 - island) for island in range(50)}
-    arriving = migration.arrivals(Settings(islands=50, topology="full"), sent, [0, 1], 3)
+    arriving = migration.arrivals(Settings(islands=50, topology="full"), sent, [Island(0, {})])
     assert arriving[0].solutions.ravel().tolist() == list(range(51, 59))
 
 
@@ -82,3 +83,20 @@ def test_what_one_island_finds_reaches_the_others_only_by_migration(algorithm, r
     shared, isolated = best_by_epoch_and_island("full"), best_by_epoch_and_island("none")
     assert shared[1].min() >= shared[0].max() - 1e-12
     assert isolated[1].min() < isolated[0].max()
+
+
+class Shuffled(InlineWorkers):
+    """Finishes tasks in a random order, as a cluster might."""
+
+    def collect(self, timeout):
+        self._queue.rotate(int(RANDOM.integers(len(self._queue))))
+        return super().collect(timeout)
+
+
+@pytest.mark.parametrize("topology", ["full", "random"])
+def test_islands_that_run_ahead_give_the_same_front_in_any_order(topology):
+    settings = {"generations": 11, "migration_interval": 2, "topology": topology, "islands": 5}
+    in_order = evolved(example("departments"), **settings)
+    shuffled = evolved(example("departments"), Shuffled(), **settings)
+    assert (shuffled.front.solutions == in_order.front.solutions).all()
+    assert (shuffled.moves, shuffled.generations) == (in_order.moves, 11)
