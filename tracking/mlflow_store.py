@@ -16,6 +16,9 @@ from tracking.mlflow_metrics import Point, Series, digest, is_finite, safe_key
 KEY_TAG = "team_islands.key"
 _BATCH = 500
 
+# Without it, the UI opens an experiment in its view for language models, which has no metrics.
+_KIND = {"mlflow.experimentKind": "custom_model_development"}
+
 
 class Store:
     """A tracking store. `before_request` is called whenever a server could make us wait."""
@@ -50,7 +53,7 @@ class Store:
             found = self.client.get_experiment_by_name(candidate)
             if found is None:
                 try:
-                    return str(self.client.create_experiment(candidate, artifacts))
+                    return str(self.client.create_experiment(candidate, artifacts, _KIND))
                 except MlflowException:  # Another run may have been quicker.
                     found = self.client.get_experiment_by_name(candidate)
                     if found is None:
