@@ -11,7 +11,7 @@ from operators.chance import Chance, below
 from operators.seating import NOWHERE, Seating, members_of
 from problems.arrays import Floats, Floats2, Ints
 from problems.kernel import inline, step
-from problems.model import LINKS, NOBODY, PLACES, Model, Term
+from problems.model import LINKS, NOBODY, PLACES, SEATS, Model, Term
 from problems.structs import Struct
 
 BATCH = 256  # the most candidates that are taken from a pool at once
@@ -47,7 +47,7 @@ def empty_moves(model: Model) -> Moves:
     kinds_by_team = (
         model.seat_kind[model.first_seat[1:] - 1] - model.seat_kind[model.first_seat[:-1]]
     )
-    seats_have_roles = any(len(term.rows) for term in model.terms)
+    seats_have_roles = any(term.kind == SEATS for term in model.terms)
     return Moves(
         plain=not (shared or overlapping),
         has_roles=shared or bool(kinds_by_team.any() and (overlapping or seats_have_roles)),

@@ -130,6 +130,18 @@ def _make_room(builder: Builder, start: int) -> bool:
 
 
 @step
+def _list_empty_seats(builder: Builder) -> int:
+    """Put them at the start of `builder.seats`, in random order, and give their number."""
+    empty = 0
+    for seat in range(len(builder.seats)):
+        if builder.seating.holder[seat] == NOBODY:
+            builder.seats[empty] = seat
+            empty += 1
+    shuffle(builder.chance, builder.seats, empty)
+    return empty
+
+
+@step
 def complete(builder: Builder, spare_share: float) -> bool:
     """Fill the seats that must be filled, and this share of the rest. Gives whether it could.
 
@@ -141,12 +153,7 @@ def complete(builder: Builder, spare_share: float) -> bool:
         empty -= filled
     if not empty:
         return True
-    empty = 0
-    for seat in range(len(seats)):
-        if seating.holder[seat] == NOBODY:
-            seats[empty] = seat
-            empty += 1
-    shuffle(builder.chance, seats, empty)
+    empty, searches = _list_empty_seats(builder), builder.searches
     for pool in range(len(builder.free_count)):
         builder.free_count[pool] = -1
     for seat in seats[:empty]:
@@ -155,6 +162,8 @@ def complete(builder: Builder, spare_share: float) -> bool:
             sit(seating, seat, _free_person(builder, seat))
             if seating.holder[seat] == NOBODY and not _make_room(builder, seat):
                 return False
+    if builder.searches != searches:  # making room may have emptied optional seats
+        empty = _list_empty_seats(builder)
     for seat in seats[:empty]:
         wanted = model.place_everyone or uniform(builder.chance) < spare_share
         if wanted and seating.holder[seat] == NOBODY:

@@ -41,6 +41,10 @@ class Setting:
         self.seating = seat(description, self.roster, self.skills, sources)
         if description.named_teams:
             check_staffing(self.seating, self.roster, description.file)
+        # By person: the group whose shares and mean their team aims at. Without `within`, everyone.
+        self.sections = np.zeros(len(self.roster), np.int32)
+        if description.teams.within:
+            self.sections[:] = self.seating.homes
         self.earlier: Earlier | None = None
         if replan := description.replan:
             table = sources.table(replan.file, expect=["team", "person"])

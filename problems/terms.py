@@ -102,9 +102,14 @@ def disagreement(answers: Ints2, values: Floats, level: int) -> Term:
     )
 
 
-def mix(codes: Ints, shares: Floats) -> Term:
-    """Summed over codes, how far its count lies outside size × share, rounded down and up."""
-    return Term(kind=model.MIX, codes=np.append(codes, -1), by_code=shares)
+def mix(codes: Ints, shares: Floats | Floats2, sections: Ints | None = None) -> Term:
+    """Summed over codes, how far its count lies outside size × share, rounded down and up.
+
+    With `sections`, which no move may mix, `shares` has a row for each. `by_code` has the least.
+    """
+    table = np.atleast_2d(shares)
+    term = Term(kind=model.MIX, codes=np.append(codes, -1), table=table, by_code=table.min(axis=0))
+    return term if sections is None else term.replace(rows=sections)
 
 
 def repeats(codes: Ints) -> Term:

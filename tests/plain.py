@@ -141,7 +141,8 @@ def _disagreement(term, members):
 def _mix(term, members):
     counts = _counts(term, members)
     outside = 0
-    for code, share in enumerate(term.by_code):
+    section = term.rows[members[0]] if len(term.rows) and members else 0
+    for code, share in enumerate(term.table[section]):
         fair = round(counts.total() * float(share), 9)
         outside += max(0, math.floor(fair) - counts[code], counts[code] - math.ceil(fair))
     return outside

@@ -9,7 +9,10 @@ from operators.sampling import fill_in, new_builder
 from problems import terms
 from problems.model import NOBODY, TeamSeats, build_model
 
-LAYOUTS = ("split", "ranges", "quotas", "squads", "open squads", "roles", "multi-role", "mixed")
+LAYOUTS = (
+    *("split", "ranges", "quotas", "sections", "squads"),
+    *("open squads", "roles", "multi-role", "mixed"),
+)
 
 
 def _layout(name, people, rng):
@@ -28,6 +31,9 @@ def _layout(name, people, rng):
         return [everyone], [plain(1, people // 2), plain(0, third), plain(2, people // 2)], True
     if name == "quotas":
         teams = [TeamSeats([0] * 2 + [1] * (people - 6), people - 4), TeamSeats([0, 0, 1, 1], 4)]
+        return [everyone[:4], everyone[4:]], teams, True
+    if name == "sections":
+        teams = [plain(1, 3)] * 2 + [TeamSeats([1] * (people - 5), 1)] * 2
         return [everyone[:4], everyone[4:]], teams, True
     if name == "squads":
         return [everyone], [plain(2, 2), plain(3, 3)], False
@@ -93,6 +99,9 @@ def random_model(layout, seed, people=10, objectives=None):
     bare = build_model(people, pools, teams, [], 0, place_everyone)
     made = _terms(people, bare.seat_pool, len(teams), rng)
     rule = made[2]
+    if layout == "sections":
+        shares = np.array([[0.1, 0.1, 0.8], [0.5, 0.5, 0]])
+        made.append(terms.mix(rng.integers(-1, 3, people), shares, np.arange(people) >= 4))
     if objectives is None:
         made += [term.replace(worst=True) for term in made if term.team < 0]
     else:

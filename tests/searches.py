@@ -33,7 +33,7 @@ def as_problem(model):
         ids=tuple(map(str, range(model.people))),
         people=pd.DataFrame(index=range(model.people)),
         eligible=np.arange(model.people),
-        team_names=tuple("ABC"[: len(model.min_size)]),
+        team_names=tuple("ABCD"[: len(model.min_size)]),
         seat_roles=("",) * len(model.seat_team),
         objectives=tuple(
             Objective(f"o{n}", False, -99, 99, False) for n in range(model.objectives)

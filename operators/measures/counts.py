@@ -19,10 +19,10 @@ def _count_of(term: Term, tally: Tally, seating: Seating, team: int, code: int) 
 
 
 @inline
-def _cost(term: Term, code: int, count: int, size: float) -> float:
+def _cost(term: Term, section: int, code: int, count: int, size: float) -> float:
     """What one value adds to the measure, in a team where `size` members have a value."""
     if term.kind == MIX:
-        fair = size * term.by_code[code]
+        fair = size * term.table[section, code]
         return max(max(np.floor(fair + 1e-9) - count, count - np.ceil(fair - 1e-9)), 0.0)
     if term.kind == LONE:
         return term.by_code[code] * (count == 1)
@@ -34,10 +34,10 @@ def _total_cost(
     term: Term, tally: Tally, seating: Seating, team: int, lost: int, added: int
 ) -> float:
     size = tally.summary[team, 0] - (lost >= 0) + (added >= 0)
-    total = 0.0
+    total, section = 0.0, int(tally.summary[team, 1])
     for code in range(len(term.by_code)):
         count = _count_of(term, tally, seating, team, code) - (code == lost) + (code == added)
-        total += _cost(term, code, count, size)
+        total += _cost(term, section, code, count, size)
     return total
 
 
@@ -49,14 +49,15 @@ def measure_counts(term: Term, tally: Tally, seating: Seating, team: int) -> flo
         if term.codes[person] >= 0:
             counts[term.codes[person]] += 1
             size += 1
-    tally.summary[team, 0] = size
+    section = term.rows[members[0]] if len(term.rows) and len(members) else 0
+    tally.summary[team, 0], tally.summary[team, 1] = size, section
     for code in range(tally.counts.shape[1]):
         tally.counts[team, code] = counts[code]
     total = 0.0
     for person in members:
         code = term.codes[person]
         if code >= 0 and counts[code]:
-            total += _cost(term, code, int(counts[code]), size)
+            total += _cost(term, section, code, int(counts[code]), size)
             counts[code] = 0.0
     # For a mix, the values that no member has count too.
     return _total_cost(term, tally, seating, team, -1, -1) if term.kind == MIX else total
@@ -67,15 +68,17 @@ def counts_after(
     term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
 ) -> float:
     lost, added = term.codes[leaves], term.codes[joins]
-    value, size = tally.value[team], tally.summary[team, 0]
+    value, size, section = tally.value[team], tally.summary[team, 0], int(tally.summary[team, 1])
     if lost == added:
         return value
     if term.kind == MIX and min(lost, added) < 0:  # the size changes, and every fair share with it
         return _total_cost(term, tally, seating, team, lost, added)
     if lost >= 0:
         count = _count_of(term, tally, seating, team, lost)
-        value += _cost(term, lost, count - 1, size) - _cost(term, lost, count, size)
+        value += _cost(term, section, lost, count - 1, size)
+        value -= _cost(term, section, lost, count, size)
     if added >= 0:
         count = _count_of(term, tally, seating, team, added)
-        value += _cost(term, added, count + 1, size) - _cost(term, added, count, size)
+        value += _cost(term, section, added, count + 1, size)
+        value -= _cost(term, section, added, count, size)
     return value

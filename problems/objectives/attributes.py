@@ -21,14 +21,21 @@ LEVELS = {
     "ratio": model.RATIO,
 }
 MAX_PEOPLE_BY_VALUES = 2_000_000_000  # a bit for each
+MAX_SECTIONS_BY_VALUES = 20_000_000
 YES = {"1", "x", "y", "yes", "true", "available", "free", "✓", "✔"}
 NO = {"0", "-", "n", "no", "false", "unavailable", "not available", "busy", "none"}
 
 
 def mix(goal: ColumnGoal, setting: Setting) -> list[Part]:
-    codes = _codes(goal, setting)
-    counts = np.bincount(codes[codes >= 0])
-    return [Part(terms.mix(setting.own(codes), counts / counts.sum()), f"mix of {goal.column}")]
+    codes, sections = _codes(goal, setting), setting.sections
+    shape = (int(sections.max()) + 1, int(codes.max()) + 1)
+    if shape[0] * shape[1] > MAX_SECTIONS_BY_VALUES:
+        raise goal.error(f"{shape[1]:,} different values are too many for {shape[0]:,} sections.")
+    counts = np.zeros(shape)
+    np.add.at(counts, (sections[codes >= 0], codes[codes >= 0]), 1)
+    shares = counts / counts.sum(axis=1, keepdims=True).clip(min=1)
+    term = terms.mix(setting.own(codes), shares, setting.own(sections) if shape[0] > 1 else None)
+    return [Part(term, f"mix of {goal.column}")]
 
 
 def distinct(goal: ColumnGoal, setting: Setting) -> list[Part]:
@@ -58,8 +65,11 @@ def narrow(goal: NumberGoal, setting: Setting) -> list[Part]:
 
 
 def balance(goal: NumberGoal, setting: Setting) -> list[Part]:
-    numbers = _numbers(goal, setting)
-    term = terms.mean_gap(setting.own(numbers), float(np.nanmean(numbers)))
+    numbers, sections = _numbers(goal, setting), setting.sections
+    answered = np.bincount(sections, ~np.isnan(numbers)).clip(min=1)
+    means = np.bincount(sections, np.nan_to_num(numbers)) / answered
+    # Each section is shifted onto the mean of the first, so that one centre serves them all.
+    term = terms.mean_gap(setting.own(numbers - (means - means[0])[sections]), float(means[0]))
     return [Part(term, f"balance of {goal.column}")]
 
 

@@ -10,6 +10,7 @@ from operators.evaluation import evaluate
 from operators.measures import tally
 from operators.moves import ROOM
 from operators.neighbours import explore
+from operators.sampling import fill_in
 from tests import plain
 from tests.random_models import LAYOUTS, random_model, random_solutions, tools
 
@@ -28,6 +29,18 @@ def test_sampled_solutions_are_valid_and_evaluate_as_defined(layout, seed):
     for solution, values in zip(solutions, evaluate(scorer, solutions), strict=True):
         assert plain.is_valid(model, solution)
         assert values == pytest.approx(plain.values(model, solution), abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_any_wishes_for_the_seats_are_repaired_to_a_valid_solution(layout, seed):
+    model = random_model(layout, seed, objectives=1)
+    _, builder = tools(model, seed)
+    rng, seats = np.random.default_rng(seed), len(model.seat_team)
+    everyone = np.tile(np.arange(-1, max(model.people, seats)) % (model.people + 1) - 1, (500, 1))
+    solutions = rng.permuted(everyone, axis=1)[:, :seats].astype(np.int32)
+    assert fill_in(builder, solutions, 0.5)
+    assert all(plain.is_valid(model, solution) for solution in solutions)
 
 
 @pytest.mark.parametrize("gains", [True, False])

@@ -65,6 +65,23 @@ def test_column_objectives_follow_their_definitions(goal, definition, blanks, ov
     assert value(goal | {"over": over, "weight": 2}, people) == pytest.approx(2 * expected)
 
 
+@pytest.mark.parametrize(("goal", "definition"), [DEFINITIONS[0], DEFINITIONS[3]])
+def test_mix_and_balance_aim_at_each_sections_own_shares_and_mean(goal, definition):
+    people = roster().astype(object)
+    people["gender"] = list("fffffmmmmmff")
+    people.loc[1, goal["column"]] = None
+    built = problem(people, objective=[goal], teams={"size": 3, "within": "section"})
+    teams = [[0, 1, 5], [2, 3, 4], [6, 7, 8], [9, 10, 11]]
+    column = people[goal["column"]]
+    own = {name: part.dropna() for name, part in column.groupby(people["section"])}
+    expected = sum(
+        definition(column[t].dropna().tolist(), own[people.section[t[0]]]) for t in teams
+    )
+    named = {str(n): " ".join(f"p{member}" for member in team) for n, team in enumerate(teams)}
+    assert expected > 0
+    assert score(built, named)[goal["kind"]] == pytest.approx(expected)
+
+
 @pytest.mark.parametrize("level", ["nominal", "ordinal", "interval", "ratio"])
 def test_disagreement_is_minus_alpha_with_blanks_missing(level):
     people = roster().astype({"code": float})
