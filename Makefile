@@ -10,7 +10,7 @@ run: .venv/product
 
 test: check
 	$(BIN)/islands compile
-	$(BIN)/pytest -q -rs
+	$(BIN)/pytest -q -rsfE -n 2 --dist loadfile
 
 check: .venv/test
 	$(BIN)/ruff check .

@@ -1,14 +1,18 @@
 """Compiling every kernel at once, and only once on a machine."""
 
+import os
+import subprocess
+import sys
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from problems.kernel import kernel_folder
+from problems.kernel import cache_folder, kernel_folder
 
-# The modules that hold a `@kernel`.
+# The modules that hold a `@kernel`. Those that share steps, and so compile sooner together, adjoin.
 MODULES = (
     "annealing",
     "neighbours",
@@ -48,6 +52,38 @@ def _alone(lock: Path) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def _helped() -> Iterator[None]:
+    """Given a second core, another process meanwhile fills the cache from the end of the list."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    same = {"PYTHONPATH": os.pathsep.join(sys.path), "ISLANDS_CACHE_DIR": str(cache_folder())}
+    with ExitStack() as ending:
+        if cores and cores > 1 and sys.executable:
+            with suppress(OSError):  # this process then does all of it
+                helper = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__],
+                    env=os.environ | same,
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+                ending.enter_context(helper)
+                ending.callback(helper.kill)
+        yield
+
+
+def _help() -> None:
+    """The helper ends when its input does, so also if the process that it helps is killed."""
+
+    def watch() -> None:
+        os.read(0, 1)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
+    for kernel in reversed(kernels()):
+        kernel.compile()
+
+
 def compile_kernels(say: Callable[[str], None] | None = None) -> None:
     """Fill the cache if it is not full. Other processes on the machine wait and then share it."""
     folder = kernel_folder(Path(__file__).parent)
@@ -59,8 +95,9 @@ def compile_kernels(say: Callable[[str], None] | None = None) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with _alone(folder / "lock"):
         if not done.exists():
-            for kernel in kernels():
-                kernel.compile()
+            with _helped():
+                for kernel in kernels():
+                    kernel.compile()
             done.touch()
 
 
@@ -69,3 +106,7 @@ def load_kernels(say: Callable[[str], None] | None = None) -> None:
     compile_kernels(say)
     for kernel in kernels():
         kernel.compile()
+
+
+if __name__ == "__main__":
+    _help()

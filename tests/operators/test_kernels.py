@@ -4,6 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +63,18 @@ def test_every_kernel_is_compiled_ahead_for_one_signature():
     declared = sum(source.read_text().count("\n@kernel\n") for source in sources)
     compiling.load_kernels()
     assert [len(kernel.signatures) for kernel in compiling.kernels()] == [1] * declared
+
+
+def test_the_helper_fills_the_cache_from_the_end_and_goes_with_its_input(tmp_path):
+    command = [sys.executable, "-m", "operators.compiling"]
+    env = os.environ | {"ISLANDS_CACHE_DIR": str(tmp_path)}
+    with subprocess.Popen(command, env=env, stdin=subprocess.PIPE) as helper:
+        while not (cached := list(tmp_path.rglob("*.nbc"))) and helper.poll() is None:
+            time.sleep(0.1)
+        helper.stdin.close()
+        assert helper.wait() == 0
+    assert compiling.kernels()[-1].__name__ in cached[0].name
+    assert len(list(tmp_path.rglob("*.nbc"))) < len(compiling.kernels())
 
 
 def test_a_model_is_read_from_shared_memory_without_a_copy():
