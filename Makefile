@@ -1,7 +1,9 @@
 # Every target sets up .venv by itself, from the versions in constraints.txt.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable
+# pip would do this on one core, and for the packages' own tests too. A file that fails does no harm.
+BYTE_COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '[.]venv/.*/tests/' .venv/lib || true
 
 .PHONY: run test check benchmark constraints
 
@@ -34,8 +36,10 @@ $(BIN)/python:
 
 .venv/product: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .
+	@$(BYTE_COMPILE)
 	touch $@
 
 .venv/test .venv/benchmark: .venv/%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) ".[$*]"
+	@$(BYTE_COMPILE)
 	touch $@ .venv/product

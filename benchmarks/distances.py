@@ -1,7 +1,7 @@
 """Time the ways to find distances among eligible people, and check that they agree.
 
-    python benchmarks/distances.py [--sizes 2000 20000 100000] [--eligible 2000]
-    python benchmarks/distances.py --load 100000
+    python -m benchmarks.distances [--sizes 2000 20000 100000] [--eligible 2000]
+    python -m benchmarks.distances --load 100000
 
 The first prints a Markdown table. The second times, in a fresh process with no labels on disk, the
 whole way from generated files to a problem that is ready to search. Kernels are compiled first.

@@ -138,7 +138,7 @@ def main(driver: int, cores: int | None) -> None:
             return
         print(json.dumps({"address": node.gcs_address}), file=answer, flush=True)
         while not (ended := node.dead_processes()):
-            time.sleep(0.1)
+            time.sleep(0.5)
         # Ray ends the driver in about a minute, and without a word.
         print(f"The local Ray's {ended[0][0]} has died; the run ends.", file=terminal, flush=True)
     finally:

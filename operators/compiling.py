@@ -12,11 +12,11 @@ from typing import Any
 
 from problems.kernel import cache_folder, kernel_folder
 
-# The modules that hold a `@kernel`. Those that share steps, and so compile sooner together, adjoin.
+# The modules that hold a `@kernel`. Two processes compile them, one from each end, so the slow
+# ones stand near the ends.
 MODULES = (
     "annealing",
     "neighbours",
-    "enumeration",
     "evaluation",
     "archive",
     "thinning",
@@ -24,6 +24,8 @@ MODULES = (
     "sampling",
     "breeding",
     "beliefs",
+    "enumeration",
+    "growing",
     "trails",
 )
 
@@ -91,7 +93,7 @@ def compile_kernels(say: Callable[[str], None] | None = None) -> None:
     if done.exists():
         return
     if say:
-        say("Compiling the search for this machine. This happens once and takes under a minute.")
+        say("Compiling the search for this machine. This happens once and can take a minute.")
     folder.mkdir(parents=True, exist_ok=True)
     with _alone(folder / "lock"):
         if not done.exists():

@@ -18,7 +18,7 @@ from typing import Any, TextIO
 
 from tracking.mlflow_store import Run, Store
 
-_SECONDS_BETWEEN_BATCHES = 1.0
+_SECONDS_BETWEEN_BATCHES = 3.0
 _SECONDS_AFTER_FAILURE = 5.0
 
 

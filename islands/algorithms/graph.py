@@ -8,8 +8,8 @@ search, so are the neighbours of whatever that finds, until nothing is left.
 import numpy as np
 
 from islands.algorithms.algorithm import Algorithm
+from operators.growing import grow
 from operators.moves import ROOM
-from operators.neighbours import grow
 from problems.arrays import Floats
 
 WEIGHTINGS_AN_OBJECTIVE = 8
