@@ -66,7 +66,8 @@ def standard(name: str, problem: Any, layout: Layout, settings: Settings) -> Any
         crossovers, mutations = [crossover], [mutation]
     _set_chance(crossovers, settings.crossover)
     _set_chance(mutations, settings.mutation)
-    return make(pop_size=settings.population, **parts)
+    # Its table of progress is never shown, and pymoo would copy that in every epoch.
+    return make(pop_size=settings.population, output=None, **parts)
 
 
 def _rounded() -> dict[str, Any]:
