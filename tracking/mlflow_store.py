@@ -16,7 +16,7 @@ from tracking.mlflow_metrics import Point, Series, digest, is_finite, safe_key
 KEY_TAG = "team_islands.key"
 _BATCH = 500
 
-# Without it, the UI opens an experiment in its view for language models, which has no metrics.
+# Tells the UI that the experiment holds runs with metrics, and not traces of a language model.
 _KIND = {"mlflow.experimentKind": "custom_model_development"}
 
 

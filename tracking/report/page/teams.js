@@ -3,6 +3,8 @@
 const MOST_MOVES_LISTED = 200;
 const MEMBERS_A_PAGE = matchMedia("(max-width: 899px)").matches ? 60 : 240;
 const COLUMNS_ON_A_CARD = 3;
+// Surveys begin with when they were answered, which would take up all the room on a card.
+const TIMESTAMP = /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T]\d\d?:\d\d/;
 const view = { row: null, teams: [], scores: [], changes: new Map(), formerly: [], pages: 1 };
 let recommendedTeams;
 
@@ -129,7 +131,8 @@ function memberLine({ person, role }, isSought) {
   const id = staffing.ids[person];
   const change = view.changes.get(person);
   const known = staffing.columns.filter(([, cells]) => cells[person] && cells[person] !== id);
-  const about = known.slice(0, COLUMNS_ON_A_CARD).map(([name, cells]) =>
+  const telling = known.filter(([, cells]) => !TIMESTAMP.test(cells[person]));
+  const about = telling.slice(0, COLUMNS_ON_A_CARD).map(([name, cells]) =>
     Number.isNaN(Number(cells[person])) ? cells[person] : `${name} ${cells[person]}`,
   );
   const line = element(
