@@ -31,8 +31,8 @@ def main() -> None:
     except BaseException:
         if not signals:
             raise
-    if signals or code == INTERRUPTED:
-        _leave_at_once()
+    if signals or code:
+        _leave_at_once(INTERRUPTED if signals else code)
     gc.freeze()  # or they would all be searched once more on the way out
     sys.exit(code)
 
@@ -47,15 +47,15 @@ def _run() -> int:
     return run()
 
 
-def _leave_at_once() -> None:
-    """Python's own way out can crash while another thread is compiling."""
+def _leave_at_once(code: int) -> None:
+    """Python's own way out can crash while another thread is compiling or loading kernels."""
     for number in SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     atexit._run_exitfuncs()
     for stream in (sys.stdout, sys.stderr):
         with suppress(OSError):
             stream.flush()
-    os._exit(INTERRUPTED)
+    os._exit(code)
 
 
 if __name__ == "__main__":
