@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from islands.archipelago import Archipelago
-from islands.backends import local_cores
 from islands.outcome import outcome_of
 from islands.progress import watching
 from islands.pymoo_bridge.failures import CountingFailures
@@ -18,6 +17,7 @@ from islands.run import Run
 from islands.settings import Settings, settings_from
 from islands.stored_run import StoredRun, begin_folder, extend_budget, new_key
 from islands.subjects import algorithm_names, search_for, taken_in
+from problems.cores import local_cores
 from problems.errors import InputError
 from problems.loading import load
 from tracking.folder import RunFolder

@@ -23,11 +23,6 @@ class _StoppableInline(InlineWorkers):
         return self._stop.unless_stopped(partial(super().collect, timeout)) or {}
 
 
-def local_cores() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def cluster_address(settings: Settings) -> str | None:
     """The cluster that the user asked for, if any."""
     if settings.backend == "inline":

@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from problems.cores import local_cores
 from problems.kernel import cache_folder, kernel_folder
 
 # The modules that hold a `@kernel`. Two processes compile them, one from each end, so the slow
@@ -57,10 +58,9 @@ def _alone(lock: Path) -> Iterator[None]:
 @contextmanager
 def _helped() -> Iterator[None]:
     """Given a second core, another process meanwhile fills the cache from the end of the list."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     same = {"PYTHONPATH": os.pathsep.join(sys.path), "ISLANDS_CACHE_DIR": str(cache_folder())}
     with ExitStack() as ending:
-        if cores and cores > 1 and sys.executable:
+        if local_cores() > 1 and sys.executable:
             with suppress(OSError):  # this process then does all of it
                 helper = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__],

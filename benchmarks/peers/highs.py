@@ -12,8 +12,8 @@ import islands
 from benchmarks.peers.agreement import scored
 from islands.algorithms import linear_model
 from islands.algorithms.exact import TOLERANCE, ask_solver, check_linear
-from islands.backends import local_cores
 from islands.choosing import Compromise, scaled_weights
+from problems.cores import local_cores
 
 NAME = "HiGHS alone"
 

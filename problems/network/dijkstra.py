@@ -1,6 +1,5 @@
 """Distances by one search from each node of interest."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from threading import local
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Floats, Floats2, Ints, Longs
+from problems.cores import local_cores
 from problems.network.bands import Targets, new_wave, search
 from problems.network.graph import Ties
 
@@ -65,8 +65,7 @@ def by_dijkstra(ties: Ties, among: Longs) -> Floats2:
         search(graph, targets, own.wave, turn, found)
 
     search.compile()  # type: ignore[attr-defined]
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with ThreadPoolExecutor(min(cores or 1, _MOST_THREADS)) as threads:
+    with ThreadPoolExecutor(min(local_cores(), _MOST_THREADS)) as threads:
         list(threads.map(run, range(len(among))))
     return found
 
