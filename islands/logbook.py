@@ -5,6 +5,7 @@ from typing import Any, Literal
 from islands.archipelago import Archipelago
 from islands.outcome import input_hash, versions
 from islands.settings import BUDGETS, WHEREABOUTS
+from tracking.folder import RunFolder
 from tracking.mlflow_log import MlflowLog
 from tracking.outputs import front_csv, teams_table
 from tracking.records import Outcome
@@ -14,7 +15,12 @@ _FIGURES = ("hypervolume", "compromise", "search_seconds", "startup_seconds", "r
 
 
 def open_log(
-    archipelago: Archipelago, key: str, parent: str | None = None, name: str | None = None
+    archipelago: Archipelago,
+    key: str,
+    parent: str | None = None,
+    name: str | None = None,
+    *,
+    folder: RunFolder | None = None,
 ) -> MlflowLog:
     """The run's MLflow run, new or found again, with the history so far queued."""
     search = archipelago.search

@@ -25,7 +25,7 @@ _STATUS: dict[str, Status] = {"done": "FINISHED", "failed": "FAILED", "refused":
 class SweepLog:
     """A grid that has only grown keeps its parent. Any other change starts a new one."""
 
-    def __init__(self, plan: Plan, store: SweepStore) -> None:
+    def __init__(self, plan: Plan, store: SweepStore, experiment: str | None = None) -> None:
         identities = [cell.identity for cell in plan.cells]
         if not set(store.logged.cells) <= set(identities):
             store.logged = Logged()
