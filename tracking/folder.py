@@ -1,6 +1,7 @@
 """The run folder: whole files or none, on a local disk or behind a URI."""
 
 import errno
+import itertools
 import os
 import posixpath
 import re
@@ -54,6 +55,23 @@ class RunFolder:
         else:
             self._store = LocalStore(Path(text).expanduser().absolute())
         self.location: str = text
+
+    @classmethod
+    def first_unused(cls, stem: str) -> "RunFolder":
+        """Make the first of the local folders STEM, STEM-2, STEM-3, ... that does not exist.
+
+        Only one process can make a directory, so those that ask at once get different folders.
+        """
+        numbers = itertools.count(2)
+        name = stem
+        while True:
+            folder = cls(name)
+            with folder._explained("create", ""):
+                try:
+                    Path(name).expanduser().mkdir()
+                    return folder
+                except FileExistsError:
+                    name = f"{stem}-{next(numbers)}"
 
     def __str__(self) -> str:
         return self._shown

@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -70,3 +71,13 @@ def test_a_live_process_keeps_others_out_until_it_is_killed(tmp_path):
         other.kill()
     with RunFolder(tmp_path).claim():
         assert (tmp_path / "run.json").exists()
+
+
+def test_those_who_ask_at_once_get_different_unused_folders(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "run").mkdir()
+    (tmp_path / "run-3").write_text("a file")
+    with ThreadPoolExecutor(8) as pool:
+        folders = list(pool.map(RunFolder.first_unused, ["run"] * 8))
+    assert {str(folder) for folder in folders} == {f"run-{n}" for n in (2, *range(4, 11))}
+    folders[0].create()
