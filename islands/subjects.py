@@ -2,8 +2,10 @@
 
 import sys
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
+from islands.pymoo_bridge import finding
 from islands.pymoo_bridge.search import PymooSearch
 from islands.pymoo_bridge.subject import KIND as PYMOO
 from islands.pymoo_bridge.subject import Subject
@@ -11,7 +13,7 @@ from islands.search import Search
 from islands.settings import Settings
 from islands.teams.search import TeamSearch
 from problems.errors import InputError
-from problems.loading import rebuild
+from problems.loading import load, rebuild
 from problems.problem import Problem
 
 
@@ -30,7 +32,12 @@ def algorithm_names(algorithm: Any) -> tuple[Any, dict[str, Any]]:
 
 
 def taken_in(problem: Any, algorithms: Mapping[str, Any]) -> Problem | Subject:
-    """A problem that `search_for` can plan any number of times at no cost."""
+    """A problem that `search_for` can plan any number of times at no cost.
+
+    A string is the path of a problem file, or else names a pymoo problem.
+    """
+    if isinstance(problem, str | Path):
+        problem = _found(problem)
     if isinstance(problem, Problem) and algorithms:
         raise InputError(
             f"The algorithm for a team problem is a name, not a {next(iter(algorithms))}. "
@@ -46,6 +53,18 @@ def taken_in(problem: Any, algorithms: Mapping[str, Any]) -> Problem | Subject:
     if isinstance(problem, type):
         raise InputError(f"Give an object such as {problem.__name__}(), not its class.")
     raise InputError(f"A {type(problem).__name__} is not a problem that can be solved.")
+
+
+def _found(name: str | Path) -> Any:
+    path = Path(name)
+    if isinstance(name, str) and not path.exists():
+        if finding.REFERENCE.fullmatch(name):
+            return finding.referred_to(name)
+        if finding.NAME.fullmatch(name):
+            return finding.named(name)
+    if path.suffix == ".py" and path.is_file():
+        raise InputError(f"say which problem in it: {name}:NAME.", str(name))
+    return load(path / "problem.toml" if path.is_dir() else path)
 
 
 def search_for(problem: Any, settings: Settings, cores: int) -> Search:
