@@ -1,34 +1,20 @@
 """Run folders that a release has written must open and resume in every later one.
 
-`format-1/` was made by `python -m tests.islands.test_stored_formats`. Once its format is released
-it is never made again: if these tests fail, the code must learn to read it.
+`format-1/` is two epochs on the departments example, with another algorithm on each island. It is
+never made again: if these tests fail, the code must learn to read it.
 """
 
 import shutil
-import tempfile
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import islands
-from problems.loading import rebuild
-from tests.islands.commands import EXAMPLES, command, summary, teams
+from tests.islands.commands import command, summary, teams
 
 STORED = Path(__file__).with_name("format-1")
 ALGORITHMS = ["nsga2", "moca", "ga", "aco"]  # each keeps a memory of its own
-
-
-def store():
-    problem = rebuild(islands.load(EXAMPLES / "departments/problem.toml").inputs.files)  # no paths
-    small = {"population": 6, "migrants": 2, "front_size": 8, "backend": "inline", "mlflow": False}
-    with tempfile.TemporaryDirectory() as run:
-        islands.solve(problem, algorithm=ALGORITHMS, epochs=2, out=run, **small)
-        for older in sorted(Path(run).glob("checkpoint/state-*"))[:-1]:
-            older.unlink()
-        shutil.rmtree(STORED, ignore_errors=True)
-        shutil.copytree(run, STORED, ignore=shutil.ignore_patterns("*.html", "*.xlsx", "*.parquet"))
-    (STORED / ".gitattributes").write_text("* -text\n")
 
 
 @pytest.fixture
@@ -51,7 +37,3 @@ def test_it_resumes_and_keeps_its_best(front):
     assert history.algorithm.tolist() == ALGORITHMS * 3
     gains = (pd.read_csv("run/front.csv").max() - front.max())[["cohesion", "disagreement"]]
     assert (gains > -1e-9).all()
-
-
-if __name__ == "__main__":
-    store()
