@@ -15,11 +15,10 @@ from islands.pymoo_bridge.subject import Subject
 from islands.result import Result
 from islands.run import Run
 from islands.settings import Settings, settings_from
-from islands.stored_run import StoredRun, begin_folder, extend_budget, new_key
-from islands.subjects import algorithm_names, search_for, taken_in
+from islands.stored_run import StoredRun, begin_folder, extend_budget, new_key, new_search
+from islands.subjects import algorithm_names, taken_in
 from problems.cores import local_cores
 from problems.errors import InputError
-from problems.loading import load
 from tracking.folder import RunFolder
 
 
@@ -54,6 +53,7 @@ def solve(
     address: str | None = None,
     patience: float | None = None,
     mlflow: bool = True,
+    experiment: str | None = None,
     log_teams: bool = False,
 ) -> Result:
     """Search a team problem, the path of a problem file, or a pymoo problem.
@@ -66,14 +66,12 @@ def solve(
     arguments, began = locals(), clock.perf_counter()
     arguments["algorithm"], algorithms = algorithm_names(algorithm)
     given = {name: arguments[name] for name in Settings.model_fields if arguments[name] is not None}
-    if isinstance(problem, str | Path):
-        problem = load(problem)
     settings = settings_from(given)
     problem = taken_in(problem, algorithms)
     if isinstance(problem, Subject) and not progress:
         for doubt in problem.description.doubts:
             warnings.warn(doubt, stacklevel=2)
-    search, key = search_for(problem, settings, local_cores()), new_key()
+    search, key = new_search(problem, settings, local_cores()), new_key()
     folder = None if out is None else RunFolder(out)
     with ExitStack() as stack:
         if folder:
@@ -82,7 +80,7 @@ def solve(
             begin_folder(folder, search, key)
         watcher = CountingFailures(stack.enter_context(watching(search, progress)))
         run = Run(Archipelago.unsettled(search), folder, key, watcher, began)
-        run.for_cores = lambda cores: search_for(problem, settings, cores)
+        run.for_cores = lambda cores: new_search(problem, settings, cores)
         return run.conduct()
 
 
@@ -98,6 +96,7 @@ def resume(
     address: str | None = None,
     patience: float | None = None,
     mlflow: bool | None = None,
+    experiment: str | None = None,
 ) -> Result:
     """Go on with a stopped run to the end of its budget, or for as much more as is given here.
 
@@ -109,6 +108,7 @@ def resume(
         "address": address,
         "patience": patience,
         "mlflow": mlflow,
+        "experiment": experiment,
     }
     with place.claim():
         stored = StoredRun(place, cautions.append)
@@ -122,7 +122,7 @@ def resume(
             "generations": generations,
             "evaluations": evaluations,
         }
-        extend_budget(archipelago, more)
+        archipelago = extend_budget(archipelago, more)
         with watching(archipelago.search, progress) as watcher:
             for caution in cautions:
                 watcher.say(caution)

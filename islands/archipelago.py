@@ -1,6 +1,6 @@
 """The whole state of a search, which the driver holds: islands, migrants, front and history."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,8 @@ class Archipelago:
     landmarks: Floats2 | None = None  # the stopping rule's: the front at its last real gain,
     first_best: Floats | None = None  # the best scores after the first epoch,
     last_gain: int = 0  # and the epoch of that gain
+    # The state before a last epoch that the budget cut short. A resumed run goes on from there.
+    before_short_epoch: "Archipelago | None" = None
 
     @staticmethod
     def unsettled(search: Search) -> "Archipelago":
@@ -88,6 +90,14 @@ class Archipelago:
 
     def close_epoch(self, reports: list[Report], seconds: float) -> None:
         """Count an epoch that ended when the search had run for `seconds`."""
+        settings = self.search.settings
+        if self.next_generations() != settings.migration_interval and settings.migration == "sync":
+            self.before_short_epoch = replace(
+                self,
+                islands=list(self.islands),
+                emigrants=dict(self.emigrants),
+                history=list(self.history),
+            )
         if self.slow_migrants:
             self.under_way = dict(self.emigrants)
         for report in reports:

@@ -56,7 +56,11 @@ def emigrants(
 def residents(
     settings: Settings, population: Group, migrants: int, random: np.random.Generator
 ) -> Group:
-    """The replacement policy: who stays to compete with the migrants for survival."""
+    """The replacement policy: who stays to compete with the migrants for survival.
+
+    At least half stay, however many migrants arrive.
+    """
     if settings.replacement == "worst":
         return population
-    return population.take(np.sort(random.permutation(population.size)[migrants:]))
+    leaving = min(migrants, population.size // 2)
+    return population.take(np.sort(random.permutation(population.size)[leaving:]))

@@ -4,6 +4,7 @@ import hashlib
 import platform
 from functools import cache
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -84,6 +85,17 @@ def versions() -> dict[str, str | None]:
         except metadata.PackageNotFoundError:
             found[library] = None
     return found
+
+
+@cache
+def code_hash() -> str:
+    """A hash of all the code that decides what a search finds. A version number is too coarse."""
+    libraries = [versions()[name] for name in ("numpy", "numba", "pymoo", "moocore", "highspy")]
+    digest, root = hashlib.sha256(repr(libraries).encode()), Path(__file__).parents[1]
+    for package in ("islands", "operators", "problems"):
+        for source in sorted((root / package).rglob("*.py")):
+            digest.update(source.read_bytes())
+    return digest.hexdigest()[:20]
 
 
 def _summary(archipelago: Archipelago) -> dict[str, Any]:

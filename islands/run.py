@@ -1,9 +1,11 @@
 """One sitting of a run: start up, search, and leave the results, however the search ends."""
 
+import shutil
+import tempfile
 import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -19,6 +21,7 @@ from islands.saving import to_checkpoint
 from islands.search import Search
 from islands.signals import Stop
 from islands.stopping import REASONS, budget_spent, front_settled
+from islands.stored_run import begin_folder
 from operators.compiling import load_kernels
 from tracking.checkpoints import save_checkpoint
 from tracking.folder import RunFolder, StorageError
@@ -28,6 +31,7 @@ from tracking.records import Outcome
 
 CHECKPOINT_SECONDS = 2.0  # at least between two checkpoints
 CHECKPOINT_SHARE = 0.01  # of the time, at most, goes on them
+RETRY_SHARE = 0.2  # and on attempts that fail
 LOG_PATIENCE, HURRIED_LOG_PATIENCE = 10.0, 0.4  # seconds to wait for MLflow at the end
 
 
@@ -52,6 +56,7 @@ class Run:
     _next_checkpoint: float = 0.0
     _restarts_before: int = 0
     _written: bool = False
+    _checkpoint_failed: bool = False
 
     def conduct(self) -> Result:
         """Search, and keep the results so far whatever ends the search.
@@ -63,11 +68,11 @@ class Run:
         with self.stop, ExitStack() as closing:
             try:
                 reason = self._search(closing)
-            except (WorkFailed, StorageError) as error:
+            except WorkFailed as error:
                 reason, failure = "failed", error
             outcome = self._outcome(reason)
             try:
-                if outcome and not isinstance(failure, StorageError):
+                if outcome:
                     self._write(outcome)
             except StorageError as error:
                 reason, failure = "failed", error
@@ -119,7 +124,7 @@ class Run:
         if replan:
             self.archipelago = Archipelago.unsettled(replan(workers.cores))
             self._open_log()
-        self._checkpoint()
+        self._try_checkpoint()
         if settings.backend == "inline":
             loading.join()
         workers.start(self.archipelago.search.job, len(self.archipelago.islands))
@@ -128,7 +133,7 @@ class Run:
 
     def _open_log(self) -> None:
         if self.archipelago.search.settings.mlflow:
-            self.log = open_log(self.archipelago, self.key)
+            self.log = open_log(self.archipelago, self.key, folder=self.folder)
 
     def _after_epoch(self, workers: Workers) -> None:
         restarts = self._restarts_before + workers.restarts
@@ -138,20 +143,34 @@ class Run:
         if self.log:
             self.log.log(self.archipelago.history_rows(since=len(self.archipelago.history) - 1))
         if time.perf_counter() >= self._next_checkpoint:
-            self._checkpoint()
+            self._try_checkpoint()
         self.watcher.epoch(self.archipelago)
 
     def _note_log_id(self) -> None:
         if self.log:
             self.archipelago.facts["mlflow_run_id"] = self.log.run_id
 
-    def _checkpoint(self) -> None:
-        began = time.perf_counter()
+    def _checkpoint(self, folder: RunFolder) -> None:
         self._note_log_id()
-        if self.folder:
-            save_checkpoint(self.folder, to_checkpoint(self.archipelago))
+        save_checkpoint(folder, to_checkpoint(self.archipelago))
+
+    def _try_checkpoint(self) -> None:
+        """A checkpoint that cannot be written is no reason to end the search."""
+        if not self.folder:
+            return
+        began = time.perf_counter()
+        try:
+            self._checkpoint(self.folder)
+        except StorageError as error:
+            if not self._checkpoint_failed:
+                self.watcher.say(f"{error} The search goes on, and tries again shortly.")
+            self._checkpoint_failed, share = True, RETRY_SHARE
+        else:
+            if self._checkpoint_failed:
+                self.watcher.say("Checkpoints are being written again.")
+            self._checkpoint_failed, share = False, CHECKPOINT_SHARE
         taken = time.perf_counter() - began
-        self._next_checkpoint = began + max(CHECKPOINT_SECONDS, taken / CHECKPOINT_SHARE)
+        self._next_checkpoint = began + max(CHECKPOINT_SECONDS, taken / share)
 
     def _outcome(self, reason: str) -> Outcome | None:
         if self.archipelago.front is None:
@@ -161,10 +180,26 @@ class Run:
         return outcome_of(self.archipelago)
 
     def _write(self, outcome: Outcome) -> None:
-        if self.folder:
-            self._checkpoint()
+        if not self.folder:
+            return
+        try:
+            self._checkpoint(self.folder)
             write_outcome(self.folder, outcome)
-            self._written = True
+        except StorageError:
+            self._write_elsewhere(outcome)
+            raise
+        self._written = True
+
+    def _write_elsewhere(self, outcome: Outcome) -> None:
+        """Keep the whole run in a temporary folder, as its own folder takes no more."""
+        with suppress(OSError), ExitStack() as on_failure:
+            spare = RunFolder(tempfile.mkdtemp(prefix="islands-run-"))
+            on_failure.callback(shutil.rmtree, spare.location, ignore_errors=True)
+            begin_folder(spare, self.archipelago.search, self.key)
+            self._checkpoint(spare)
+            write_outcome(spare, outcome)
+            on_failure.pop_all()
+            self.watcher.say(f"The whole run has been saved in {spare} instead.")
 
     def _end_log(self, outcome: Outcome | None, reason: str, closing: ExitStack) -> None:
         if not (log := self.log):
@@ -185,7 +220,7 @@ class Run:
         if outcome.summary["mlflow_run_id"] != log.run_id:
             outcome.summary["mlflow_run_id"] = log.run_id
             if self.folder and self._written:
-                self._checkpoint()
+                self._checkpoint(self.folder)
                 self.folder.write("run.json", summary_json(outcome.summary))
 
 

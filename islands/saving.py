@@ -11,6 +11,7 @@ from tracking.checkpoints import Checkpoint
 
 _PLAIN = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain", "facts")
 _MIGRANTS = ("emigrants", "under_way")
+_EARLIER = "before_short_epoch"
 _OPTIONAL = ("landmarks", "first_best")
 
 
@@ -36,6 +37,10 @@ def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
             arrays |= group.stored(f"{name}.{number}")
     for island in archipelago.islands:
         arrays |= {f"{island.number}/{name}": array for name, array in island.memory.items()}
+    if archipelago.before_short_epoch:
+        earlier = to_checkpoint(archipelago.before_short_epoch)
+        state[_EARLIER] = earlier.state
+        arrays |= {f"{_EARLIER}:{name}": array for name, array in earlier.arrays.items()}
     return Checkpoint(state, arrays)
 
 
@@ -44,9 +49,12 @@ def from_checkpoint(search: Search, checkpoint: Checkpoint) -> Archipelago:
     state, arrays = checkpoint.state, checkpoint.arrays
     search.front_size = state["front_size"]
     islands = [Island(number, {}, *counts) for number, counts in enumerate(state["islands"])]
+    earlier: Memory = {}
     for key, array in arrays.items():
         number, slash, name = key.partition("/")
-        if slash:
+        if key.startswith(f"{_EARLIER}:"):
+            earlier[key.partition(":")[2]] = array
+        elif slash:
             islands[int(number)].memory[name] = array
     history = arrays.get("history")
     return Archipelago(
@@ -61,6 +69,9 @@ def from_checkpoint(search: Search, checkpoint: Checkpoint) -> Archipelago:
         **{name: state[name] for name in _PLAIN},
         landmarks=arrays.get("landmarks"),
         first_best=arrays.get("first_best"),
+        before_short_epoch=from_checkpoint(search, Checkpoint(state[_EARLIER], earlier))
+        if _EARLIER in state
+        else None,
     )
 
 

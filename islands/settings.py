@@ -16,7 +16,7 @@ from problems.errors import InputError, suggestion
 
 BUDGETS = ("time", "epochs", "generations", "evaluations")
 # Where a run takes place has no effect on what it finds, so a resume may change these.
-WHEREABOUTS = ("backend", "address", "patience", "mlflow")
+WHEREABOUTS = ("backend", "address", "patience", "mlflow", "experiment")
 
 
 def _split(names: Any) -> Any:
@@ -59,6 +59,7 @@ class Settings(BaseModel):
     address: str | None = None
     patience: Seconds | None = None
     mlflow: bool = True
+    experiment: Annotated[str, Field(min_length=1)] | None = None
     log_teams: bool = False
 
     @model_validator(mode="after")

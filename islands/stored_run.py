@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from islands.saving import from_checkpoint
 from islands.search import Search
 from islands.settings import BUDGETS, Settings, settings_from
 from islands.subjects import rebuilt, search_for
+from islands.teams.search import TeamSearch
 from problems.errors import InputError
 from tracking.checkpoints import load_checkpoint, load_inputs, save_inputs
 from tracking.folder import RunFolder
@@ -22,6 +24,14 @@ def new_key() -> str:
     return uuid.uuid4().hex
 
 
+def new_search(problem: Any, settings: Settings, cores: int) -> Search:
+    """Plan a run that has yet to start, or refuse it. A stored run is never checked this way."""
+    search = search_for(problem, settings, cores)
+    if isinstance(search, TeamSearch):
+        search.check_can_finish(cores)
+    return search
+
+
 def begin_folder(folder: RunFolder, search: Search, key: str) -> None:
     """Keep the input, from which the run can be started again even without a checkpoint."""
     manifest = {
@@ -31,6 +41,8 @@ def begin_folder(folder: RunFolder, search: Search, key: str) -> None:
         "settings": search.settings.model_dump(mode="json", exclude={"address"}),
         "front_size": search.front_size,
     }
+    if isinstance(search, TeamSearch):
+        manifest["seating"] = search.seating_hash
     save_inputs(folder, search.inputs.files, manifest)
 
 
@@ -68,18 +80,36 @@ class StoredRun:
         assert self.settings.islands
         search = search_for(problem, self.settings, self.settings.islands)
         search.settings = search.settings.changed(changes or {})
-        if self._checkpoint:
-            return from_checkpoint(search, self._checkpoint)
-        search.front_size = self._manifest["front_size"]
-        return Archipelago.unsettled(search)
+        if not self._checkpoint:
+            search.front_size = self._manifest["front_size"]
+            return Archipelago.unsettled(search)
+        archipelago = from_checkpoint(search, self._checkpoint)
+        if isinstance(search, TeamSearch) and (
+            self._manifest.get("seating", search.seating_hash) != search.seating_hash
+            or not search.scores_alike(archipelago.front)
+        ):
+            raise InputError(
+                "this version builds another problem from the run's input than the one that was "
+                "searched, so its checkpoint would be misread. The results in the folder still "
+                "stand. Use the version named in run.json, or start a new run.",
+                str(self.folder),
+            )
+        return archipelago
 
 
-def extend_budget(archipelago: Archipelago, more: dict[str, float | None]) -> None:
-    """Replace the budget with this much more than has been used, if any is given."""
+def extend_budget(archipelago: Archipelago, more: dict[str, float | None]) -> Archipelago:
+    """The state to go on from, with a budget of this much more than has been used, if any is given.
+
+    An epoch that the earlier budget cut short is done again in full, so that the run migrates at
+    the same generations as one that never stopped.
+    """
     if all(amount is None for amount in more.values()):
-        return
+        return archipelago
     settings_from(more)
     used = archipelago.used()
     totals = {name: (amount := more.get(name)) and used[name] + amount for name in BUDGETS}
     archipelago.search.settings = archipelago.search.settings.changed(totals)
+    if earlier := archipelago.before_short_epoch:
+        archipelago = replace(earlier, facts=archipelago.facts, seconds=archipelago.seconds)
     archipelago.last_epoch_seconds = 0.0
+    return archipelago

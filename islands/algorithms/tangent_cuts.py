@@ -23,9 +23,20 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 LENGTH = 100.0  # the first answer is scaled to this, far above the solver's tolerances
+SHORTEST = 1e-6  # a shorter first answer is scaled as if it were this long
 GAP = 1e-7  # the share of the squared length that may stay open
 EVEN_TANGENTS = 24
 NEAR_TANGENTS = np.outer([-1, 1], LENGTH / 3.0 ** np.arange(3, 7)).ravel()
+
+
+class Refused(Exception):
+    """HiGHS did not take a part of the program, so nothing that it says of the rest is a proof."""
+
+
+def _require(status: highspy.HighsStatus, what: str) -> None:
+    """A warning passes: it means that amounts far below the solver's tolerances were dropped."""
+    if status == highspy.HighsStatus.kError:
+        raise Refused(f"it refused {what}, whose numbers may be too large or too far apart")
 
 
 class Cutter:
@@ -41,7 +52,7 @@ class Cutter:
         start[given["start"]] = 1
         if len(given["start"]):
             self.consider(start)
-        self.scale = LENGTH / (self.least if 0 < self.least < np.inf else 1.0)
+        self.scale = LENGTH / (max(self.least, SHORTEST) if 0 < self.least < np.inf else 1.0)
         self.highs = self._new_solver()
         self.add_tangents(np.outer(np.linspace(0, LENGTH, EVEN_TANGENTS), np.ones(self.gaps)))
 
@@ -49,18 +60,20 @@ class Cutter:
         given, highs, gaps = self.given, highspy.Highs(), self.gaps
         options = {"output_flag": False, "mip_rel_gap": GAP, "threads": int(given["threads"])}
         for name, value in options.items():
-            highs.setOptionValue(name, value)
-        highs.addVars(self.choices, np.zeros(self.choices), np.ones(self.choices))
-        whole = np.full(self.choices, highspy.HighsVarType.kInteger.value, np.uint8)
-        highs.changeColsIntegrality(self.choices, np.arange(self.choices), whole)
-        amounts = given["amounts"] * np.where(self.rows < gaps, self.scale, 1)
-        ends = -self.scale * given["offsets"]
-        low, high = np.append(ends, given["low"]), np.append(ends, given["high"])
-        highs.addRows(len(low), low, high, len(amounts), given["starts"], given["columns"], amounts)
+            _require(highs.setOptionValue(name, value), f"the option {name}")
+        choices = self.choices
+        _require(highs.addVars(choices, np.zeros(choices), np.ones(choices)), "the choices")
+        whole = np.full(choices, highspy.HighsVarType.kInteger.value, np.uint8)
+        _require(highs.changeColsIntegrality(choices, np.arange(choices), whole), "the choices")
+        factors = self._row_factors()
+        amounts, ends = given["amounts"] * factors[self.rows], -given["offsets"]
+        low, high = (factors * np.append(ends, given[side]) for side in ("low", "high"))
+        matrix = (len(amounts), given["starts"], given["columns"], amounts)
+        _require(highs.addRows(len(low), low, high, *matrix), "the objectives and rules")
         for gap in range(gaps):
-            highs.addCol(0, -np.inf, np.inf, 1, [gap], [-1.0])
+            _require(highs.addCol(0, -np.inf, np.inf, 1, [gap], [-1.0]), "an objective")
         for _ in range(gaps):
-            highs.addCol(1, 0, np.inf, 0, [], [])
+            _require(highs.addCol(1, 0, np.inf, 0, [], []), "an objective")
         highs.cbMipImprovingSolution.subscribe(
             lambda event: self.consider(event.data_out.mip_solution)
         )
@@ -68,6 +81,15 @@ class Cutter:
             lambda event: self.raise_bound(event.data_out.mip_dual_bound)
         )
         return highs
+
+    def _row_factors(self) -> Array:
+        """What each row is multiplied by. HiGHS drops tiny amounts and refuses huge ones."""
+        largest = np.zeros(len(self.given["starts"]) - 1)
+        np.maximum.at(largest, self.rows, abs(self.given["amounts"]))
+        largest[largest == 0] = 1
+        factors = np.clip(largest, 1, 1e6) / largest
+        factors[: self.gaps] = self.scale
+        return factors
 
     def measure(self, taken: Array) -> tuple[Array, bool]:
         """The gaps, and whether every row holds: HiGHS lets a small excess pass."""
@@ -94,14 +116,14 @@ class Cutter:
         for point in points:
             for gap, at in enumerate(point):
                 columns = [self.choices + gap, self.choices + self.gaps + gap]
-                self.highs.addRow(-(at**2), np.inf, 2, columns, [-2 * at, 1.0])
+                _require(self.highs.addRow(-(at**2), np.inf, 2, columns, [-2 * at, 1.0]), "a cut")
 
     def cut_at(self, taken: Array) -> bool:
         """Make the program true to this answer. False if it already was."""
         gaps, holds = self.measure(taken)
         if not holds:
-            signs = 2 * taken - 1
-            self.highs.addRow(-np.inf, taken.sum() - 1, len(taken), np.arange(len(taken)), signs)
+            row = (len(taken), np.arange(len(taken)), 2 * taken - 1)
+            _require(self.highs.addRow(-np.inf, taken.sum() - 1, *row), "a cut")
         elif gaps.tobytes() in self.touched:
             return False
         else:
@@ -117,8 +139,9 @@ class Cutter:
                 self.cut_at(self.best)
                 gaps = self.scale * self.measure(self.best)[0]
                 start = np.concatenate([self.best, gaps, gaps**2])
+                # Only a hint, so it does not matter whether HiGHS takes it.
                 highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-            highs.run()
+            _require(highs.run(), "to solve the program")
             status = highs.getModelStatus()
             if status == statuses.kInfeasible and self.least == np.inf:
                 return "infeasible"
@@ -147,7 +170,10 @@ def _end_with_parent() -> None:
 def main() -> None:
     arrays = sys.stdin.buffer.read(int(sys.argv[1]))
     threading.Thread(target=_end_with_parent, daemon=True).start()
-    _tell("end", Cutter(dict(np.load(io.BytesIO(arrays)))).solve())
+    try:
+        _tell("end", Cutter(dict(np.load(io.BytesIO(arrays)))).solve())
+    except Refused as refusal:
+        _tell("end", str(refusal))
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ Address = Annotated[
 ]
 Patience = Annotated[float | None, option("Take a worker for hung after this long.", "SECONDS")]
 NoMlflow = Annotated[bool, option("Log nothing to MLflow.", None, "--no-mlflow")]
+Experiment = Annotated[str | None, option("The MLflow experiment to log to.", "NAME")]
 Overwrite = Annotated[bool, option("Replace what is there.", None, "--overwrite")]
 Size = Annotated[int | None, option("For a table: people in a team.", "N")]
 Sheet = Annotated[str | None, option("For a workbook: the sheet to read.", "NAME")]

@@ -1,7 +1,8 @@
 """The commands that search: solve and resume."""
 
-import itertools
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -79,6 +80,7 @@ def solve(
     address: options.Address = None,
     patience: options.Patience = None,
     no_mlflow: options.NoMlflow = False,
+    experiment: options.Experiment = None,
     log_teams: Annotated[
         bool, option("Send teams, with names, to MLflow.", None, "--log-teams")
     ] = False,
@@ -100,15 +102,9 @@ def solve(
     }
     subject = problem_from(problem, {name: given[name] for name in TABLE_FLAGS})
     settings = {name: given[name] for name in Settings.model_fields}
-    _finish(
-        api.solve(
-            subject,
-            out=out or _unused_folder(overwrite),
-            overwrite=overwrite,
-            progress=True,
-            **settings,
-        )
-    )
+    with _run_folder(out, overwrite) as folder:
+        result = api.solve(subject, out=folder, overwrite=overwrite, progress=True, **settings)
+    _finish(result)
 
 
 def resume(
@@ -121,6 +117,7 @@ def resume(
     address: options.Address = None,
     patience: options.Patience = None,
     no_mlflow: options.NoMlflow = False,
+    experiment: options.Experiment = None,
 ) -> None:
     """Go on with a stopped run. A budget given here is added to what it has used."""
     from islands import api
@@ -137,6 +134,7 @@ def resume(
             address=address,
             patience=patience,
             mlflow=False if no_mlflow else None,
+            experiment=experiment,
         )
     )
 
@@ -151,9 +149,20 @@ def compile_ahead() -> None:
     print("The search is compiled.")
 
 
-def _unused_folder(overwrite: bool) -> str:
-    names = itertools.chain(["run"], (f"run-{number}" for number in itertools.count(2)))
-    return next(name for name in names if overwrite or not Path(name).exists())
+@contextmanager
+def _run_folder(out: str | None, overwrite: bool) -> Iterator[str]:
+    """The folder asked for, or else the first of run, run-2, ... that no other run has taken."""
+    if out or overwrite:
+        yield out or "run"
+        return
+    from tracking.folder import RunFolder
+
+    folder = RunFolder.first_unused("run").location
+    try:
+        yield folder
+    finally:
+        with suppress(OSError):  # It is removed only if it is empty, as after bad input.
+            Path(folder).rmdir()
 
 
 def _finish(result: "Result") -> None:

@@ -29,6 +29,7 @@ def sweep(
     address: options.Address = None,
     patience: options.Patience = None,
     no_mlflow: options.NoMlflow = False,
+    experiment: options.Experiment = None,
 ) -> None:
     """Compare settings over problems and seeds. The same command resumes a stopped sweep."""
     from islands.sweeps import api
@@ -47,6 +48,7 @@ def sweep(
         address=address,
         patience=patience,
         mlflow=not no_mlflow,
+        experiment=experiment,
     )
     statuses = set(result.cells["status"])
     if "pending" not in statuses:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from islands.settings import settings_from
+from islands.settings import WHEREABOUTS, settings_from
 from islands.sweeps.plan import plan_sweep
 from islands.sweeps.sitting import Sitting, SweepResult
 from islands.sweeps.store import SweepStore
@@ -24,6 +24,7 @@ def sweep(
     address: str | None = None,
     patience: float | None = None,
     mlflow: bool = True,
+    experiment: str | None = None,
 ) -> SweepResult:
     """Run every cell of a grid file, or of the same structure, that `out` does not hold yet.
 
@@ -32,9 +33,8 @@ def sweep(
     fails is recorded as failed, and Ctrl-C returns the results so far. `WorkFailed` is raised,
     after those are written, only if no cell can run.
     """
-    where = settings_from(
-        {"backend": backend, "address": address, "patience": patience, "mlflow": mlflow}
-    )
+    arguments = locals()
+    where = settings_from({name: arguments[name] for name in WHEREABOUTS})
     plan = plan_sweep(grid, problems, seeds)
     store = SweepStore(RunFolder(out or "sweep-" + re.sub(r"[^\w.-]+", "-", plan.name)))
     with store.opened(overwrite):

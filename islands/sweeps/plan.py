@@ -10,9 +10,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from islands.outcome import versions
+from islands.outcome import code_hash
 from islands.search import Search
 from islands.settings import Settings, settings_from
+from islands.stored_run import new_search
 from islands.subjects import search_for
 from islands.sweeps.grid import (
     NOT_IN_A_GRID,
@@ -70,7 +71,7 @@ class Cell:
 
     trial: Trial
     seed: int
-    key: str  # of all that decides the result: the input, the settings, the seed and our version
+    key: str  # of all that decides the result: the input, the settings, the seed and the code
 
     @property
     def name(self) -> str:
@@ -157,7 +158,7 @@ def _trial(subject: Subject, problem: Any, configuration: Configuration, file: s
     """Only what an algorithm cannot do on this problem is a refusal. Other faults are errors."""
     settings = _settings(configuration, problem, file)
     try:
-        return Trial(subject, configuration, settings, search_for(problem, settings, CORES), None)
+        return Trial(subject, configuration, settings, new_search(problem, settings, CORES), None)
     except InputError as error:
         fault = error
     if settings.algorithm in (("exhaustive",), ("exact",)):
@@ -173,9 +174,8 @@ def _trial(subject: Subject, problem: Any, configuration: Configuration, file: s
 def _cells(trials: list[Trial], seeds: Iterable[int]) -> list[Cell]:
     searches = {trial.subject.name: trial.search for trial in trials}
     inputs = {name: _input_key(search) for name, search in searches.items()}
-    version = versions()["team-islands"]
     return [
-        Cell(trial, seed, digest([inputs[trial.subject.name], trial.chosen, seed, version]))
+        Cell(trial, seed, digest([inputs[trial.subject.name], trial.chosen, seed, code_hash()]))
         for seed in seeds
         for trial in trials
     ]

@@ -38,7 +38,7 @@ class SweepResult:
 class Sitting:
     def __init__(self, plan: Plan, store: SweepStore, where: Settings, progress: bool) -> None:
         self._plan, self._store, self._where, self._progress = plan, store, where, progress
-        self._log = SweepLog(plan, store) if where.mlflow else None
+        self._log = SweepLog(plan, store, where.experiment) if where.mlflow else None
         self._stop, self._display, self._next_line = Stop(), Display(None, False), 0.0
         self._findings: dict[str, Finding] = {}
         self._cells: dict[str, list[Cell]] = defaultdict(list)  # two variants may be the same runs

@@ -15,13 +15,8 @@ GENERATIONS = 8  # in an epoch with local search
 GENERATION_NANOSECONDS = 16e6
 # With up to SMALL moves, a generation tries each about SWEEPS times, so small problems end soon.
 SMALL, SWEEPS = 2000, 30
-FIRST_EPOCHS = (
-    1 / 32,
-    1 / 16,
-    1 / 8,
-    1 / 4,
-    1 / 2,
-)  # are this much shorter, for an early first answer
+# The local search doubles in length this many times, for an early first answer.
+DOUBLINGS = 5
 
 
 def _team_size(model: Model) -> float:
@@ -90,6 +85,6 @@ def plain_generations(model: Model, population: int) -> int:
     )
 
 
-def share_of_epoch(epoch: int) -> float:
-    """How much of the full local search this epoch, counted from 0, gets."""
-    return FIRST_EPOCHS[epoch] if epoch < len(FIRST_EPOCHS) else 1.0
+def share_of_work(generation: int) -> float:
+    """How much of the full local search an island's generation, counted from 0, gets."""
+    return 2.0 ** min(generation // GENERATIONS - DOUBLINGS, 0)

@@ -47,6 +47,7 @@ class Habitat:
     memory: Memory
     random: np.random.Generator
     island: Island
+    generation = 0  # how many the island has done
 
     def __init__(self, brief: Brief) -> None:
         self.brief, self.model, self.settings = brief, brief.model, brief.settings

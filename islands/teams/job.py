@@ -51,7 +51,10 @@ class _Worker:
                 settings, habitat.population, migrants.size, habitat.random
             )
             algorithm.admit(migrants)
-        for _ in range(task.generations):
+        assert settings.migration_interval
+        done = task.island.epochs * settings.migration_interval
+        for generation in range(done, done + task.generations):
+            habitat.generation = generation
             algorithm.generation()
         return self._report(algorithm.finished())
 

@@ -16,7 +16,7 @@ from operators.aim import Aim
 from operators.annealing import Chain, anneal, sample_steps
 from operators.evaluation import evaluate
 from operators.moves import ROOM
-from operators.neighbours import explore
+from operators.neighbours import Cursor, explore
 from problems.arrays import Floats, Ints
 
 EXPLORING = 0.3  # the most of the work that goes to Pareto local search
@@ -59,7 +59,7 @@ class LocalSearch:
     def improve(self) -> Group:
         """One generation's work. Gives the ends of the chains that it finished."""
         habitat, chain = self.habitat, self.chain
-        work = int(self.work * effort.share_of_epoch(habitat.island.epochs))
+        work = int(self.work * effort.share_of_work(habitat.generation))
         spent = habitat.memory["work"] = np.array(habitat.memory.get("work", 0) + work)
         if self.neighbourhood < work:
             work -= self.explore(int(work * EXPLORING))
@@ -79,11 +79,11 @@ class LocalSearch:
 
     def explore(self, work: int) -> int:
         """Offer the neighbours of the archive's new points. Gives the work done."""
-        habitat, done, scratch = self.habitat, 0, np.zeros(len(self.steps))
-        while done < work:
+        habitat, done, cursor = self.habitat, 0, Cursor(values=np.zeros(len(self.steps)))
+        while done < work or cursor.unfinished:
             habitat.make_room()
             more = explore(
-                habitat.scorer, habitat.goal, habitat.archive, habitat.chance, scratch, work - done
+                habitat.scorer, habitat.goal, habitat.archive, habitat.chance, cursor, work - done
             )
             if not more:
                 break

@@ -11,7 +11,9 @@ from problems.model import Model
 
 QUICK_SECONDS = 1.0  # trying everything is chosen unasked if it takes no longer than this
 LONGEST_SECONDS = 4 * 3600  # and refused beyond this, unless more time is given
-EPOCHS_AT_LEAST = 5  # in a budget of generations, so that there is some migration
+# Under a budget of generations an epoch has at most this many, so that the papers' 50 see some
+# migration. It does not depend on the size of the budget, which a resume may change.
+MOST_GENERATIONS = 10
 MIGRANT_SEATS = 50_000  # fewer migrants travel when solutions are very large
 
 
@@ -28,7 +30,7 @@ def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Sett
         largest = max(ALGORITHMS[name].published_size(model) for name in algorithm)
         interval = effort.plain_generations(model, settings.population or largest)
     if settings.generations:
-        interval = min(interval, math.ceil(settings.generations / EPOCHS_AT_LEAST))
+        interval = min(interval, MOST_GENERATIONS)
     islands = settings.island_count(cores)
     # A front gains from every island having all of it. One best solution needs variety more.
     topology, migrants = ("ring", 8) if criteria <= 1 else ("full" if islands <= 8 else "torus", 64)
@@ -45,20 +47,24 @@ def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Sett
     return settings.changed(choices)
 
 
-def check_exhaustive(settings: Settings, model: Model, cores: int) -> str:
-    """Refuse an enumeration that cannot finish, or else say how large it is."""
-    count, seconds = count_choices(model), seconds_to_try(model) / cores
+def choices_in_words(model: Model) -> str:
+    """How many solutions `exhaustive` has to try, as in "1,200 choices"."""
+    count = count_choices(model)
     amount = (
         f"{count:,.0f}" if count < 1e15 else f"{count:.1e}" if count < math.inf else "countless"
     )
+    return f"{amount} {'choice' if count == 1 else 'choices'}"
+
+
+def check_exhaustive(settings: Settings, model: Model, cores: int) -> None:
+    """Refuse an enumeration that cannot finish."""
     # The estimate is rough, so only what is far beyond a given time is refused.
-    if seconds > (10 * settings.time if settings.time else LONGEST_SECONDS):
+    if seconds_to_try(model) / cores > (10 * settings.time if settings.time else LONGEST_SECONDS):
         raise InputError(
-            f"exhaustive would have to try {amount} choices, which cannot finish in "
+            f"exhaustive would have to try {choices_in_words(model)}, which cannot finish in "
             f"{f'{settings.time:g} seconds' if settings.time else 'hours'}. "
             "Leave out --algorithm to search instead."
         )
-    return f"exhaustive has {amount} {'choice' if count == 1 else 'choices'} to try."
 
 
 def _suitable(settings: Settings, model: Model, criteria: int) -> str:

@@ -1,5 +1,7 @@
 """A team problem with its settings, as the driver sees it."""
 
+import hashlib
+import json
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -15,7 +17,7 @@ from islands.settings import Settings
 from islands.teams.explaining import describe
 from islands.teams.habitat import SLACK, Brief
 from islands.teams.job import TeamJob
-from islands.teams.planning import check_exhaustive, planned
+from islands.teams.planning import check_exhaustive, choices_in_words, planned
 from operators.evaluation import Scorer, evaluate, new_scorer
 from problems import model as kinds
 from problems.arrays import Floats2, Ints
@@ -49,9 +51,6 @@ class TeamSearch:
         )
         weights, compromise = scaled_weights(settings.weights, searched), None
         if settings.algorithm == ("exact",):
-            from islands.algorithms.exact import check_linear
-
-            check_linear(problem, self.searched)
             settings = settings.changed({"compromise": True})
         # Sums over people have tight bounds, so their compromise can be searched for directly.
         # Other objectives get their ideal and worst from the front, which must be found first.
@@ -63,10 +62,39 @@ class TeamSearch:
         self.overlaps_epochs = settings.local_search
         self.front_size: int | None = settings.front_size
         if self.settings.algorithm == ("exhaustive",):
-            self.notes += (check_exhaustive(self.settings, model, cores),)
+            self.notes += (f"exhaustive has {choices_in_words(model)} to try.",)
             self.front_size = None if settings.algorithm else settings.front_size
         self.brief = Brief(model, self.settings, self.box, compromise, _earlier_seats(problem))
         self.job: Job = TeamJob(self.brief)
+
+    def check_can_finish(self, cores: int) -> None:
+        """Refuse a problem that the algorithm cannot model, or could not get through."""
+        if self.settings.algorithm == ("exact",):
+            from islands.algorithms.exact import check_linear
+
+            check_linear(self.problem, self.searched)
+        if self.settings.algorithm == ("exhaustive",):
+            check_exhaustive(self.settings, self.brief.model, cores)
+
+    @cached_property
+    def seating_hash(self) -> str:
+        """A hash of what the numbers in a solution stand for: the people and the seats."""
+        problem = self.problem
+        people = [problem.ids[person] for person in problem.eligible]
+        seats = [problem.team_names, problem.model.seat_team.tolist(), problem.seat_roles]
+        return hashlib.sha256(json.dumps([people, *seats]).encode()).hexdigest()
+
+    def scores_alike(self, front: Group | None) -> bool:
+        """Whether stored solutions fit this model's seats and have the same scores in it."""
+        if front is None or not front.size:
+            return True
+        model, solutions = self.brief.model, front.solutions
+        if solutions.shape[1] != len(model.seat_team) or solutions.max() >= model.people:
+            return False
+        if not model.in_pool[model.seat_pool, solutions].all():
+            return False
+        scores = self.brief.scores(evaluate(self._scorer, solutions))
+        return scores.shape == front.scores.shape and np.allclose(scores, front.scores, rtol=1e-7)
 
     @cached_property
     def _scorer(self) -> Scorer:

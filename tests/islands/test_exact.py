@@ -139,6 +139,27 @@ def test_a_total_that_is_missed_by_a_hair_is_missed():
     assert (found.solutions.tolist(), facts["proven"]) == ([[1]], True)
 
 
+@pytest.mark.parametrize("unit", [1e-11, 1e16])
+def test_a_rule_holds_in_the_proof_whatever_its_unit(unit):
+    table = pd.DataFrame(
+        {"id": list("abc"), "skill": [9, 5, 1], "fee": np.array([90, 40, 30]) * unit}
+    )
+    team = {"name": "X", "size": 1, "skills": ["skill"], "max_total": {"fee": 50 * unit}}
+    brief = brief_of(
+        islands.build({"people": {"file": table}, "team": [team], "objective": [{"kind": "depth"}]})
+    )
+    found, facts = exact.prove(brief, nothing(brief), None, lambda: False)
+    assert (found.solutions.tolist(), facts["proven"]) == ([[1]], True)
+
+
+def test_a_program_that_highs_refuses_is_never_called_proven():
+    brief = brief_of(squads())
+    program = linear_model.program_of(brief.model, brief.compromise)
+    huge = program._replace(gaps=program.gaps * 1e20)
+    with pytest.raises(islands.WorkFailed, match="it refused the objectives and rules"):
+        exact.ask_solver(huge, np.zeros(len(program.choices.person), bool), lambda: False)
+
+
 def test_rules_that_nothing_keeps_are_proven_so_and_the_best_attempt_stays():
     table = pd.DataFrame({"id": list("abcd"), "x": [9, 9, 0, 0], "y": [0, 0, 9, 9]})
     team = {"name": "X", "size": 2, "skills": ["x"], "min_total": {"x": 12, "y": 12}}

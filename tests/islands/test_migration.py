@@ -62,6 +62,7 @@ def test_selection_and_replacement_follow_their_policies():
     assert len(set(drawn.solutions.ravel()) & set(range(20))) == 3
     assert migration.residents(usual, population, 3, RANDOM).size == 20
     assert migration.residents(chance, population, 3, RANDOM).size == 17
+    assert migration.residents(chance, population, 64, RANDOM).size == 10
 
 
 @pytest.mark.parametrize("algorithm", ["nsga2", "moca", "ga", "aco"])
@@ -75,6 +76,7 @@ def test_what_one_island_finds_reaches_the_others_only_by_migration(algorithm, r
             local_search=False,
             population=4,
             generations=2,
+            migration_interval=1,
             topology=topology,
             replacement=replacement,
         ).history_table()
@@ -100,3 +102,11 @@ def test_islands_that_run_ahead_give_the_same_front_in_any_order(topology):
     shuffled = evolved(example("departments"), Shuffled(), **settings)
     assert (shuffled.front.solutions == in_order.front.solutions).all()
     assert (shuffled.moves, shuffled.generations) == (in_order.moves, 11)
+
+
+def test_a_generation_is_as_much_work_whatever_the_migration_interval():
+    often, seldom = (
+        evolved(example("departments"), generations=16, migration_interval=interval).moves
+        for interval in (1, 16)
+    )
+    assert often == pytest.approx(seldom, rel=0.25)

@@ -1,5 +1,6 @@
 """Whatever stops a run, `islands resume` ends where the undisturbed run does."""
 
+import dataclasses
 import resource
 import shutil
 import signal
@@ -97,6 +98,79 @@ def test_more_budget_equals_one_longer_run(undisturbed):
     command("resume", "run", "--time", 0.01)
     assert summary("run")["stop_reason"] == "time"
     assert summary("run")["epochs"] > EPOCHS
+
+
+@pytest.mark.parametrize(
+    "problem", [(CLASS,), (CLASS, "--no-local-search"), ("zdt1", "--migration-interval", 3)]
+)
+def test_more_generations_equal_one_longer_run_though_an_epoch_was_cut_short(problem):
+    command("solve", *problem, *QUIET, "--generations", 26, "--out", "whole")
+    command("solve", *problem, *QUIET, "--generations", 11, "--out", "run")
+    for more in (2, 13):
+        command("resume", "run", "--generations", more)
+    assert Path("run/front.csv").read_text() == Path("whole/front.csv").read_text()
+    whole, resumed = (pd.read_parquet(f"{name}/history.parquet") for name in ("whole", "run"))
+    assert resumed.drop(columns="seconds").equals(whole.drop(columns="seconds"))
+
+
+def test_an_enumeration_opens_and_goes_on_under_a_budget_that_could_not_have_started_it(
+    after_epoch,
+):
+    pd.DataFrame({"id": range(20), "m": [n * n for n in range(20)]}).to_csv("c.csv", index=False)
+    after_epoch({1: ctrl_c})
+    flags = ("--size", 4, "--balance", "m", "--algorithm", "exhaustive", "--islands", 1, *QUIET)
+    assert "cannot finish" in refusal("solve", "c.csv", *flags, "--time", 0.1)
+    command("solve", "c.csv", *flags, code=130)
+    command("resume", "run", "--time", 0.1)
+    command("pick", "run")
+    command("resume", "run", "--epochs", 1)
+    assert summary("run")["epochs"] >= 3
+
+
+@pytest.mark.parametrize("change", ["people", "weights"])
+def test_a_checkpoint_is_refused_if_the_input_now_builds_another_problem(
+    change, finished, monkeypatch
+):
+    problem = islands.load(CLASS)
+    if change == "people":
+        other = dataclasses.replace(problem, ids=problem.ids[::-1])
+    else:
+        terms = [term.replace(weight=2 * term.weight) for term in problem.model.terms]
+        other = dataclasses.replace(problem, model=problem.model.replace(terms=terms))
+    monkeypatch.setattr("islands.stored_run.rebuilt", lambda *_: other)
+    before = contents("run")
+    for name in ("resume", "pick"):
+        assert "builds another problem" in refusal(name, "run")
+    assert contents("run") == before
+
+
+def test_results_that_their_folder_cannot_take_are_saved_elsewhere(
+    after_epoch, undisturbed, here, monkeypatch
+):
+    def block():
+        Path("run/checkpoint").rename("moved")
+        Path("run/checkpoint").touch()
+
+    monkeypatch.setattr("islands.run.CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("islands.run.CHECKPOINT_SHARE", 1)
+    monkeypatch.setattr("tempfile.tempdir", str(here))
+    after_epoch({1: block})
+    said = command("solve", CLASS, *SEARCH, *QUIET, code=2).err
+    assert said.count("The search goes on") == 1
+    (spare,) = here.glob("islands-run-*")
+    assert str(spare) in said
+    command("resume", spare)
+    assert findings(spare) == findings(undisturbed)
+
+
+def test_solves_that_start_together_take_a_folder_each():
+    for process in [launch("solve", CLASS, *QUIET, "--epochs", 1) for _ in range(3)]:
+        finish(process)
+    assert sorted(path.parent.name for path in Path().glob("*/run.json")) == [
+        "run",
+        "run-2",
+        "run-3",
+    ]
 
 
 def test_changed_input_is_refused_by_name_and_missing_input_is_not_needed(undisturbed):

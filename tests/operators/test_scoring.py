@@ -5,11 +5,11 @@ import pytest
 
 from operators.aim import Aim, Goal
 from operators.annealing import Chain, anneal
-from operators.archive import empty_archive, refill, scores_of
+from operators.archive import empty_archive, front_rows, refill, scores_of
 from operators.evaluation import evaluate
 from operators.measures import tally
 from operators.moves import ROOM
-from operators.neighbours import explore
+from operators.neighbours import Cursor, explore
 from operators.sampling import fill_in
 from tests import plain
 from tests.random_models import LAYOUTS, random_model, random_solutions, tools
@@ -55,11 +55,34 @@ def test_every_neighbour_is_scored_as_a_full_evaluation_would(layout, seed, gain
     start = random_solutions(builder, 1)
     archive = empty_archive(model.objectives, start.shape[1], 400, 1e-11)
     refill(archive, start, evaluate(scorer, start))
-    explore(scorer, whole_goal(model), archive, builder.chance, scorer.values.copy(), 5000)
+    cursor = Cursor(values=scorer.values.copy())
+    explore(scorer, whole_goal(model), archive, builder.chance, cursor, 5000)
     found = archive.solutions[: archive.count]
     assert len(found) > 10
     assert all(plain.is_valid(model, solution) for solution in found)
     np.testing.assert_allclose(scores_of(archive), evaluate(scorer, found), atol=1e-9)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_no_neighbour_is_dropped_when_the_archive_fills(layout):
+    model = random_model(layout, 0)
+    model = model.replace(terms=model.terms[:-1])
+    scorer, builder = tools(model, 0)
+    start = random_solutions(builder, 1)
+    scores = evaluate(scorer, start)
+
+    def neighbours(room):
+        archive = empty_archive(model.objectives, start.shape[1], room, 1e-11)
+        cursor, met = Cursor(values=scorer.values.copy()), []
+        while not met or cursor.unfinished:
+            refill(archive, start, scores)
+            explore(scorer, whole_goal(model), archive, builder.chance, cursor, 0 if met else 1)
+            met.append(scores_of(archive))
+        met = np.concatenate(met)
+        return np.unique(met[front_rows(met, 0, 1e-11)].round(8), axis=0)
+
+    assert len(neighbours(400)) > 2
+    np.testing.assert_array_equal(neighbours(2), neighbours(400))
 
 
 @pytest.mark.parametrize("seed", range(3))
