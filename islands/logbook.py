@@ -24,7 +24,8 @@ def open_log(
 ) -> MlflowLog:
     """The run's MLflow run, new or found again, with the history so far queued."""
     search = archipelago.search
-    settings: dict[str, Any] = search.settings.model_dump(exclude={"address", "log_teams"})
+    unlogged = {"address", "log_teams", "experiment"}
+    settings: dict[str, Any] = search.settings.model_dump(exclude=unlogged)
     for listed in ("algorithm", "objectives"):
         settings[listed] = settings[listed] and ",".join(settings[listed])
     settings = {label: value for label, value in settings.items() if value is not None}
@@ -36,7 +37,9 @@ def open_log(
         key=key,
         params={"problem": search.name, **settings},
         tags={**changing, "input_hash": input_hash(search), "version": versions()["team-islands"]},
+        experiment=search.settings.experiment,
         parent_run_id=parent,
+        folder=folder.location if folder else None,
     )
     log.log(archipelago.history_rows())
     return log

@@ -13,11 +13,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
+from tracking.mlflow_destination import NO_LASTING_STORE, RUN_VARIABLES, StoreAddress
+
 _START = "import sys; sys.path.insert(0, sys.argv[1]); import tracking.mlflow_sender as s; s.main()"
 _FORCED = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "DO_NOT_TRACK": "true",
     "MLFLOW_ENABLE_ASYNC_LOGGING": "false",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",  # It costs a request, and can fail.
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0",  # The sender retries, but looks before it creates.
 }
 _DEFAULTS = {"MLFLOW_HTTP_REQUEST_TIMEOUT": "30", "OMP_NUM_THREADS": "1"}
@@ -30,19 +33,22 @@ class Progress:
     run_id: str | None = None
     failure: str | None = None  # of the latest attempt
     ended: bool = False  # the attempt to finish is over, with or without a failure
+    upload_failed: bool = False  # the failure concerns only the artifacts
     wanted: bool = True  # the caller has not finished with it
 
 
 class Channel:
     """One sender process. Wait on `changed` for news in `runs`, `waiting_since` and `lost`."""
 
-    def __init__(self, environment: dict[str, str]) -> None:
+    def __init__(self) -> None:
         self.changed = threading.Condition()
         self.runs: list[Progress] = []
-        self.waiting_since: float | None = None  # when a server was asked what it has not answered
+        self.waiting_since: float | None = None  # when a server that has yet to answer was asked
         self.lost: str | None = None  # why there is no sender
         self._orders: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
+
+    def start(self, environment: dict[str, str], directory: Path | None) -> None:
         try:
             self._process = subprocess.Popen(
                 # -P: a user's own tracking.py or mlflow.py must not hide the real one.
@@ -50,6 +56,7 @@ class Channel:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
+                cwd=directory,
                 env=_DEFAULTS | environment | _FORCED,
                 process_group=0 if os.name == "posix" else None,  # Out of Ctrl-C's way.
             )
@@ -87,13 +94,14 @@ class Channel:
 
     def _note(self, event: str, number: int, detail: str | None) -> None:
         self.waiting_since = time.monotonic() if event == "waiting" else None
-        if event == "waiting":
+        if event in ("waiting", "answered"):
             return
         run = self.runs[number]
         if event == "opened":
             run.run_id = detail
-        run.failure = detail if event in ("failed", "unfinished") else None
-        run.ended = event in ("finished", "unfinished")
+        run.upload_failed = event == "upload_failed"
+        run.failure = detail if event in ("failed", "unfinished", "upload_failed") else None
+        run.ended = event in ("finished", "unfinished", "upload_failed")
 
 
 def _plain(value: Any) -> Any:
@@ -104,24 +112,30 @@ _channels: dict[object, Channel] = {}
 _choosing = threading.RLock()
 
 
-def open_channel(uri: str) -> Channel:
+def open_channel(store: StoreAddress | None) -> Channel:
     """A channel to this store. Runs share a sender where they can."""
-    environment = {**os.environ, "MLFLOW_TRACKING_URI": uri}
+    if store is None:
+        unstarted = Channel()
+        unstarted.lost = NO_LASTING_STORE
+        return unstarted
+    environment = {name: value for name, value in os.environ.items() if name not in RUN_VARIABLES}
+    environment["MLFLOW_TRACKING_URI"] = store.uri
     settings = frozenset(item for item in environment.items() if item[0].startswith("MLFLOW_"))
-    key = (os.getcwd(), settings)
+    key = (store.directory or os.getcwd(), settings)
     with _choosing:
         for other, channel in list(_channels.items()):
             if channel.lost or (other != key and not any(run.wanted for run in channel.runs)):
                 _channels.pop(other).close()
         if key not in _channels:
-            _channels[key] = Channel(environment)
+            _channels[key] = Channel()
+            _channels[key].start(environment, store.directory)
         return _channels[key]
 
 
-def join_channel(uri: str) -> tuple[Channel, int]:
+def join_channel(store: StoreAddress | None) -> tuple[Channel, int]:
     """A channel to this store, and a new run's number on it."""
     with _choosing:
-        channel = open_channel(uri)
+        channel = open_channel(store)
         channel.runs.append(Progress())
         return channel, len(channel.runs) - 1
 

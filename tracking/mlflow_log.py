@@ -4,28 +4,23 @@ MLflow is imported and called only in a child process, which all runs of a drive
 """
 
 import base64
-import os
 import re
 import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from tracking.mlflow_channel import join_channel, open_channel
+from tracking.mlflow_destination import caller_context, store_address
 
 if TYPE_CHECKING:  # The records import pandas; the sender should start before that.
     from tracking.records import HistoryRow
 
-DEFAULT_URI = "sqlite:///mlflow.db"
-_LEAST_SECONDS_FOR_AN_ANSWER = 2.0
+_LEAST_SECONDS_FOR_A_FIRST_ANSWER = 5.0
 
 
 def get_ready() -> None:
     """Start the child process ahead of a run, as MLflow is slow to import. No store is touched."""
-    open_channel(_tracking_uri())
-
-
-def _tracking_uri() -> str:
-    return os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_URI
+    open_channel(store_address(None))
 
 
 class MlflowLog:
@@ -33,6 +28,10 @@ class MlflowLog:
 
     Params that the run already has are kept as they are; tags are replaced. Params and tags are
     stored as text. Nothing is logged but what the caller passes.
+
+    A new run nests under `parent_run_id`, or else under the caller's active run. It goes to
+    `experiment`, else to its parent's, else to the one chosen through MLflow, else to the default.
+    `folder` is the location of the run's own files: in a Ray job, the default store is beside it.
     """
 
     def __init__(
@@ -43,11 +42,12 @@ class MlflowLog:
         key: str,
         params: Mapping[str, Any],
         tags: Mapping[str, Any],
-        experiment: str = "team-islands",
+        experiment: str | None = None,
         parent_run_id: str | None = None,
+        folder: str | None = None,
     ) -> None:
-        self._uri = _tracking_uri()
-        self._channel, self._number = join_channel(self._uri)
+        self._store = store_address(folder)
+        self._channel, self._number = join_channel(self._store)
         self._progress = self._channel.runs[self._number]
         self._given_id = run_id
         opening = {
@@ -56,8 +56,9 @@ class MlflowLog:
             "key": key,
             "params": {str(label): str(value) for label, value in params.items()},
             "tags": {str(label): str(value) for label, value in tags.items()},
-            "experiment": experiment,
+            "experiment": experiment or None,
             "parent_run_id": parent_run_id,
+            "caller": caller_context(),
         }
         self._send("open", opening)
 
@@ -65,6 +66,11 @@ class MlflowLog:
     def run_id(self) -> str | None:
         """The id that the store confirmed; until then, the one given."""
         return self._progress.run_id or self._given_id
+
+    @property
+    def lacks_only_artifacts(self) -> bool:
+        """Whether the run has ended in the store, with its metrics, but the upload failed."""
+        return self._progress.upload_failed
 
     def wait_for_id(self, patience: float) -> str | None:
         """The confirmed id, which child runs need; None if the store fails or stays silent."""
@@ -85,7 +91,7 @@ class MlflowLog:
     ) -> str | None:
         """End the run; None if all has arrived, else a sentence on why not.
 
-        Waits at most `patience` seconds, and for one answer of a server a fifth of that or two
+        Waits at most `patience` seconds, and for a server's first answer a fifth of that or five
         seconds, whichever is more. What is left goes on being sent while this process lives.
         Of `metrics`, those that were logged by epoch are left out.
         """
@@ -96,7 +102,8 @@ class MlflowLog:
         self._progress.wanted = False
         if cause is None:
             return None
-        sentence = f"Not all was logged to MLflow at {self._uri}: {cause}."
+        what = f"Not all was logged to MLflow at {self._store}"
+        sentence = f"{what if self._store else 'Nothing was logged to MLflow'}: {cause}."
         return re.sub(r"(?<=://)\S*@", "", sentence)  # A URI may hold a password.
 
     def _send(self, order: str, details: dict[str, Any]) -> None:
@@ -107,7 +114,7 @@ class MlflowLog:
         """None once `done`; else why waiting was given up."""
         channel = self._channel
         deadline = time.monotonic() + patience
-        for_an_answer = max(_LEAST_SECONDS_FOR_AN_ANSWER, patience / 5)
+        for_an_answer = max(_LEAST_SECONDS_FOR_A_FIRST_ANSWER, patience / 5)
         with channel.changed:
             while not done():
                 now = time.monotonic()

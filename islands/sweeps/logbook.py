@@ -34,6 +34,7 @@ class SweepLog:
         self._plan, self._store, self._next_save = plan, store, 0.0
         self._waiting: deque[tuple[Cell, Finding]] = deque()
         self._under_way: deque[tuple[Cell, Finding, MlflowLog]] = deque()
+        self._upload_failed: list[tuple[Cell, Finding, MlflowLog]] = []
         self._settings = sorted({name for trial in plan.trials for name in trial.chosen})
         sizes = {
             "problems": len(plan.problems),
@@ -46,6 +47,8 @@ class SweepLog:
             key=store.logged.key,
             params={},  # they could not grow with the grid
             tags={"sweep": plan.name, "measure": plan.measure, **sizes},
+            experiment=experiment,
+            folder=store.folder.location,
         )
 
     def add(self, cell: Cell, finding: Finding) -> None:
@@ -57,7 +60,7 @@ class SweepLog:
         logged, parent = self._store.logged, self._parent.wait_for_id(0)
         if parent is None:
             return
-        if parent != logged.run_id:  # another store, or the parent was deleted
+        if parent != logged.run_id:  # another store or experiment, or the parent was deleted
             logged.run_id, logged.sent = parent, {}
         while self._under_way and self._await_child(0) is None:
             if time.monotonic() >= self._next_save:
@@ -85,15 +88,27 @@ class SweepLog:
         behind = bool(self._waiting or self._under_way)
         patience = HURRIED_LOG_PATIENCE if hurried() or behind else PATIENCE
         ending = self._parent.finish("KILLED" if behind else status, counts, files, patience)
+        for child in self._upload_failed:  # A later attempt may have succeeded.
+            trouble = self._confirm(*child, patience=0) or trouble
         self._store.save()
         return trouble or ending or ("Not all was logged to MLflow." if behind else None)
 
     def _await_child(self, patience: float) -> str | None:
-        """None once the oldest child has arrived. Finishing it again sends nothing, but tells."""
+        """None once the oldest child has arrived. A failed upload does not hold up the others."""
         cell, finding, child = self._under_way[0]
+        if trouble := self._confirm(cell, finding, child, patience):
+            if not child.lacks_only_artifacts:
+                return trouble
+            self._upload_failed.append((cell, finding, child))
+        self._under_way.popleft()
+        return None
+
+    def _confirm(
+        self, cell: Cell, finding: Finding, child: MlflowLog, patience: float
+    ) -> str | None:
+        """Note a child that has arrived whole. Finishing it again sends nothing, but tells."""
         trouble = child.finish(_STATUS[finding.status], {}, {}, patience)
         if trouble is None:
-            self._under_way.popleft()
             self._store.logged.sent[cell.identity] = finding.status
         return trouble
 
@@ -114,6 +129,7 @@ class SweepLog:
                 "version": versions()["team-islands"],
             },
             parent_run_id=parent,
+            folder=self._store.folder.location,
         )
         child.log(finding.history)
         artifacts = {"front.csv": finding.front} if finding.front else {}

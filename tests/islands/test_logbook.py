@@ -10,10 +10,20 @@ import pandas as pd
 import pytest
 
 import islands
+from islands.sweeps import logbook
 from tests.islands import commands
 from tests.islands.commands import CLASS, EPOCHS, INLINE, SEARCH, command, logged, summary
+from tests.tracking.mlflow_stores import add_experiment, experiment_of, logged_run
 
 NAMES = re.compile(rf"\b({'|'.join(pd.read_csv(CLASS.with_name('survey.csv'))['Name'])})\b")
+FAKE_BOTO3 = """
+import pathlib, shutil, types
+def upload_file(Filename, Key, **_):
+    pathlib.Path("uploaded", Key).parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy(Filename, pathlib.Path("uploaded", Key))
+def client(*_, **__):
+    return types.SimpleNamespace(upload_file=upload_file)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -56,6 +66,42 @@ def test_results_that_cannot_be_written_fail_the_mlflow_run_too(after_epoch):
     said = command("solve", CLASS, "--epochs", 1, *INLINE, "--out", "blocked", code=1).err
     assert "Cannot write blocked/teams.csv" in said
     assert logged("SELECT status FROM runs ORDER BY start_time")[-1] == ("FAILED",)
+
+
+def test_the_experiment_is_kept_by_a_resume_and_sync_copies_the_run_to_another():
+    command("solve", CLASS, "--epochs", 1, *INLINE, "--out", "filed", "--experiment", "spring")
+    first = summary("filed")["mlflow_run_id"]
+    command("resume", "filed", "--epochs", 1)
+    assert (summary("filed")["mlflow_run_id"], experiment_of(first)) == (first, "spring")
+    command("sync", "filed", "--experiment", "autumn")
+    copy = summary("filed")["mlflow_run_id"]
+    assert (experiment_of(copy), commands.logged_steps(copy)) == ("autumn", [1, 2])
+
+
+def test_without_boto3_runs_still_end_and_their_files_can_be_sent_later(here, monkeypatch):
+    (here / "hiding").mkdir()
+    hider = here / "hiding/boto3.py"
+    hider.write_text("raise ModuleNotFoundError(name='boto3')")
+    monkeypatch.chdir(here)
+    monkeypatch.setenv("PYTHONPATH", str(hider.parent))
+    monkeypatch.setattr(logbook, "MOST_UNDER_WAY", 1)
+    logged_run("makes the store")
+    add_experiment("cloud", "s3://bucket/artifacts")
+    monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", "cloud")
+    grid = {"problems": [str(CLASS)], "seeds": 3, "settings": {"epochs": 1, "islands": 1}}
+
+    said = command("solve", CLASS, "--epochs", 1, *INLINE, "--out", "run").err
+    assert "s3://bucket/artifacts" in said
+    assert "needs boto3" in said
+    parent = islands.sweep(grid, backend="inline", out="sweep").mlflow_run_id
+    assert experiment_of(parent) == "cloud"
+    assert logged("SELECT status, count(*) FROM runs GROUP BY 1") == [("FINISHED", 6)]
+
+    hider.write_text(FAKE_BOTO3)
+    command("sync", "run")
+    islands.sweep(grid, backend="inline", out="sweep")
+    assert len(list(here.glob("uploaded/artifacts/*/artifacts/front.csv"))) == 4
+    assert logged("SELECT status, count(*) FROM runs GROUP BY 1") == [("FINISHED", 6)]
 
 
 @pytest.mark.parametrize("hangs", [False, True])

@@ -2,21 +2,19 @@ import json
 import os
 import signal
 import socket
-import sqlite3
 import subprocess
 import sys
-import time
 import urllib.request
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from tests.tracking.mlflow_stores import PATIENCE, eventually, pairs, query, start, steps
 from tests.tracking.outcomes import history_rows
-from tracking.mlflow_log import MlflowLog
+from tracking import mlflow_log
 
-PATIENCE = 120
 DRIVER = """
 import json, sys
 from tracking.mlflow_log import MlflowLog
@@ -40,41 +38,9 @@ def default_store(home, monkeypatch):
     monkeypatch.delenv("MLFLOW_TRACKING_URI", raising=False)
 
 
-def start(key, run_id=None, params=None, tags=None, parent=None):
-    return MlflowLog(
-        name="run",
-        run_id=run_id,
-        key=key,
-        params=params or {},
-        tags=tags or {},
-        parent_run_id=parent,
-    )
-
-
 def start_driver(key, epochs):
     command = [sys.executable, "-c", DRIVER, key, json.dumps(history_rows(epochs))]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-
-
-def query(sql, *values):
-    with closing(sqlite3.connect("mlflow.db", timeout=60)) as database, database:
-        return database.execute(sql, values).fetchall()
-
-
-def pairs(table, run_id):
-    return dict(query(f"select key, value from {table} where run_uuid = ?", run_id))
-
-
-def steps(run_id, key="hypervolume"):
-    found = query("select step from metrics where run_uuid = ? and key = ?", run_id, key)
-    return sorted(step for (step,) in found)
-
-
-def eventually(holds):
-    deadline = time.monotonic() + PATIENCE
-    while not holds():
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
 
 
 def has_ended(pid):
@@ -120,7 +86,9 @@ def test_a_replay_goes_on_in_the_same_run_with_each_step_once(known):
 
 def test_children_nest_and_need_not_be_waited_for():
     parent = start("sweep")
-    children = [start(f"cell-{cell}", parent=parent.wait_for_id(PATIENCE)) for cell in range(10)]
+    children = [
+        start(f"cell-{cell}", parent_run_id=parent.wait_for_id(PATIENCE)) for cell in range(10)
+    ]
     for child in children:
         child.log(history_rows(2))
         child.finish("FINISHED", {}, {}, 0)
@@ -128,17 +96,6 @@ def test_children_nest_and_need_not_be_waited_for():
     for child in children:
         assert pairs("tags", child.run_id)["mlflow.parentRunId"] == parent.run_id
         assert steps(child.run_id) == [1, 2]
-
-
-def test_a_deleted_experiment_does_not_stop_logging():
-    def finished(key):
-        log = MlflowLog(name="run", run_id=None, key=key, params={}, tags={}, experiment="old")
-        return log.finish("FINISHED", {}, {}, PATIENCE) is None
-
-    assert finished("before")
-    query("update experiments set lifecycle_stage = 'deleted' where name = 'old'")
-    assert finished("after")
-    assert query("select lifecycle_stage from experiments where name = 'old-2'") == [("active",)]
 
 
 def test_drivers_share_a_new_store_and_a_killed_one_takes_its_sender_along(tmp_path, monkeypatch):
@@ -159,6 +116,14 @@ def test_drivers_share_a_new_store_and_a_killed_one_takes_its_sender_along(tmp_p
     resumed.log(history_rows(5))
     assert resumed.finish("FINISHED", {}, {}, PATIENCE) is None
     assert (resumed.run_id, steps(killed_id)) == (killed_id, [1, 2, 3, 4, 5])
+
+
+@pytest.mark.skipif(not Path("/proc/self/fd").exists(), reason="needs /proc")
+def test_the_sender_does_not_wait_on_standard_input_which_hangs_imports_on_windows():
+    log = start("pipes")
+    assert log.wait_for_id(PATIENCE)
+    assert os.readlink(f"/proc/{log._channel._process.pid}/fd/0") == os.devnull
+    assert log.finish("FINISHED", {}, {}, PATIENCE) is None
 
 
 @pytest.mark.parametrize(("listens", "cause"), [(False, "refused"), (True, "does not answer")])
@@ -203,6 +168,13 @@ def test_a_real_server_that_comes_up_late_gets_everything(home, tmp_path, monkey
             log.log(history_rows(4))
             assert log.finish("FINISHED", {}, {"front.csv": b"a,b"}, PATIENCE) is None
             assert fetch(f"get-artifact?path=front.csv&run_uuid={log.run_id}") == b"a,b"
+            slow = start("slow")
+            assert slow.wait_for_id(PATIENCE)
+            os.killpg(server.pid, signal.SIGSTOP)  # A server that has answered is not given up.
+            monkeypatch.setattr(mlflow_log, "_LEAST_SECONDS_FOR_A_FIRST_ANSWER", 0)
+            assert "took more than 1 s" in slow.finish("FINISHED", {}, {"front.csv": b"a,b"}, 1)
+            os.killpg(server.pid, signal.SIGCONT)
+            assert slow.finish("FINISHED", {}, {}, PATIENCE) is None
         finally:
             os.killpg(server.pid, signal.SIGKILL)
     assert steps(log.run_id) == [1, 2, 3, 4]
