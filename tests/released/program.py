@@ -348,7 +348,7 @@ def solve_with_every_setting_and_resume():
         islands.resume("run", evaluations=1),
         islands.resume("run", time=0.05),
     ):
-        assert went_on.summary["epochs"] > more.summary["epochs"]
+        assert went_on.summary["generations"] > more.summary["generations"]
         more = went_on
 
 
