@@ -11,6 +11,11 @@ MAX_DENSE_PEOPLE = 15_000
 MAX_CELLS = 230_000_000
 # A workbook's sheet is held whole, at some 80 bytes a cell, blank or not.
 MAX_SHEET_CELLS = 30_000_000
+MAX_COLUMNS = 100_000
+# Rows of a table of people that may be titles, headers and totals.
+SPARE_ROWS = 1_000
+# Lists and tables within one another. A problem file needs five levels.
+MAX_NESTING = 32
 
 
 def check_file_size(size: int, file: str) -> None:
@@ -25,6 +30,8 @@ def check_unpacked_size(size: int, file: str) -> None:
 
 
 def check_cells(rows: int, columns: int, file: str) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{columns:,} columns is over the limit of {MAX_COLUMNS:,}", file)
     if rows * columns > MAX_CELLS:
         raise InputError(
             f"{rows:,} rows by {columns:,} columns is over the limit of {MAX_CELLS:,} cells", file
@@ -43,6 +50,23 @@ def check_sheet_range(rows: int, columns: int, file: str) -> None:
 def check_people(count: int, file: str | None) -> None:
     if count > MAX_PEOPLE:
         raise InputError(f"{count:,} people is over the limit of {MAX_PEOPLE:,}", file)
+
+
+def too_many_people(rows: int) -> bool:
+    """Whether a table with so many filled rows has too many people, wherever its header is."""
+    return rows > MAX_PEOPLE + SPARE_ROWS
+
+
+def check_people_rows(rows: int, file: str) -> None:
+    """Refuse a table of people by its filled rows, which may be counted only in part."""
+    if too_many_people(rows):
+        raise InputError(f"it has more rows than the limit of {MAX_PEOPLE:,} people", file)
+
+
+def check_nesting(depth: int, file: str | None, place: str) -> None:
+    if depth > MAX_NESTING:
+        cause = f"lists and tables are nested deeper than the limit of {MAX_NESTING} levels."
+        raise InputError(cause, file, place)
 
 
 def check_dense_pairs(people: int, what: str) -> None:

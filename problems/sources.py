@@ -17,6 +17,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
+from problems import limits
 from problems.errors import InputError
 from problems.problem import Inputs
 from problems.tables import Table, Upload, read_grid, read_table, upload
@@ -26,6 +27,12 @@ MANIFEST = "manifest.json"
 PROBLEM_FILE, DESCRIPTION = "problem.toml", "problem.json"
 TABLE_KEYS, GRID_KEYS = ("file", "roster", "ties", "history", "pairs"), ("matrix", "quotas")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".xls", ".ods", ".parquet", ".json")
+# A string or comment, which is passed over whole, or a character that bears on the nesting.
+_TOML_TOKEN = re.compile(
+    r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?"
+    r"|#.*|[][{}.,=\n]"
+)
 
 
 class Sources:
@@ -77,7 +84,13 @@ class Sources:
             sources.description = (
                 _parse_toml(files[first], first) if sources.file else json.loads(files[first])
             )
-        except (KeyError, TypeError, UnicodeDecodeError, json.JSONDecodeError) as error:
+        except (
+            KeyError,
+            TypeError,
+            UnicodeDecodeError,
+            json.JSONDecodeError,
+            RecursionError,
+        ) as error:
             raise InputError(f"the stored inputs are incomplete or damaged: {error}.") from None
         return sources
 
@@ -94,7 +107,9 @@ class Sources:
     def table(self, name: str, sheet: str | None = None, expect: Sequence[str] = ()) -> Table:
         """A file as a table with headers, read once."""
         if (key := (name, sheet, False)) not in self._tables:
-            self._tables[key] = read_table(self.upload(name), sheet=sheet, expect=expect)
+            self._tables[key] = read_table(
+                self.upload(name), sheet=sheet, expect=expect, of_people=self._lists_people(name)
+            )
         return self._tables[key]
 
     def grid(self, name: str) -> Table:
@@ -113,6 +128,10 @@ class Sources:
         files = {MANIFEST: json.dumps(manifest, indent=1).encode()} | self._files
         return Inputs(files, dict(self._origins))
 
+    def _lists_people(self, name: str) -> bool:
+        files = _people_files(self.description.get("people", {}))
+        return name in (str(file).strip() for file in files.values())
+
     def _keep(self, name: str, file: Upload, stored: str | None = None) -> str:
         stored = re.sub(r"[^A-Za-z0-9._-]", "_", stored or file.name)[-60:]
         stored = f"{len(self._listed) + 1}-{stored}"
@@ -120,8 +139,9 @@ class Sources:
         self._files[stored] = file.content
         return stored
 
-    def _plain(self, value: Any, keys: tuple[str, ...]) -> Any:
+    def _plain(self, value: Any, keys: tuple[str, ...], depth: int = 0) -> Any:
         """The value as JSON can hold it, with data kept as files."""
+        limits.check_nesting(depth, None, ".".join(keys[:2]))
         if keys and keys[-1] in TABLE_KEYS + GRID_KEYS and _is_data(value):
             label = keys[0] if keys[-1] == "file" else keys[-1]
             name = f"<{label} {len(self._listed) + 1}>"
@@ -129,9 +149,11 @@ class Sources:
             return name
         if isinstance(value, Mapping):
             given = {str(key): item for key, item in value.items() if item is not None}
-            return {key: self._plain(item, (*keys, key)) for key, item in given.items()}
+            if keys == ("people",):
+                _check_people_data(given)
+            return {key: self._plain(item, (*keys, key), depth + 1) for key, item in given.items()}
         if isinstance(value, list | tuple | range | np.ndarray | pd.Index | pd.Series):
-            return [self._plain(item, keys) for item in value]
+            return [self._plain(item, keys, depth + 1) for item in value]
         if isinstance(value, np.generic):
             value = value.item()
         if isinstance(value, str | int | float | PurePath):
@@ -153,20 +175,52 @@ def _name_of(file: Path) -> str:
     return "-".join(folders) or file.stem
 
 
+def _people_files(people: Mapping[str, Any]) -> dict[str, Any]:
+    """The tables under [people] in which each row is another person, by their keys."""
+    keys = ("file", "roster") if people.get("repeats") not in ("first", "last") else ("roster",)
+    return {key: people[key] for key in keys if key in people}
+
+
+def _check_people_data(people: Mapping[str, Any]) -> None:
+    for key, data in _people_files(people).items():
+        if isinstance(data, pd.DataFrame):
+            limits.check_people_rows(len(data), f"the {'people' if key == 'file' else key} table")
+
+
 def _parse_toml(content: bytes, file: str) -> dict[str, Any]:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     else:
         encoding = {0: "utf-16-be", 1: "utf-16-le"}.get(content[:2].find(0), "utf-8-sig")
     try:
-        return tomllib.loads(content.decode(encoding))
+        text = content.decode(encoding)
     except UnicodeDecodeError:
         raise InputError("a problem file is TOML text, saved as UTF-8.", file) from None
+    check_toml_nesting(text, file)
+    try:
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         cause, _, place = str(error).removesuffix(")").rpartition(" (at ")
         if "Unescaped" in cause or "hex value" in cause:
             cause += ". Write paths with / or in 'single quotes'"
         raise InputError(f"this is not valid TOML: {cause or error}.", file, place) from None
+    except ValueError:  # Python converts at most some thousands of digits
+        raise InputError("a number has too many digits.", file) from None
+
+
+def check_toml_nesting(text: str, file: str) -> None:
+    """Refuse deep nesting before it is parsed.
+
+    The parser runs out of stack on brackets, and takes gigabytes for a key with thousands of dots.
+    """
+    brackets = dots = 0
+    for token in _TOML_TOKEN.finditer(text):
+        mark = text[token.start()]
+        brackets += (mark in "[{") - (mark in "]}")
+        dots = 0 if mark in ",=\n" else dots + (mark == ".")
+        if brackets + dots > limits.MAX_NESTING:
+            line = text.count("\n", 0, token.start()) + 1
+            limits.check_nesting(brackets + dots, file, f"line {line}")
 
 
 def _is_data(value: Any) -> bool:
@@ -181,6 +235,7 @@ def _as_parquet(data: Any, label: str) -> Upload:
         if data.ndim != 2:
             raise InputError(f"the array needs 2 axes, not {data.ndim}.", name)
         data = pd.DataFrame(data)
+    limits.check_cells(len(data), len(data.columns), name)
     labels = [str(column) for column in data.columns]
     plain = len(set(labels)) == len(labels) and all(kind.kind in "if" for kind in data.dtypes)
     if plain and data.index.dtype != object and data.columns.nlevels == 1:

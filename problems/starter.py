@@ -12,6 +12,8 @@ from problems.tables import Table, read_table
 from problems.tables.survey import Guess, guess, id_column, mentions
 
 _USUAL_SIZE = 4
+# Nobody could read over a file with more objectives than this.
+_MOST_COLUMNS = 1_000
 _AVOID = r"\bnot\b|n't|avoid|dislike|conflict|enem|apart"
 _PREFER = r"\blikes?\b|prefer|friend|work with|team ?mate|partner|wish|want|together"
 
@@ -40,7 +42,7 @@ def starter_problem(
     """
     if size is not None and size < 1:
         raise InputError(f"the team size must be at least 1, not {size}")
-    table = read_table(table_path, sheet=sheet)
+    table = read_table(table_path, sheet=sheet, of_people=True)
     limits.check_people(len(table), table.file)
     if not len(table):
         raise table.error("there are no people under the header")
@@ -48,7 +50,8 @@ def starter_problem(
     people = table.take(
         sorted({code: row for row, code in enumerate(table.codes(key)[0])}.values())
     )
-    guesses = {column: guess(people, column) for column in table.columns if column != key}
+    columns = [column for column in table.columns if column != key]
+    guesses = {column: guess(people, column) for column in columns[:_MOST_COLUMNS]}
     names = [column for column, found in guesses.items() if found.kind == "name"]
 
     head = ["[people]", f"file = {_quoted(_relative(table_path, relative_to))}"]
@@ -63,6 +66,7 @@ def starter_problem(
         _teams(people, guesses, size),
         _OBJECTIVES,
         *_objectives(people, key, names, guesses),
+        _not_examined(len(columns)),
         _rule(people.text(key)),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
@@ -139,6 +143,11 @@ def _wishes(people: Table, column: str, directory: Directory) -> list[str]:
         return [f"# People are kept {'from' if avoid else 'with'} those they named.", *lines]
     about = ["This column names people: `likes` brings them together, `dislikes` parts them."]
     return [f"# {line}" for line in about + lines]
+
+
+def _not_examined(columns: int) -> list[str]:
+    about = f"# Only the first {_MOST_COLUMNS:,} of {columns:,} columns were looked at."
+    return [about] if columns > _MOST_COLUMNS else []
 
 
 def _rule(ids: list[str]) -> list[str]:

@@ -83,6 +83,17 @@ class Vocabulary:
         return Cells(file, pa.concat_arrays(self._pieces), index, rows, columns)
 
 
+def check_rows(rows: Iterable[Sequence[Any]], file: str, of_people: bool) -> None:
+    """Refuse rows beyond the limits without keeping any. An empty row is not a person."""
+    width = filled = 0
+    for count, row in enumerate(rows, 1):
+        width = max(width, len(row))
+        limits.check_cells(count, width, file)
+        if of_people and any(str(cell).strip() for cell in row):
+            filled += 1
+            limits.check_people_rows(filled, file)
+
+
 def from_rows(rows: Iterable[Sequence[str]], file: str) -> Cells:
     """Cells from rows of any lengths, taken in batches so that few are ever Python objects."""
     vocabulary = Vocabulary()

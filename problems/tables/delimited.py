@@ -5,30 +5,44 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
+from problems import limits
 from problems.errors import InputError
-from problems.tables.cells import Cells, from_rows
+from problems.tables.cells import Cells, check_rows, from_rows
 from problems.tables.numerals import is_numeral
 
 _SEPARATORS = "\t;,|"
 _SAMPLE_ROWS = 60
+_PIECE_CHARACTERS = 1_000_000
+_LINE_END = re.compile(r"\r\n?|\n")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r)', re.IGNORECASE)
 
 
-def read_delimited(text: str, file: str) -> Cells:
+def read_delimited(text: str, file: str, of_people: bool = False) -> Cells:
     """Rows are numbered as a spreadsheet numbers them: a cell with line breaks is in one row."""
     text = text.replace("\r\r\n", "\n")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text[:500_000])
+    _check_size(text, separator, file, of_people)
     try:
         cells = from_rows(_rows(text, separator, strict=True), file)
     except csv.Error:
         cells = from_rows(_rows_with_loose_quotes(text, separator, file), file)
     return replace(cells, separator=separator, stores_numbers=False)
+
+
+def _check_size(text: str, separator: str, file: str, of_people: bool) -> None:
+    """Count the rows before any is kept, if the text has enough lines or cells to pass a limit."""
+    lines = max(text.count("\n"), text.count("\r")) + 1
+    cells = lines + text.count(separator)
+    if cells > limits.MAX_CELLS or (of_people and limits.too_many_people(lines)):
+        with suppress(csv.Error):  # reading the rows reports it, with its place
+            check_rows(_rows(text, separator, strict=False), file, of_people)
 
 
 def _separator(sample: str) -> str:
@@ -40,9 +54,17 @@ def _separator(sample: str) -> str:
 
 
 def _rows(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
-    # Unlike StringIO, this holds one byte for each plain character, not four.
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8")
+    lines = chain.from_iterable(io.StringIO(piece, newline=None) for piece in _pieces(text))
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _pieces(text: str) -> Iterator[str]:
+    """The text in runs of whole lines, so that it is never copied all at once."""
+    start = 0
+    while line_end := _LINE_END.search(text, start + _PIECE_CHARACTERS):
+        yield text[start : line_end.end()]
+        start = line_end.end()
+    yield text[start:]
 
 
 def _rows_with_loose_quotes(text: str, separator: str, file: str) -> Iterator[list[str]]:

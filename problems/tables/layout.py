@@ -84,7 +84,7 @@ def _header_row(top: list[list[str]], numbers: np.ndarray, expect: Sequence[str]
     width = max(map(_filled, top))
     by_shape = next((row for row in range(len(top)) if not _is_title(top, row, width, numbers)), 0)
     wanted = _wanted(expect)
-    hits = [len(wanted.intersection(map(header_key, row))) for row in top]
+    hits = [len(wanted.intersection(map(header_key, set(row)))) for row in top]
     best = hits.index(max(hits))
     if hits[best] == hits[by_shape]:
         return by_shape

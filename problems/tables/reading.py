@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
+import pyarrow as pa
 
+from problems import limits
 from problems.errors import InputError
 from problems.tables import workbooks
 from problems.tables.cells import Cells
@@ -28,13 +31,16 @@ def read_table(
     sheet: str | None = None,
     name: str | None = None,
     expect: Sequence[str] = (),
+    of_people: bool = False,
 ) -> Table:
     """Read a table that has a header row.
 
     `name` replaces the file's own in messages. `expect` lists headers that the caller will look
-    for, which helps to tell the header row from titles; they need not be there.
+    for, which helps to tell the header row from titles; they need not be there. `of_people`
+    says that each row is a person, so that too many are refused before they are read.
     """
-    return Table(*find_table(_read_cells(source, sheet, name, as_grid=False), expect))
+    cells = _read_cells(source, sheet, name, as_grid=False, of_people=of_people)
+    return Table(*find_table(cells, expect))
 
 
 def read_grid(source: Source, *, sheet: str | None = None, name: str | None = None) -> Table:
@@ -44,23 +50,42 @@ def read_grid(source: Source, *, sheet: str | None = None, name: str | None = No
     return Table(Headers([str(number) for number in numbers], numbers), cells, is_grid=True)
 
 
-def _read_cells(source: Source, sheet: str | None, name: str | None, as_grid: bool) -> Cells:
+def _read_cells(
+    source: Source, sheet: str | None, name: str | None, as_grid: bool, of_people: bool = False
+) -> Cells:
     if isinstance(source, pd.DataFrame):
-        return from_frame(source, name or "the DataFrame", as_grid)
+        name = name or "the DataFrame"
+        if of_people:
+            limits.check_people_rows(len(source), name)
+        try:
+            return from_frame(source, name, as_grid)
+        except RecursionError:
+            raise InputError("a cell holds lists that are nested too deeply", name) from None
     file = source if isinstance(source, Upload) else upload(source)
     file = unzipped(Upload(name or file.name, file.content))
     if file.content.startswith(workbooks.SIGNATURES):
-        return workbooks.read_workbook(file, sheet)
+        return workbooks.read_workbook(file, sheet, of_people)
     if file.content.startswith(b"PAR1\x15"):
+        if of_people:
+            _check_parquet_people(file)
         cells = from_frame(read_parquet(file), file.name, as_grid)
     else:
-        cells = _read_text(file)
+        cells = _read_text(file, of_people)
     if sheet is not None:
         cells.notes.append(f"it is not a workbook, so the sheet {sheet!r} does not apply")
     return cells
 
 
-def _read_text(file: Upload) -> Cells:
+def _check_parquet_people(file: Upload) -> None:
+    import pyarrow.parquet as pq
+
+    rows = 0
+    with suppress(pa.ArrowException, OSError, ValueError):  # reading the file reports the damage
+        rows = pq.read_metadata(pa.BufferReader(file.content)).num_rows
+    limits.check_people_rows(rows, file.name)
+
+
+def _read_text(file: Upload, of_people: bool) -> Cells:
     text, notes = decode(file)
     if text.startswith("```"):  # pasted with its Markdown fence; the rows keep their numbers
         text = re.sub(r"(?m)^```\w*\r?$", "", text)
@@ -70,6 +95,6 @@ def _read_text(file: Upload) -> Cells:
     is_json = re.match(r'\s*(\{\s*["}]|\[\s*[\[{"\]])', text) or (
         re.search(r"\.jsonl?(\.gz)?$", file.name.lower()) and re.search(r"[\[{]", text)
     )
-    cells = read_json(text, file.name) if is_json else read_delimited(text, file.name)
+    cells = (read_json if is_json else read_delimited)(text, file.name, of_people)
     cells.notes.extend(notes)
     return cells

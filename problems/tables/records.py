@@ -1,6 +1,8 @@
 """Tables in JSON: records, rows or columns."""
 
 import json
+import re
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -12,16 +14,44 @@ from problems.errors import InputError
 from problems.tables.cells import Cells, as_text, from_rows
 
 _SHAPE = 'the JSON is not a table. Give a list of records, such as [{"id": "a", "age": 20}, ...]'
+_BETWEEN_VALUES = re.compile(r"[\s,:]*")
 
 
-def read_json(text: str, file: str) -> Cells:
+def read_json(text: str, file: str, of_people: bool = False) -> Cells:
     """Records are numbered from 1, as rows."""
     try:
+        if of_people and limits.too_many_people(max(text.count(","), text.count("\n")) + 1):
+            with suppress(json.JSONDecodeError):  # parsing reports it, with its place
+                _check_members(text, 0, file, levels=2)
         return _table(_parse(text, file), file)
     except RecursionError:
         raise InputError(_SHAPE, file) from None
     except UnicodeEncodeError:
         raise InputError("the JSON holds a \\u escape that is no character", file) from None
+
+
+def _check_members(text: str, position: int, file: str, levels: int, per_member: int = 1) -> int:
+    """Count the values up to a closing bracket, keeping none, and return the position after it.
+
+    The rows of a table are the text's own values (JSON Lines), the members of its one value, or
+    the members of a list or object within an object. `levels` is how far down to count.
+    `per_member` is 2 within an object, where each member is a key and a value.
+    """
+    skip = json.JSONDecoder(parse_int=str).raw_decode
+    is_text, count = levels == 2, 0
+    while between := _BETWEEN_VALUES.match(text, position):
+        position = between.end()
+        first = text[position : position + 1]
+        if first in ("", "]", "}"):
+            break
+        if levels and first in "[{" and not (is_text and count):
+            within = (levels - 1, 2) if first == "{" else (0, 1)
+            position = _check_members(text, position + 1, file, *within)
+        else:
+            position = skip(text, position)[1]
+        count += 1
+        limits.check_people_rows(count // per_member, file)
+    return position + 1
 
 
 def _parse(text: str, file: str) -> Any:

@@ -58,18 +58,22 @@ def mentions(header: str, pattern: str) -> bool:
 
 def id_column(table: Table) -> str:
     """The column that tells people apart: one headed like an id, else one without repeats."""
-    full = [column for column in table.columns if all(table.text(column))]
-    distinct = {column: len(table.codes(column)[1]) for column in full}
+
+    def distinct(column: str) -> int:
+        """How many values a column has, or 0 if any row has none."""
+        codes, values = table.codes(column)
+        return len(values) if (codes >= 0).all() else 0
+
     for pattern in _ID_HEADERS:
-        for column in full:
-            if mentions(column, pattern) and 2 * distinct[column] >= len(table):
+        for column in table.columns:
+            if mentions(column, pattern) and 2 * distinct(column) >= len(table):
                 return column
-    unique = [column for column in full if distinct[column] == len(table)]
-    if not unique:
-        raise table.error(
-            "no column tells people apart. Add one headed 'id', with a value in every row"
-        )
-    return min(unique, key=lambda column: mentions(column, "timestamp|date|time"))
+    for column in sorted(table.columns, key=lambda column: mentions(column, "timestamp|date|time")):
+        if distinct(column) == len(table):
+            return column
+    raise table.error(
+        "no column tells people apart. Add one headed 'id', with a value in every row"
+    )
 
 
 def guess(table: Table, column: str) -> Guess:

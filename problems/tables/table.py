@@ -15,6 +15,8 @@ from problems.tables.numerals import Readings, decimal_mark, read_numbers, read_
 from problems.tables.words import category, is_bracketed, split_list
 
 _DIAGONAL_MARKS = ("-", "–", "—", "x", "X", "NA")
+# With more columns than this and fewer rows, pandas' cost for each column outweighs the cells.
+_WIDE = 1_000
 
 
 class Table:
@@ -36,6 +38,10 @@ class Table:
     @cached_property
     def frame(self) -> pd.DataFrame:
         """Every cell as trimmed text, "" where blank."""
+        if len(self) < _WIDE < len(self.columns):
+            cells = self._cells.words.take(self._cells.index.ravel()).to_numpy(zero_copy_only=False)
+            block = cells.reshape(self._cells.index.shape)
+            return pd.DataFrame(block, columns=list(self.columns), dtype=object)
         columns = {name: self._cells.column(at) for at, name in enumerate(self.columns)}
         return pd.DataFrame({name: pd.array(text, dtype="str") for name, text in columns.items()})
 

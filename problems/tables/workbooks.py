@@ -9,8 +9,9 @@ from xml.parsers.expat import ExpatError
 
 import python_calamine as calamine
 
+from problems import limits
 from problems.errors import InputError, suggestion
-from problems.tables.cells import Cells, as_text, from_rows
+from problems.tables.cells import Cells, as_text, check_rows, from_rows
 from problems.tables.files import Upload
 from problems.tables.words import fold
 from problems.tables.workbook_checks import check_archive
@@ -19,7 +20,7 @@ SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _POINT_AND_THREE = re.compile(r"\W*[1-9]\d{0,2}\.\d{3}\W*")
 
 
-def read_workbook(file: Upload, sheet: str | None) -> Cells:
+def read_workbook(file: Upload, sheet: str | None, of_people: bool = False) -> Cells:
     """The named sheet, or else the first visible one that holds a table."""
     try:
         notes = check_archive(file) if file.content.startswith(b"PK") else []
@@ -28,6 +29,9 @@ def read_workbook(file: Upload, sheet: str | None) -> Cells:
                 chosen = _first_sheet(book, file.name, notes)
             else:
                 chosen = book.get_sheet_by_name(_sheet_name(book, sheet, file.name))
+            limits.check_cells(chosen.height, chosen.width, file.name)
+            if of_people and limits.too_many_people(chosen.height):
+                check_rows(chosen.iter_rows(), file.name, of_people)
             rows = chosen.to_python(skip_empty_area=False)
             merged = chosen.merged_cell_ranges or []
     except calamine.PasswordError:
