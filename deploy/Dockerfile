@@ -20,7 +20,9 @@ RUN apt-get update \
     && apt-get install -y --no-install-recommends wget \
     && rm -rf /var/lib/apt/lists/*
 COPY --from=wheel /dist /dist
-RUN pip install --no-cache-dir /dist/*.whl \
+# Exact versions, so that a rebuilt image has the same Ray as the nodes that are running.
+COPY constraints.txt /dist/
+RUN pip install --no-cache-dir --constraint /dist/constraints.txt /dist/*.whl \
     && useradd --create-home --uid 1000 islands \
     && install -d -o islands /var/cache/team-islands /data
 # The empty URL stops the one report that Ray sends even with usage statistics off.

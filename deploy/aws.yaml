@@ -6,7 +6,7 @@
 #   ray submit deploy/aws.yaml deploy/submit.py -- solve team-islands/problem/problem.toml --islands 64 --out s3://BUCKET/run
 #   ray down deploy/aws.yaml
 cluster_name: team-islands
-auth_mode: token
+auth_mode: token # `ray up` knows this key from Ray 2.61 on
 max_workers: 4
 idle_timeout_minutes: 5
 
@@ -42,6 +42,9 @@ available_node_types:
 
 file_mounts:
   ~/team-islands/dist: dist
+  # Every node installs these exact versions. A worker that comes later, after a new release of Ray,
+  # would otherwise get that release and be refused by the head.
+  ~/team-islands/constraints.txt: constraints.txt
   ~/team-islands/problem: examples/departments # change
 
 setup_commands:
@@ -52,11 +55,11 @@ setup_commands:
   - grep -qs team-islands/venv ~/.bashrc || echo 'export PATH=~/team-islands/venv/bin:$PATH' >> ~/.bashrc
   # The first line replaces an older build of the same version; the second adds what it needs.
   - pip install --force-reinstall --no-deps "$(ls -t ~/team-islands/dist/team_islands-*.whl | head -1)"
-  - pip install "$(ls -t ~/team-islands/dist/team_islands-*.whl | head -1)"
+  - pip install --constraint ~/team-islands/constraints.txt "$(ls -t ~/team-islands/dist/team_islands-*.whl | head -1)"
   - islands compile
 
 head_setup_commands:
-  - pip install boto3
+  - pip install --constraint ~/team-islands/constraints.txt boto3
 
 # These leave a running Ray alone, so update a running cluster with `ray up --no-restart`.
 # The empty URL stops the one report that Ray sends even with usage statistics off.

@@ -6,7 +6,7 @@
 #
 # Every machine needs rsync and the same Python, 3.11 or later, as `python3` with its venv module.
 cluster_name: team-islands
-auth_mode: token
+auth_mode: token # `ray up` knows this key from Ray 2.61 on
 
 provider:
   type: local
@@ -20,6 +20,9 @@ auth:
 
 file_mounts:
   ~/team-islands/dist: dist
+  # Every node installs these exact versions. A worker that comes later, after a new release of Ray,
+  # would otherwise get that release and be refused by the head.
+  ~/team-islands/constraints.txt: constraints.txt
   # The launcher copies this to every machine, though only the head reads it. For private data,
   # drop the line and use `ray rsync-up`.
   ~/team-islands/problem: examples/departments # change
@@ -30,7 +33,7 @@ setup_commands:
   - grep -qs team-islands/venv ~/.bashrc || echo 'export PATH=~/team-islands/venv/bin:$PATH' >> ~/.bashrc
   # The first line replaces an older build of the same version; the second adds what it needs.
   - pip install --force-reinstall --no-deps "$(ls -t ~/team-islands/dist/team_islands-*.whl | head -1)"
-  - pip install "$(ls -t ~/team-islands/dist/team_islands-*.whl | head -1)"
+  - pip install --constraint ~/team-islands/constraints.txt "$(ls -t ~/team-islands/dist/team_islands-*.whl | head -1)"
   - islands compile
 
 # The launcher's own start commands begin by ending every Ray process on the machine, whoever's it

@@ -3,8 +3,9 @@
 #
 #   sudo deploy/rehearse.sh PYTHON [EPOCHS]
 #
-# PYTHON has team-islands' dependencies and `build`, and is not under /tmp or /mnt. Also needs Linux,
-# sshd, ssh, rsync, iproute2 and procps. If ISLANDS_CACHE_DIR is set, the hosts share that cache.
+# PYTHON has team-islands' dependencies, with Ray 2.61 or later, and `build`, and is not under /tmp
+# or /mnt. Also needs Linux, sshd, ssh, rsync, iproute2 and procps. If ISLANDS_CACHE_DIR is set, the
+# hosts share that cache.
 #
 # The launcher and each host have their own network, mount and PID namespaces, with no route out.
 # They see none of this machine's processes, and all of theirs end with this script.
@@ -33,6 +34,8 @@ outside() { # the wheel is built here, where the package index can be reached
   trap 'kill -KILL $(jobs -p) 2>/dev/null && sleep 1; rm -rf "$scratch"' EXIT # unshare ignores less
   "$PYTHON" -m build --wheel --outdir "$scratch/checkout/dist" "$CHECKOUT" >/dev/null
   cp -r "$CHECKOUT/deploy" "$CHECKOUT/examples" "$scratch/checkout"
+  # The hosts borrow PYTHON's packages, so those are the versions to ask for.
+  "$PYTHON" -m pip list --format=freeze --exclude team-islands >"$scratch/checkout/constraints.txt"
   mkdir "$scratch/cache"
   env -i PATH="$(dirname "$PYTHON"):/usr/sbin:/usr/bin:/sbin:/bin" LANG=C.UTF-8 HOME=/mnt/home \
     PYTHON="$PYTHON" EPOCHS="$EPOCHS" SHARED_CACHE="${ISLANDS_CACHE_DIR:-}" \

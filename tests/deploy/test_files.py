@@ -6,7 +6,6 @@ import shlex
 import subprocess
 import sys
 import tomllib
-from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
@@ -18,6 +17,7 @@ import yaml
 ROOT = Path(__file__).parents[2]
 DEPLOY = ROOT / "deploy"
 LAUNCHERS = ["own-machines.yaml", "aws.yaml"]
+PINS = dict(re.findall(r"(?m)^(\S+)==(\S+)$", (ROOT / "constraints.txt").read_text()))
 
 
 def read(name):
@@ -75,7 +75,7 @@ def test_launcher_files_fit_rays_schema_and_use_none_of_its_default_commands(nam
     commands = [line for key, lines in config.items() if key.endswith("commands") for line in lines]
     assert not re.search(r"ray stop|0\.0\.0\.0|https?://", "\n".join(commands))
     subprocess.run(["bash", "-n"], input="\n".join(commands), text=True, check=True)
-    assert all((ROOT / path).is_dir() or path == "dist" for path in config["file_mounts"].values())
+    assert all((ROOT / path).exists() or path == "dist" for path in config["file_mounts"].values())
 
 
 @pytest.mark.parametrize("name", LAUNCHERS)
@@ -85,6 +85,17 @@ def test_launcher_files_start_ray_with_options_that_it_has(name):
     config = read(name)
     commands = " ".join(config["head_start_ray_commands"] + config["worker_start_ray_commands"])
     assert set(re.findall(r"--[a-z-]+", commands)) <= {o for p in start.params for o in p.opts}
+
+
+@pytest.mark.parametrize("name", LAUNCHERS)
+def test_a_late_worker_installs_the_same_ray_as_the_head(name):
+    config = read(name)
+    (pins,) = (there for there, here in config["file_mounts"].items() if here == "constraints.txt")
+    commands = [line for key, lines in config.items() if key.endswith("commands") for line in lines]
+    installs = [line for line in commands if "pip install" in line and "--no-deps" not in line]
+    assert installs
+    assert all(f"--constraint {pins} " in line for line in installs)
+    assert re.fullmatch(r"\d+\.\d+\.\d+", PINS["ray"])
 
 
 def test_runtime_environments_are_ones_that_ray_accepts():
@@ -100,7 +111,7 @@ def test_the_rayjob_has_kuberays_fields_and_valid_pods():
     assert (job["apiVersion"], job["kind"]) == ("ray.io/v1", "RayJob")
     jsonschema.validate(job["spec"], RAYJOB_SPEC)
     cluster = job["spec"]["rayClusterSpec"]
-    assert cluster["rayVersion"].split(".")[:2] == version("ray").split(".")[:2]
+    assert cluster["rayVersion"] == PINS["ray"]
     for group in (cluster["headGroupSpec"], *cluster["workerGroupSpecs"]):
         pod = {"apiVersion": "v1", "kind": "Pod", "metadata": job["metadata"]} | group["template"]
         kubernetes_validate.validate(pod, "1.34", strict=True)
@@ -122,6 +133,8 @@ def test_the_dockerfile_copies_all_that_the_wheel_needs_and_compiles_as_its_user
     copied = {path for line in re.findall(r"(?m)^COPY (\w.*) \S+$", text) for path in line.split()}
     assert copied >= {*packages, "pyproject.toml", project["project"]["readme"]}
     assert all((ROOT / path).exists() for path in copied)
+    assert "constraints.txt" in copied
+    assert re.search(r"pip install .*--constraint \S*constraints.txt", text)
     assert text.index("ISLANDS_CACHE_DIR") < text.index("USER") < text.index("RUN islands compile")
 
 
