@@ -56,7 +56,8 @@ def command(name: str, folder: RunFolder) -> str:
 
 
 def how_to_resume(folder: RunFolder) -> str:
-    return f"`{command('resume', folder)}` goes on with it."
+    hidden = " The URI's credentials are not shown here." if folder.hides_credentials else ""
+    return f"`{command('resume', folder)}` goes on with it.{hidden}"
 
 
 def _line(archipelago: Archipelago) -> str:

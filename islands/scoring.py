@@ -2,13 +2,18 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from islands.teams.explaining import describe
+from problems import limits
 from problems.assignment import read_assignment
+from problems.errors import InputError
 from problems.problem import Problem
+from problems.tables import Upload
+from tracking.folder import RunFolder, local_path, shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +32,9 @@ class Score:
 
 
 def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
-    """Score a table with the columns team and person, and perhaps role."""
-    seated, solution, faults = read_assignment(problem, teams)
+    """Score a table with the columns team and person, and perhaps role. A string may be a URI."""
+    source = (local_path(teams) or download(teams)) if isinstance(teams, str) else teams
+    seated, solution, faults = read_assignment(problem, cast("Path", source))
     values, staffing, _ = describe(seated, solution[None], np.float64)
     assert staffing
     holders = np.split(staffing.holders[0], seated.model.first_seat[1:-1])
@@ -45,3 +51,12 @@ def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
             [pd.DataFrame({"team": staffing.team_names, "size": sizes}), table], axis=1
         ),
     )
+
+
+def download(uri: str) -> Upload:
+    """Read the file at a URI. One that is missing or too large is an `InputError`."""
+    folder, name = RunFolder.holding(uri)
+    if not name or (size := folder.size(name)) is None:
+        raise InputError("there is no such file.", shown(uri))
+    limits.check_file_size(size, shown(uri))
+    return Upload(name, folder.read(name))

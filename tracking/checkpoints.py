@@ -9,6 +9,7 @@ import json
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,7 +35,10 @@ class _Damaged(StorageError):
 
 
 def save_checkpoint(folder: RunFolder, checkpoint: Checkpoint) -> None:
-    """Store a checkpoint, and only then drop all but it and the one before."""
+    """Store a checkpoint, and only then drop all but it and the one before.
+
+    Where files cannot be deleted, it replaces the newest, so that they do not pile up.
+    """
     layout = []
     for name, array in checkpoint.arrays.items():
         if array.dtype.hasobject or array.dtype.names:
@@ -45,9 +49,13 @@ def save_checkpoint(folder: RunFolder, checkpoint: Checkpoint) -> None:
         (array.tobytes() for array in checkpoint.arrays.values()),
     )
     earlier = _saved_numbers(folder)
+    if len(earlier) > 1 and not folder.may_delete:
+        folder.write(_state_name(earlier[0]), content)
+        return
     folder.write(_state_name(earlier[0] + 1 if earlier else 1), content)
-    for number in earlier[1:]:
-        folder.remove(_state_name(number))
+    with folder.without_retries(), suppress(StorageError):  # The next save removes what is left.
+        for number in earlier[1:]:
+            folder.remove(_state_name(number))
 
 
 def load_checkpoint(folder: RunFolder) -> tuple[Checkpoint | None, list[str]]:
@@ -81,7 +89,10 @@ def load_inputs(folder: RunFolder) -> tuple[dict[str, bytes], dict[str, Any]]:
     files = {}
     for number, (label, digest) in enumerate(header["files"]):
         name = _input_name(number)
-        content = folder.read(name) if folder.exists(name) else None
+        try:
+            content = folder.read(name)
+        except NotARun:
+            content = None
         if content is None or hashlib.sha256(content).hexdigest() != digest:
             raise StorageError(
                 f"{folder.place(name)}, the run's copy of {label}, is missing or has changed."

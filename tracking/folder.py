@@ -9,7 +9,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from tracking import object_store
+from tracking.object_store import ObjectStore
 from tracking.stores import LocalStore, RemoteStore
+from tracking.uris import Uri, is_uri
 
 _PARTIAL = ".partial"
 # What a run writes, by directory. Nothing else is ever removed.
@@ -32,29 +35,46 @@ class NotARun(StorageError):
     """The folder does not hold what a run leaves."""
 
 
+def shown(location: str | Path) -> str:
+    """A path or URI as messages give it: whole, except for credentials."""
+    text = os.fspath(location)
+    return str(Uri.parse(text).without_credentials()) if is_uri(text) else text
+
+
+def local_path(location: str | Path) -> Path | None:
+    """The path that a location stands for; None if it is the URI of something remote."""
+    text = os.fspath(location)
+    if text.startswith("file://"):
+        from urllib.request import url2pathname
+
+        return Path(url2pathname(re.sub(r"^file://(localhost(?=/))?", "", text)))
+    if cut := re.match(r"(s3|gc?s|abfss?|hdfs):/(?!/)", text):
+        raise NotARun(
+            f"{shown(text.replace(':/', '://', 1))} was given with one slash after {cut[1]}:. "
+            "A URI needs two. In Python, give it as a string, since a Path drops one."
+        )
+    return None if is_uri(text) else Path(text)
+
+
 class RunFolder:
     """Where one run keeps its files. Names are relative and use `/`."""
 
     def __init__(self, location: str | Path) -> None:
         text = os.fspath(location)
         self._claimed = False
-        self._store: LocalStore | RemoteStore
-        # Messages leave out the credentials and options that a URI may carry.
-        self._shown = re.sub(r"(?<=://).*@|\?.*", "", text) if "://" in text else text
-        if text.startswith("file://"):
-            from urllib.request import url2pathname
+        self._uri = Uri.parse(text) if is_uri(text) else None
+        self._shown = shown(text)
+        path = local_path(text)
+        self._store = self._open_uri() if path is None else LocalStore(path.expanduser().absolute())
+        self.location: str = str(path) if self._uri and path else text  # with any credentials
 
-            text = url2pathname(re.sub(r"^file://(localhost(?=/))?", "", text))
-        if re.match(r"[A-Za-z][\w+.-]+://", text):
-            try:
-                self._store = RemoteStore(text)
-            except (OSError, ValueError, ImportError, NotImplementedError) as error:
-                cause = str(error).replace(text, self._shown)
-                kind = NotARun if isinstance(error, ValueError) else StorageError
-                raise kind(f"Cannot open {self._shown}: {cause}") from None
-        else:
-            self._store = LocalStore(Path(text).expanduser().absolute())
-        self.location: str = text
+    @classmethod
+    def holding(cls, file: str | Path) -> tuple["RunFolder", str]:
+        """The folder of a file that is given by its path or URI, and the file's name in it."""
+        if (path := local_path(file)) is not None:
+            return cls(path.parent), path.name
+        folder, name = Uri.parse(str(file)).split()
+        return cls(str(folder)), name
 
     @classmethod
     def first_unused(cls, stem: str) -> "RunFolder":
@@ -77,15 +97,41 @@ class RunFolder:
         return self._shown
 
     def place(self, name: str) -> str:
-        """How a message names one of the folder's files."""
-        return posixpath.join(self._shown, name) if name else self._shown
+        """How a message names one of the folder's files. A command accepts it in this form."""
+        if not name:
+            return self._shown
+        return shown(str(self._uri.child(name))) if self._uri else posixpath.join(self._shown, name)
+
+    @property
+    def hides_credentials(self) -> bool:
+        """Whether messages leave something out of the folder's URI."""
+        return self._uri is not None and self._uri != self._uri.without_credentials()
+
+    @property
+    def may_delete(self) -> bool:
+        """False once an object store has refused to delete, so that `remove` only empties."""
+        return not isinstance(self._store, ObjectStore) or self._store.may_delete
+
+    @contextmanager
+    def without_retries(self) -> Iterator[None]:
+        """Fail at once if an object store is unavailable, instead of waiting for it."""
+        if not isinstance(store := self._store, ObjectStore):
+            yield
+            return
+        before, store.patient = store.patient, False
+        try:
+            yield
+        finally:
+            store.patient = before
 
     def create(self, overwrite: bool = False) -> None:
         """Make the folder ready for a new run; `overwrite` removes an earlier run's files only."""
         with self._explained("create", ""):
             self._store.make("")
         with self.claim():
-            if not overwrite and self.names(""):
+            if not self.names(""):
+                return
+            if not overwrite:
                 raise FolderInUse(
                     f"{self} already exists and is not empty. "
                     "Choose another folder, or ask to overwrite it."
@@ -100,31 +146,38 @@ class RunFolder:
         self.write_together({name: content})
 
     def write_together(self, files: Mapping[str, bytes]) -> None:
-        """Replace files in order, but only once all are stored: a full disk changes none."""
+        """Replace files in order, but only once all are stored: a full disk changes none.
+
+        An object store replaces each file whole by itself, so there they are simply put in order.
+        """
+        store = self._store
+        if isinstance(store, ObjectStore):
+            self._put(files, "")
+            return
         try:
-            for name, content in files.items():
-                with self._explained("write", name):
-                    self._store.make(posixpath.dirname(name))
-                    self._store.put(name + _PARTIAL, content)
+            self._put(files, _PARTIAL)
             for name in files:
                 with self._explained("write", name):
-                    self._store.rename(name + _PARTIAL, name)
+                    store.rename(name + _PARTIAL, name)
         except BaseException:
             for name in files:
                 with suppress(OSError):
-                    self._store.delete(name + _PARTIAL)
+                    store.delete(name + _PARTIAL)
             raise
 
     def read(self, name: str) -> bytes:
         """The content of a file; `NotARun` if there is none."""
-        if not self.exists(name):
-            raise NotARun(f"{self} is not the folder of a run: it has no {name}.")
-        with self._explained("read", name):
+        with self._explained("read", name), suppress(FileNotFoundError, NotADirectoryError):
             return self._store.get(name)
+        raise NotARun(f"{self} is not the folder of a run: it has no {name}.")
+
+    def size(self, name: str) -> int | None:
+        """The bytes in a file; None if there is none."""
+        with self._explained("read", name):
+            return self._store.size(name)
 
     def exists(self, name: str) -> bool:
-        with self._explained("read", name):
-            return self._store.has(name)
+        return self.size(name) is not None
 
     def names(self, directory: str) -> list[str]:
         """What a directory of the folder holds, sorted; nothing if it is not there."""
@@ -164,6 +217,25 @@ class RunFolder:
             self._claimed = False
             os.close(directory)
 
+    def _open_uri(self) -> ObjectStore | RemoteStore:
+        assert self._uri
+        uri = self._uri.escaped()
+        if set(uri.user) & set("/?#"):
+            raise NotARun(
+                f"Cannot open {self}: in its credentials, write / as %2F, ? as %3F and # as %23."
+            )
+        try:
+            return ObjectStore(uri) if uri.scheme in object_store.SCHEMES else RemoteStore(str(uri))
+        except (OSError, ValueError, ImportError, NotImplementedError) as error:
+            kind = NotARun if isinstance(error, ValueError) else StorageError
+            raise kind(f"Cannot open {self}: {self._uri.hide_credentials(str(error))}") from None
+
+    def _put(self, files: Mapping[str, bytes], suffix: str) -> None:
+        for name, content in files.items():
+            with self._explained("write", name):
+                self._store.make(posixpath.dirname(name))
+                self._store.put(name + suffix, content)
+
     @contextmanager
     def _explained(self, action: str, name: str) -> Iterator[None]:
         try:
@@ -174,4 +246,10 @@ class RunFolder:
                 cause = f"the disk is full ({cause}). What was written before is intact"
             elif error.errno in (errno.EEXIST, errno.ENOTDIR):
                 kind, cause = FolderInUse, "a file stands where a folder is needed"
-            raise kind(f"Cannot {action} {self.place(name)}: {cause}.") from error
+            if self._uri:
+                cause = self._uri.hide_credentials(cause)
+            message = f"Cannot {action} {self.place(name)}: {cause.rstrip('.')}."
+            raise kind(message) from (None if self.hides_credentials else error)
+        except ValueError as error:  # pyarrow refuses some paths, such as one with an empty part
+            cause = self._uri.hide_credentials(str(error)) if self._uri else str(error)
+            raise NotARun(f"Cannot {action} {self.place(name)}: {cause}.") from None

@@ -14,7 +14,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tracking.folder import NotARun, RunFolder, StorageError
+from tracking.folder import NotARun, RunFolder, StorageError, shown
 from tracking.records import Outcome
 from tracking.report import render_report
 from tracking.spreadsheets import guard, to_csv, to_workbook, unguard
@@ -37,10 +37,14 @@ __all__ = [
 ]
 
 FORMAT = 1
+TEAMS_SUFFIXES = (".csv", ".xlsx")
 
 
 def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
-    """Write every result, run.json last. If the disk fills, the earlier results stay whole."""
+    """Write every result, run.json last. If the disk fills, the earlier results stay whole.
+
+    If the workbook cannot hold everything, a remark is added to the outcome's summary.
+    """
     files = {}
     with ThreadPoolExecutor(1) as beside:  # Arrow lets go of the GIL.
         solutions = beside.submit(_solutions_parquet, outcome)
@@ -49,7 +53,11 @@ def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
             nobody = pd.DataFrame(columns=list(SEAT_COLUMNS))
             teams = nobody if row is None else teams_table(outcome.staffing, row)
             files["teams.csv"] = to_csv(teams)
-            files["teams.xlsx"] = to_workbook(teams)
+            files["teams.xlsx"], cuts = to_workbook(teams)
+            for cut in cuts:
+                remark = f"teams.xlsx is cut: {cut}. teams.csv has everything."
+                if remark not in (remarks := outcome.summary.get("remarks", ())):
+                    outcome.summary["remarks"] = [*remarks, remark]
         files["front.csv"] = front_csv(outcome.front)
         files["history.parquet"] = _parquet(outcome.history)
         files["report.html"] = render_report(outcome).encode(errors="replace")
@@ -64,14 +72,17 @@ def summary_json(summary: dict[str, Any]) -> bytes:
     return f"{json.dumps(strict, indent=2, allow_nan=False)}\n".encode()
 
 
-def write_teams(table: pd.DataFrame, path: str | Path) -> None:
-    """Write one solution to a .csv or .xlsx file, whole or not at all."""
-    text = str(path)
-    directory, name = text.rsplit("/", 1) if "://" in text else (Path(text).parent, Path(text).name)
-    encode = {".csv": to_csv, ".xlsx": to_workbook}.get(Path(name).suffix.lower())
-    if encode is None:
-        raise StorageError(f"Cannot write {name}: the name must end in .csv or .xlsx.")
-    RunFolder(directory).write(name, encode(table))
+def write_teams(table: pd.DataFrame, path: str | Path) -> list[str]:
+    """Write one solution to the path or URI of a .csv or .xlsx file, whole or not at all.
+
+    Gives a warning for whatever a workbook could not hold.
+    """
+    folder, name = RunFolder.holding(path)
+    if not name.lower().endswith(TEAMS_SUFFIXES):
+        raise StorageError(f"Cannot write {shown(path)}: the name must end in .csv or .xlsx.")
+    content, cuts = to_workbook(table) if name.lower().endswith(".xlsx") else (to_csv(table), [])
+    folder.write(name, content)
+    return [f"{name} is cut: {cut}. A .csv file would have everything." for cut in cuts]
 
 
 def front_csv(front: pd.DataFrame) -> bytes:

@@ -6,6 +6,7 @@ import math
 import re
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 # Apostrophes already there count too, so that taking one off always undoes the guard.
@@ -16,6 +17,10 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "first": {"top": 4},
     "rest": {},
 }
+
+# What a sheet can hold. Excel counts a character beyond U+FFFF, such as an emoji, as two.
+MOST_CHARACTERS, MOST_ROWS, MOST_COLUMNS = 32_767, 1_048_576, 16_384
+_MOST_NAMED = 5  # cut cells, in a warning
 
 Cell = str | int | float
 
@@ -31,7 +36,8 @@ def unguard(text: str) -> str:
 
 def cells(column: pd.Series) -> list[Cell]:
     """A column as text and finite numbers; a blank is "", and 3.0 is 3."""
-    values = column.astype(object).where(column.notna(), "").tolist()
+    objects = column.to_numpy(dtype=object)
+    values = np.where(pd.isna(objects), "", objects).tolist()
     return [value if isinstance(value, str) else _cell(value) for value in values]
 
 
@@ -57,12 +63,15 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def to_workbook(table: pd.DataFrame) -> bytes:
-    """One sheet, with a line above each row at which the first column changes."""
+def to_workbook(table: pd.DataFrame) -> tuple[bytes, list[str]]:
+    """One sheet, with a line above each row at which the first column changes.
+
+    What a sheet cannot hold is cut. The sheet says so at that place, and so does a returned phrase.
+    """
     import xlsxwriter
 
     content = io.BytesIO()
-    rows = _rows(table)
+    rows, cuts = _fitted(_rows(table))
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         sheet = book.add_worksheet("Teams")
         # `quote_prefix` keeps a cell text even after somebody edits it.
@@ -81,7 +90,46 @@ def to_workbook(table: pd.DataFrame) -> bytes:
             sheet.set_column(across, across, min(longest + 4, 40))
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
-    return content.getvalue()
+    return content.getvalue(), cuts
+
+
+def _fitted(whole: list[tuple[Cell, ...]]) -> tuple[list[list[Cell]], list[str]]:
+    """The rows within the limits of a sheet, and a phrase for each kind of cut."""
+    from xlsxwriter.utility import xl_rowcol_to_cell
+
+    rows, cuts = [list(row[:MOST_COLUMNS]) for row in whole[:MOST_ROWS]], []
+    if len(whole[0]) > MOST_COLUMNS:
+        cuts.append(f"the last {len(whole[0]) - MOST_COLUMNS + 1:,} columns do not fit in a sheet")
+        for row in rows:
+            row[-1] = ""
+        rows[0][-1] = f"[Cut: {cuts[-1]}.]"
+    if len(whole) > MOST_ROWS:
+        cuts.append(f"the last {len(whole) - MOST_ROWS + 1:,} rows do not fit in a sheet")
+        rows[-1] = [f"[Cut: {cuts[-1]}.]", *[""] * (len(rows[0]) - 1)]
+    places = []
+    for down, row in enumerate(rows):
+        for across, cell in enumerate(row):
+            if isinstance(cell, str) and (shorter := _shortened(cell)):
+                row[across] = shorter
+                places.append(xl_rowcol_to_cell(down, across))
+    if places:
+        more = f" and {len(places) - _MOST_NAMED:,} more" if len(places) > _MOST_NAMED else ""
+        cuts.append(
+            f"the text in {', '.join(places[:_MOST_NAMED])}{more} is longer than the "
+            f"{MOST_CHARACTERS:,} characters that a cell can hold"
+        )
+    return rows, cuts
+
+
+def _shortened(text: str) -> str | None:
+    """As much of the text as fits in a cell, ending in a notice. None if all of it fits."""
+    if 2 * len(text) <= MOST_CHARACTERS:
+        return None
+    units = text.encode("utf-16-le", errors="replace")
+    if len(units) <= 2 * MOST_CHARACTERS:
+        return None
+    notice = f" [Cut: the whole text has {len(text):,} characters.]"
+    return units[: 2 * (MOST_CHARACTERS - len(notice))].decode("utf-16-le", "ignore") + notice
 
 
 def _write_cell(sheet: Any, down: int, across: int, cell: Cell, style: Any) -> None:

@@ -1,4 +1,4 @@
-"""The two kinds of place that can hold a run folder: a local directory, or a pyarrow URI."""
+"""A run folder on a file system that has directories and can rename: local, or behind a URI."""
 
 import os
 from contextlib import suppress
@@ -33,8 +33,9 @@ class LocalStore:
     def get(self, name: str) -> bytes:
         return (self.root / name).read_bytes()
 
-    def has(self, name: str) -> bool:
-        return (self.root / name).exists()
+    def size(self, name: str) -> int | None:
+        path = self.root / name
+        return path.stat().st_size if path.exists() else None
 
     def names(self, directory: str) -> list[str]:
         path = self.root / directory
@@ -45,7 +46,7 @@ class LocalStore:
 
 
 class RemoteStore:
-    """Files under a URI, through the file system that pyarrow has for it."""
+    """Files under a URI, such as one of HDFS, through the file system that pyarrow has for it."""
 
     def __init__(self, uri: str) -> None:
         from pyarrow.fs import FileSystem
@@ -57,7 +58,7 @@ class RemoteStore:
         return f"{self._root}/{name}".rstrip("/")
 
     def make(self, directory: str) -> None:
-        if not self.has(directory):
+        if self.size(directory) is None:
             self._system.create_dir(self._path(directory), recursive=True)
 
     def put(self, name: str, content: bytes) -> None:
@@ -68,13 +69,16 @@ class RemoteStore:
         self._system.move(self._path(old), self._path(new))
 
     def get(self, name: str) -> bytes:
+        if self.size(name) is None:  # Each file system has its own error for this.
+            raise FileNotFoundError(name)
         with self._system.open_input_stream(self._path(name), compression=None) as file:
             return bytes(file.read())
 
-    def has(self, name: str) -> bool:
+    def size(self, name: str) -> int | None:
         from pyarrow.fs import FileType
 
-        return bool(self._system.get_file_info(self._path(name)).type != FileType.NotFound)
+        entry = self._system.get_file_info(self._path(name))
+        return None if entry.type == FileType.NotFound else entry.size or 0
 
     def names(self, directory: str) -> list[str]:
         from pyarrow.fs import FileSelector
@@ -83,5 +87,5 @@ class RemoteStore:
         return sorted(entry.base_name for entry in self._system.get_file_info(selector))
 
     def delete(self, name: str) -> None:
-        if self.has(name):
+        if self.size(name) is not None:
             self._system.delete_file(self._path(name))

@@ -10,19 +10,18 @@ import typer
 from islands.cli import options
 from islands.cli.options import option
 
+# Locations are taken as text, because a Path would drop a slash from a URI.
 ProblemFile = Annotated[
-    Path, typer.Argument(metavar="PROBLEM", help="A problem file, or a run folder.")
+    str, typer.Argument(metavar="PROBLEM", help="A problem file, or a run folder or its URI.")
 ]
 MOST_LINES = 20
 
 
 def init(
     table: Annotated[
-        Path, typer.Argument(metavar="TABLE", help="A table with a row for each person.")
+        str, typer.Argument(metavar="TABLE", help="A table with a row for each person.")
     ],
-    out: Annotated[Path, option("The file to write (problem.toml).", "FILE")] = Path(
-        "problem.toml"
-    ),
+    out: Annotated[str, option("The file to write (problem.toml).", "FILE")] = "problem.toml",
     size: options.Size = None,
     sheet: options.Sheet = None,
     overwrite: options.Overwrite = False,
@@ -31,12 +30,23 @@ def init(
     from problems.errors import InputError
     from problems.starter import starter_problem
 
-    if out.exists() and not overwrite:
-        raise InputError("this file exists. Give --out for another, or --overwrite.", str(out))
-    text = starter_problem(table, out.parent, size, sheet)
-    out.parent.mkdir(parents=True, exist_ok=True)
-    out.write_text(text, encoding="utf-8")
-    print(f"Written to {out}. Read it through, then run: islands solve {shlex.quote(str(out))}")
+    source, target = _on_this_machine(table), _on_this_machine(out)
+    if target.exists() and not overwrite:
+        raise InputError("this file exists. Give --out for another, or --overwrite.", str(target))
+    text = starter_problem(source, target.parent, size, sheet)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.write_text(text, encoding="utf-8")
+    solve = f"islands solve {shlex.quote(str(target))}"
+    print(f"Written to {target}. Read it through, then run: {solve}")
+
+
+def _on_this_machine(location: str) -> Path:
+    from problems.errors import InputError
+    from tracking.folder import local_path, shown
+
+    if (path := local_path(location)) is None:
+        raise InputError("a problem file and its tables must be on this machine.", shown(location))
+    return path
 
 
 def check(problem: ProblemFile) -> None:
@@ -77,7 +87,7 @@ def check(problem: ProblemFile) -> None:
 def score(
     problem: ProblemFile,
     teams: Annotated[
-        Path, typer.Argument(metavar="TEAMS", help="A table of team, person and role.")
+        str, typer.Argument(metavar="TEAMS", help="A table of team, person and role, or its URI.")
     ],
     as_json: Annotated[bool, option("Print JSON.", None, "--json")] = False,
 ) -> None:

@@ -22,23 +22,21 @@ def pick(
         list[str] | None, option("Upper bounds on objectives.", "NAME=V,...")
     ] = None,
     knee: Annotated[bool, option("Where the front bends most.", None, "--knee")] = False,
-    out: Annotated[str | None, option("A .csv or .xlsx file (DIR/solution-N.csv).", "FILE")] = None,
+    out: Annotated[
+        str | None, option("A .csv or .xlsx file, or its URI (DIR/solution-N.csv).", "FILE")
+    ] = None,
     overwrite: options.Overwrite = False,
 ) -> None:
     """Take another solution of the front: by number, weights, bounds or the knee."""
-    from pathlib import Path
-
     from islands.api import open_run
     from islands.cli.printing import print_choice, say
     from problems.errors import InputError
-    from tracking.folder import RunFolder
+    from tracking.folder import RunFolder, shown
     from tracking.outputs import front_csv, write_teams
     from tracking.spreadsheets import to_csv
 
-    if out and Path(out).suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError("the name must end in .csv or .xlsx.", out)
-    if out and Path(out).exists() and not overwrite:
-        raise InputError("this file exists. Give --overwrite to replace it.", out)
+    if out:
+        _check_target(out, overwrite)
     if number is not None and solution not in (None, number):
         raise InputError("Give one solution's number, not two.")
     place, result = RunFolder(folder), open_run(folder)
@@ -49,8 +47,9 @@ def pick(
         at_most=options.named_numbers(at_most, "--at-most"),
         knee=knee,
     )
+    notes = []
     if out:
-        write_teams(choice.teams, out)
+        notes, out = write_teams(choice.teams, out), shown(out)
     else:
         name, content = f"solution-{choice.solution}.csv", to_csv(choice.teams)
         out = place.place(name)
@@ -60,11 +59,25 @@ def pick(
             )
         place.write(name, content)
     if not place.exists("front.csv") or place.read("front.csv") != front_csv(result.front):
-        say("Note: this is from the run's last checkpoint, which front.csv does not match.")
+        notes.append("this is from the run's last checkpoint, which front.csv does not match.")
+    for note in notes:
+        say(f"Note: {note}")
     say(f"Solution {choice.solution}.")
     print_choice(choice)
     say()
     say(f"Written to {out}.")
+
+
+def _check_target(out: str, overwrite: bool) -> None:
+    from problems.errors import InputError
+    from tracking.folder import RunFolder, shown
+    from tracking.outputs import TEAMS_SUFFIXES
+
+    folder, name = RunFolder.holding(out)
+    if not name.lower().endswith(TEAMS_SUFFIXES):
+        raise InputError("the name must end in .csv or .xlsx.", shown(out))
+    if not overwrite and folder.exists(name):
+        raise InputError("this file exists. Give --overwrite to replace it.", shown(out))
 
 
 def report(folder: options.Folder) -> None:
@@ -80,7 +93,7 @@ def report(folder: options.Folder) -> None:
     print(f"Written to {place.place('report.html')}.")
 
 
-def sync(folder: options.Folder) -> None:
+def sync(folder: options.Folder, experiment: options.Experiment = None) -> None:
     """Send to MLflow whatever of a run it does not have yet."""
     from islands.api import reopened
     from islands.logbook import close_log, open_log
@@ -91,7 +104,11 @@ def sync(folder: options.Folder) -> None:
     place = RunFolder(folder)
     with place.claim():
         stored, archipelago = reopened(place)
-        log, reason = open_log(archipelago, stored.key), archipelago.facts.get("stop_reason")
+        if experiment:
+            search = archipelago.search
+            search.settings = search.settings.changed({"experiment": experiment})
+        log = open_log(archipelago, stored.key, folder=place)
+        reason = archipelago.facts.get("stop_reason")
         if trouble := close_log(
             log, outcome_of(archipelago), reason or "interrupted", SYNC_PATIENCE
         ):

@@ -1,14 +1,16 @@
 """What the PROBLEM argument names: a problem file, a table with goals as flags, or pymoo's."""
 
+import tempfile
 from pathlib import Path
 from typing import Any
 
 from islands.pymoo_bridge import finding
+from islands.scoring import download
 from problems.errors import InputError
 from problems.loading import build, load, rebuild
 from problems.problem import Problem
 from tracking.checkpoints import load_inputs
-from tracking.folder import RunFolder
+from tracking.folder import RunFolder, local_path, shown
 
 BY_COLUMN = ("mix", "alike", "distinct", "narrow", "balance")
 FIT = "fit"  # the criteria given as flags add up to this one objective
@@ -16,10 +18,10 @@ FIT = "fit"  # the criteria given as flags add up to this one objective
 
 def problem_from(argument: str, flags: dict[str, Any]) -> Any:
     """`flags` holds the options that describe a table's problem, by name."""
-    path, given = (
-        Path(argument),
-        {name: value for name, value in flags.items() if value is not None},
-    )
+    given = {name: value for name, value in flags.items() if value is not None}
+    path = local_path(argument)
+    if path is None:
+        return _from_remote_table(argument, given) if given else team_problem(argument)
     if not given and not path.exists():
         if finding.REFERENCE.fullmatch(argument):
             return finding.referred_to(argument)
@@ -33,24 +35,37 @@ def problem_from(argument: str, flags: dict[str, Any]) -> Any:
         raise InputError(f"--{flag} is for a table. A problem file says this itself.", argument)
     if not is_table:
         return team_problem(path)
-    return _from_table(path, given)
-
-
-def team_problem(path: Path) -> Problem:
-    """From a problem file, a folder that holds problem.toml, or the folder of a run."""
-    if (path / "checkpoint").is_dir():
-        files, manifest = load_inputs(RunFolder(path))
-        if manifest["kind"] != "teams":
-            raise InputError("this run was not of a team problem.", str(path))
-        return rebuild(files)
-    return load(path / "problem.toml" if path.is_dir() else path)
-
-
-def _from_table(path: Path, flags: dict[str, Any]) -> Any:
     if not path.exists():
         raise InputError("there is no such file.", str(path))
+    return _from_table(path, given, str(path))
+
+
+def team_problem(location: str | Path) -> Problem:
+    """From a problem file, a folder that holds problem.toml, or a run's folder or URI."""
+    path = local_path(location)
+    if path and not (path / "checkpoint").is_dir():
+        return load(path / "problem.toml" if path.is_dir() else path)
+    folder = RunFolder(location)
+    if not path and RunFolder.holding(location)[1].lower().endswith(".toml"):
+        cause = "a problem file must be on this machine, with the files that it names."
+        raise InputError(cause, str(folder))
+    files, manifest = load_inputs(folder)
+    if manifest["kind"] != "teams":
+        raise InputError("this run was not of a team problem.", str(folder))
+    return rebuild(files)
+
+
+def _from_remote_table(uri: str, flags: dict[str, Any]) -> Any:
+    file = download(uri)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, Path(file.name).name)
+        path.write_bytes(file.content)
+        return _from_table(path, flags, shown(uri))
+
+
+def _from_table(path: Path, flags: dict[str, Any], label: str) -> Any:
     if "size" not in flags and "count" not in flags:
-        raise InputError("say how to split it: give --size N or --count N.", str(path))
+        raise InputError("say how to split it: give --size N or --count N.", label)
     objectives = [
         {"name": FIT, "kind": kind, "column": column}
         for kind in BY_COLUMN
@@ -63,7 +78,7 @@ def _from_table(path: Path, flags: dict[str, Any]) -> Any:
         objectives.append({"kind": "cohesion", **wishes})
     if not objectives:
         kinds = ", ".join(f"--{kind}" for kind in (*BY_COLUMN, "likes"))
-        raise InputError(f"say what makes teams good: give a column to one of {kinds}.", str(path))
+        raise InputError(f"say what makes teams good: give a column to one of {kinds}.", label)
     description = {
         "people": {
             "file": path.name,

@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 
 from islands.stored_run import new_key
 from islands.sweeps.job import Finding
 from problems.errors import InputError
-from tracking.folder import FolderInUse, RunFolder
+from tracking.folder import FolderInUse, NotARun, RunFolder
 
 FORMAT = 1
 STATE = "sweep.json"
@@ -29,16 +29,18 @@ class Logged:
 class SweepStore:
     def __init__(self, folder: RunFolder) -> None:
         self.folder, self.logged = folder, Logged()
+        self._cell_files: set[str] = set()  # listed once, to spare a request for each cell
 
     @contextmanager
     def opened(self, overwrite: bool) -> Iterator[None]:
         """Make the folder or take up the sweep in it, and keep other processes out."""
         folder = self.folder
-        if set(folder.names("")) == {f"{STATE}.partial"}:
-            folder.remove(f"{STATE}.partial")
-        if not folder.names(""):
+        names = folder.names("")
+        if names == [f"{STATE}.partial"]:
+            folder.remove(names.pop())
+        if not names:
             folder.create()
-        elif not folder.exists(STATE):
+        elif STATE not in names:
             raise FolderInUse(
                 f"{folder} holds something other than a sweep. Choose another folder."
             )
@@ -47,6 +49,7 @@ class SweepStore:
                 self._clear("cells", _CELL_FILE)
             elif folder.exists(STATE):
                 self.logged = self._read_state()
+            self._cell_files = set(folder.names("cells"))
             self.save()
             yield
 
@@ -57,17 +60,19 @@ class SweepStore:
     def keep(self, key: str, finding: Finding) -> None:
         """The record comes last, so a cell that has one is whole."""
         record = {"format": FORMAT, **asdict(finding)}
-        files = {f"cells/{key}.csv": front} if (front := record.pop("front")) else {}
-        self.folder.write_together(files | {f"cells/{key}.json": json.dumps(record).encode()})
+        files = {f"{key}.csv": front} if (front := record.pop("front")) else {}
+        files[f"{key}.json"] = json.dumps(record).encode()
+        self.folder.write_together({f"cells/{name}": content for name, content in files.items()})
+        self._cell_files.update(files)
 
     def finding(self, key: str) -> Finding | None:
         """None for a cell that has not ended, or whose files are damaged, so that it runs again."""
-        if not self.folder.exists(f"cells/{key}.json"):
+        if f"{key}.json" not in self._cell_files:
             return None
         try:
             record = json.loads(self.folder.read(f"cells/{key}.json"))
             return Finding(**record) if record.pop("format") == FORMAT else None
-        except (ValueError, TypeError, KeyError, AttributeError):
+        except (NotARun, ValueError, TypeError, KeyError, AttributeError):
             return None
 
     def whole(self, key: str, brief: Finding) -> Finding:
@@ -77,12 +82,12 @@ class SweepStore:
 
     def publish(self, files: Mapping[str, bytes]) -> None:
         """Replace the tables and the heat maps. No map of an earlier grid stays."""
-        self._clear("maps", _MAP_FILE)
+        self._clear("maps", _MAP_FILE, but=files)
         self.folder.write_together(files)
 
-    def _clear(self, directory: str, pattern: str) -> None:
+    def _clear(self, directory: str, pattern: str, but: Container[str] = ()) -> None:
         for name in self.folder.names(directory):
-            if re.fullmatch(pattern, name):
+            if re.fullmatch(pattern, name) and f"{directory}/{name}" not in but:
                 self.folder.remove(f"{directory}/{name}")
 
     def _read_state(self) -> Logged:

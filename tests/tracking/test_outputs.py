@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
 
+from tests.islands.commands import QUIET, command
 from tests.tracking.outcomes import AWKWARD, make_outcome, pymoo_outcome, with_staffing
+from tracking import spreadsheets
 from tracking.folder import NotARun, RunFolder, StorageError
 from tracking.outputs import (
     read_results,
@@ -115,6 +117,50 @@ def test_the_workbook_holds_text_as_it_is_and_no_formula(tmp_path):
     assert rows[1:] == [[name, -1.5] for name in AWKWARD]
     with zipfile.ZipFile(tmp_path / "t.xlsx") as book:
         assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
+
+
+def sheet_rows(path):
+    return CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+
+
+@pytest.mark.parametrize("text", ["x" * 32_768, "😀" * 16_384, f"<r>{'x' * 40_000}</r>"], ids=len)
+def test_text_too_long_for_a_cell_is_cut_with_a_notice_and_stays_whole_in_csv(tmp_path, text):
+    people = pd.DataFrame({"essay": [text] * 4, "fits": "y" * 32_767})
+    outcome = with_staffing(make_outcome(people=4, size=2, solutions=1), people=people)
+    (remark,) = read_summary(written(tmp_path, outcome))["remarks"]
+    assert remark.startswith("teams.xlsx is cut: the text in D2, D3, D4, D5 is longer")
+    assert outcome.summary["remarks"] == [remark]
+    *_, cut, fits = sheet_rows(tmp_path / "teams.xlsx")[1]
+    start, notice = cut.split(" [")
+    assert text.startswith(start)
+    assert notice == f"Cut: the whole text has {len(text):,} characters.]"
+    assert 32_766 <= len(cut.encode("utf-16-le")) // 2 <= 32_767
+    assert fits == people["fits"][0]
+    assert set(pd.read_csv(tmp_path / "teams.csv")["essay"]) == {text}
+
+
+def test_rows_and_columns_beyond_a_sheet_are_cut_with_a_notice(tmp_path, monkeypatch):
+    monkeypatch.setattr(spreadsheets, "MOST_ROWS", 4)
+    monkeypatch.setattr(spreadsheets, "MOST_COLUMNS", 3)
+    assert write_teams(pd.DataFrame(np.ones((3, 3))), tmp_path / "t.xlsx") == []
+    columns, rows = write_teams(pd.DataFrame(np.ones((4, 4))), tmp_path / "t.xlsx")
+    assert "the last 2 columns" in columns
+    assert "the last 2 rows" in rows
+    sheet = sheet_rows(tmp_path / "t.xlsx")
+    assert sheet[0] == ["0", "1", "[Cut: the last 2 columns do not fit in a sheet.]"]
+    assert sheet[-1][0] == "[Cut: the last 2 rows do not fit in a sheet.]"
+
+
+def test_the_commands_say_that_a_workbook_is_cut(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    people = {"id": list("abcd"), "mark": range(4), "essay": ["word " * 10_000, "b", "c", "d"]}
+    pd.DataFrame(people).to_csv("people.csv", index=False)
+    search = ("--size", 2, "--balance", "mark", "--epochs", 1, *QUIET)
+    assert "Note: teams.xlsx is cut" in command("solve", "people.csv", *search).out
+    assert "Note: t.xlsx is cut" in command("pick", "run", "--out", "t.xlsx").out
+    assert "is cut" not in command("pick", "run", "--out", "t.csv").out
+    for file in ("t.csv", "t.xlsx"):
+        assert "Every rule holds" in command("score", "run", file).out
 
 
 def test_another_kind_of_file_is_refused(tmp_path):
