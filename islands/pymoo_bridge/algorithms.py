@@ -8,9 +8,10 @@ from pymoo.algorithms.base.genetic import GeneticAlgorithm
 from pymoo.algorithms.base.local import LocalSearch
 from pymoo.algorithms.moo.nsga2 import NSGA2, binary_tournament
 from pymoo.algorithms.soo.nonconvex.ga import GA, comp_by_cv_and_fitness
+from pymoo.constraints.adaptive import AdaptiveConstraintHandling
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.mixed import MixedVariableMating, MixedVariableSampling
-from pymoo.core.termination import NoTermination
+from pymoo.core.termination import NoTermination, Termination
 from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.crossover.ux import UX
@@ -32,6 +33,7 @@ from islands.settings import Settings
 from problems.errors import InputError
 
 _COUNTED = (MaximumGenerationTermination, MaximumFunctionCallTermination)
+PLANNED_GENERATIONS = 100  # for adaptive constraint handling that was given no count
 
 
 def sampling_for(problem: Any, layout: Layout) -> Any:
@@ -48,24 +50,26 @@ def sampling_for(problem: Any, layout: Layout) -> Any:
     }[layout.variables[0].kind]()
 
 
+def operators_for(problem: Any, layout: Layout, selection: Any) -> dict[str, Any]:
+    """Keyword arguments with which a genetic algorithm makes only solutions of the right type."""
+    parts = {"sampling": sampling_for(problem, layout), "selection": selection}
+    if isinstance(problem, TeamProblem):
+        return parts | problem.operators()
+    if is_mixed(problem):
+        duplicates = Duplicates(lambda group: to_rows(problem, layout, group.get("X")))
+        mating = MixedVariableMating(selection, eliminate_duplicates=duplicates)
+        return parts | {"mating": mating, "eliminate_duplicates": duplicates}
+    crossover, mutation = _VARIATION[layout.variables[0].kind]()
+    return parts | {"crossover": crossover, "mutation": mutation}
+
+
 def standard(name: str, problem: Any, layout: Layout, settings: Settings) -> Any:
     """A new `nsga2` or `ga`."""
     make, compare = (NSGA2, binary_tournament) if name == "nsga2" else (GA, comp_by_cv_and_fitness)
-    parts = {"sampling": sampling_for(problem, layout), "selection": TournamentSelection(compare)}
-    if isinstance(problem, TeamProblem):
-        parts |= problem.operators()
-        crossovers, mutations = [parts["crossover"]], [parts["mutation"]]
-    elif is_mixed(problem):
-        duplicates = Duplicates(lambda group: to_rows(problem, layout, group.get("X")))
-        mating = MixedVariableMating(parts["selection"], eliminate_duplicates=duplicates)
-        parts |= {"mating": mating, "eliminate_duplicates": duplicates}
-        crossovers, mutations = list(mating.crossover.values()), list(mating.mutation.values())
-    else:
-        crossover, mutation = _VARIATION[layout.variables[0].kind]()
-        parts |= {"crossover": crossover, "mutation": mutation}
-        crossovers, mutations = [crossover], [mutation]
-    _set_chance(crossovers, settings.crossover)
-    _set_chance(mutations, settings.mutation)
+    parts = operators_for(problem, layout, TournamentSelection(compare))
+    for role, chance in (("crossover", settings.crossover), ("mutation", settings.mutation)):
+        by_type = getattr(parts["mating"], role) if "mating" in parts else None
+        _set_chance(list(by_type.values()) if by_type else [parts[role]], chance)
     # Its table of progress is never shown, and pymoo would copy that in every epoch.
     return make(pop_size=settings.population, output=None, **parts)
 
@@ -107,12 +111,17 @@ def survives_plainly(algorithm: Any) -> bool:
     return bool(pools and getattr(algorithm, "survival", None))
 
 
+class Schedule(Termination):
+    """Never ends an algorithm, but shows it the progress of a run of `PLANNED_GENERATIONS`."""
+
+    def _update(self, algorithm: Any) -> float:
+        return float(min(algorithm.n_iter / PLANNED_GENERATIONS, np.nextafter(1, 0)))
+
+
 def set_up(algorithm: Any, problem: Any, seed: int) -> None:
     """The run decides when to stop. Only a count, which some algorithms plan by, still holds."""
     termination = algorithm.termination and termination_from_tuple(algorithm.termination)
-    algorithm.setup(
-        problem,
-        seed=seed,
-        termination=termination if isinstance(termination, _COUNTED) else NoTermination(),
-        save_history=False,
-    )
+    if not isinstance(termination, _COUNTED):
+        adaptive = isinstance(algorithm, AdaptiveConstraintHandling)
+        termination = Schedule() if adaptive else NoTermination()
+    algorithm.setup(problem, seed=seed, termination=termination, save_history=False)

@@ -1,8 +1,10 @@
 """The box in which a pymoo problem's hypervolume is taken. No seed or setting has a part in it."""
 
 import copy
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NoReturn
 from unittest.mock import patch
 
@@ -12,11 +14,12 @@ from pymoo.util.remote import Remote
 
 from cluster.workers import WorkFailed
 from islands.hypervolume import Box
-from islands.pymoo_bridge.evaluating import seeded_globals
+from islands.pymoo_bridge.seeding import seeded
 from problems.arrays import Floats2
 
 SAMPLE = 16  # evaluations before the search starts, so few: an objective may be slow
 MARGIN = 0.1  # of the extent beyond the worst, so that the ends of a front count
+_ASKING = threading.RLock()  # threads that overlap would put back each other's replacements
 
 
 def box_of(problem: Any, samplings: Sequence[Any]) -> Box:
@@ -40,7 +43,7 @@ def box_of(problem: Any, samplings: Sequence[Any]) -> Box:
 def _known(problem: Any, point: str) -> np.ndarray | None:
     """pymoo downloads some fronts and finds others by evaluating. Neither counts as known."""
     try:
-        with patch.object(Remote, "load", _refuse), warnings.catch_warnings(), seeded_globals(0):
+        with _without_downloads(), warnings.catch_warnings(), seeded(np.random.default_rng(0)):
             warnings.simplefilter("ignore")
             asked = copy.copy(problem)
             asked.cache, asked.do, asked._evaluate = {}, _refuse, _refuse
@@ -48,6 +51,19 @@ def _known(problem: Any, point: str) -> np.ndarray | None:
     except Exception:
         return None
     return found if np.isfinite(found).all() else None
+
+
+@contextmanager
+def _without_downloads() -> Iterator[None]:
+    """Keep pymoo from downloading in this thread."""
+    with _ASKING:
+        load, thread = Remote.load, threading.get_ident()
+
+        def load_in_other_threads(*args: Any, **kwargs: Any) -> Any:
+            return (_refuse if threading.get_ident() == thread else load)(*args, **kwargs)
+
+        with patch.object(Remote, "load", load_in_other_threads):
+            yield
 
 
 def _refuse(*_: object, **__: object) -> NoReturn:
@@ -58,7 +74,7 @@ def _sampled(problem: Any, samplings: Sequence[Any]) -> Floats2:
     failure: BaseException | None = None
     for sampling in samplings:
         try:
-            with seeded_globals(0):
+            with seeded(np.random.default_rng(0)):
                 drawn = sampling.do(problem, SAMPLE, random_state=np.random.default_rng(0))
                 return np.asarray(Evaluator().eval(problem, drawn[:SAMPLE]).get("F"), float)
         except (Exception, SystemExit) as error:

@@ -1,43 +1,19 @@
 """Evaluating for an island: every solution is recorded, and one without numbers is ranked last."""
 
-import random
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
-from unittest.mock import patch
 
 import numpy as np
 from pymoo.core.evaluator import Evaluator
+from pymoo.core.individual import Individual, calc_cv
 from pymoo.core.population import Population
 
 from islands.island import Group
 from islands.pymoo_bridge.layout import Layout
-from islands.pymoo_bridge.variables import from_rows, is_mixed, to_rows
+from islands.pymoo_bridge.variables import check_types, from_rows, is_mixed, rounded, to_rows
 
 # What an algorithm sees of a solution with NaN or infinity. Infinity would spoil its arithmetic.
 HOPELESS = 1e100
 _VALUES = ("F", "G", "H")
-
-
-@contextmanager
-def seeded_globals(seed: int) -> Iterator[None]:
-    """Make code repeatable that draws from `random`, `numpy.random` or an unseeded generator.
-
-    A pymoo operator makes such a generator whenever its caller forgets to pass one, as ISRES does.
-    """
-    before, new_generator = (random.getstate(), np.random.get_state()), np.random.default_rng
-
-    def seeded_generator(seed: Any = None) -> np.random.Generator:
-        return new_generator(random.getrandbits(64) if seed is None else seed)
-
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
-    try:
-        with patch.object(np.random, "default_rng", seeded_generator):
-            yield
-    finally:
-        random.setstate(before[0])
-        np.random.set_state(before[1])
 
 
 class IslandEvaluator(Evaluator):
@@ -52,16 +28,52 @@ class IslandEvaluator(Evaluator):
         self.failures = np.zeros(1 + len(layout.value_names), np.int64)  # in all, then by value
         self.waiting = self.nothing  # migrants who take the places of the next offspring
 
+    def eval(self, problem: Any, pop: Any, *args: Any, **kwargs: Any) -> Any:
+        """Individuals that the user evaluated beforehand are recorded with their values."""
+        everyone = Population.create(pop) if isinstance(pop, Individual) else pop
+        unrecorded = [each for each in everyone if each.evaluated and not each.has("island_row")]
+        for each in unrecorded:
+            if not self._has_values(each):
+                each.evaluated.clear()
+        if known := [each for each in unrecorded if each.evaluated]:
+            given = Population.create(*known)
+            self._record(given, self._checked_rows(given))
+        return super().eval(problem, pop, *args, **kwargs)
+
+    def _has_values(self, individual: Any) -> bool:
+        """Whether it has as many values in F, G and H as this problem gives."""
+        counts = (self.layout.objectives, self.layout.inequalities, self.layout.equalities)
+        return all(
+            np.size(individual.get(key)) == count and (key in individual.evaluated or not count)
+            for key, count in zip(_VALUES, counts, strict=True)
+        )
+
     def _eval(self, problem: Any, pop: Any, evaluate_values_of: list[str], **kwargs: Any) -> None:
         """`problem` is the algorithm's view, which has only the searched objectives."""
         self._seat_migrants(pop)
+        self._round_integers(pop)
+        variables = self._checked_rows(pop)
         super()._eval(self.problem, pop, evaluate_values_of, **kwargs)
+        self._record(pop, variables)
+
+    def _round_integers(self, pop: Any) -> None:
+        """DE and PSO, for example, move in real numbers. PSO even skips its repair at times."""
+        if self.layout.variables[0].kind == "integer" and not is_mixed(self.problem):
+            rows = to_rows(self.problem, self.layout, pop.get("X"))
+            if (rows % 1 > 0).any():
+                pop.set("X", rounded(self.problem, self.layout, rows))
+
+    def _checked_rows(self, pop: Any) -> np.ndarray:
+        variables = to_rows(self.problem, self.layout, pop.get("X"))
+        check_types(self.layout, variables)
+        return variables
+
+    def _record(self, pop: Any, variables: np.ndarray) -> None:
         values = np.hstack([np.reshape(pop.get(key), (len(pop), -1)) for key in _VALUES])
         wrong = ~np.isfinite(values)
         failed = wrong.any(axis=1)
         self.failures += [failed.sum(), *wrong.sum(axis=0)]
         values[failed] = HOPELESS
-        variables = to_rows(self.problem, self.layout, pop.get("X"))
         self._set_values(pop, np.hstack([variables, values]))
         self.tried.append(self.group(pop[~failed]))
 
@@ -82,6 +94,7 @@ class IslandEvaluator(Evaluator):
         pop.set(F=objectives[:, self.searched], G=inequalities, H=equalities, island_row=rows)
         for individual in pop:
             individual.evaluated.update(_VALUES)
+            individual.CV = None  # pymoo may have cached it for other values
 
     def individuals(self, group: Group, like: Any = None) -> Any:
         """A population whose values are known, with X in the type that it has in `like`."""
@@ -90,15 +103,16 @@ class IslandEvaluator(Evaluator):
         return pop
 
     def group(self, pop: Any) -> Group:
-        """The other way. The violation is pymoo's."""
+        """The other way. The violation is pymoo's default, whatever the algorithm tolerates."""
         known = [each for each in pop if each.has("island_row")]
         if not known:
             return self.nothing
         rows = np.array([each.get("island_row") for each in known])
-        scores = self.layout.split(rows)[1][:, self.searched]
-        constrained = self.layout.inequalities or self.layout.equalities
-        violations = [each.CV[0] if constrained else 0.0 for each in known]
-        return Group(rows, np.column_stack([scores, violations]))
+        _, objectives, inequalities, equalities = self.layout.split(rows)
+        violations = np.zeros(len(rows))
+        if self.layout.inequalities or self.layout.equalities:
+            violations += calc_cv(G=inequalities, H=equalities)
+        return Group(rows, np.column_stack([objectives[:, self.searched], violations]))
 
 
 def with_numbers(group: Group) -> Group:

@@ -7,6 +7,7 @@ from typing import Any
 from pymoo.core.problem import Problem
 
 from islands.pymoo_bridge import algorithms, variables
+from islands.pymoo_bridge.adapting import adapted
 from islands.pymoo_bridge.as_pymoo import TeamProblem
 from islands.pymoo_bridge.box import box_of
 from islands.pymoo_bridge.layout import Layout
@@ -24,7 +25,8 @@ def subject_of(problem: Problem, given: Mapping[str, Any]) -> Subject:
     obstacle = variables.obstacle(problem, layout)
     if obstacle and not given:
         raise InputError(obstacle)
-    code, parts, sources = pack(problem, given)
+    suited = {name: adapted(name, each, problem, layout) for name, each in given.items()}
+    code, parts, sources = pack(problem, {name: each for name, (each, _) in suited.items()})
     if isinstance(problem, TeamProblem):
         objectives, notes = problem.objectives, problem.team_problem.notes
         doubts = []
@@ -35,7 +37,7 @@ def subject_of(problem: Problem, given: Mapping[str, Any]) -> Subject:
         name=str(problem.name() if callable(problem.name) else problem.name),
         layout=layout,
         objectives=objectives,
-        notes=notes,
+        notes=(*notes, *(note for _, note in suited.values() if note)),
         doubts=tuple(doubts),
         algorithms={name: algorithms.survives_plainly(each) for name, each in given.items()},
         obstacle=obstacle,
@@ -55,7 +57,8 @@ def _objectives(code: Code, layout: Layout, can_sample: bool) -> tuple[Objective
         for algorithm in code.algorithms.values()
         if hasattr(algorithm, "initialization")
     ]
-    ends = zip(*box_of(code.problem, samplings), strict=True)
+    view = variables.view_of(code.problem, layout.objectives)
+    ends = zip(*box_of(view, samplings), strict=True)
     return tuple(
         Objective(f"f{number + 1}", False, float(ideal), float(worst), anchored=False)
         for number, (ideal, worst) in enumerate(ends)

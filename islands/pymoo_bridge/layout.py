@@ -11,12 +11,13 @@ import pandas as pd
 from problems.arrays import Floats2
 
 Kind = Literal["real", "integer", "binary", "permutation", "choice"]
+Option = str | bool | int | float | None
 
 
 class Variable(NamedTuple):
     name: str
     kind: Kind
-    options: tuple[str, ...] = ()  # of a choice, which a row holds as a position among these
+    options: tuple[Option, ...] = ()  # of a choice, which a row holds as a position among these
 
 
 class Layout(NamedTuple):
@@ -52,8 +53,10 @@ class Layout(NamedTuple):
 
 def _typed(variable: Variable, column: np.ndarray) -> Any:
     if variable.kind == "choice":
-        return pd.array([variable.options[int(position)] for position in column], "str")
+        one_type = len(set(map(type, variable.options))) == 1
+        options = pd.Series(variable.options, dtype=None if one_type else object)
+        return options.iloc[column.astype(int)].reset_index(drop=True)
     if variable.kind == "real":
         return column
     typed = column.astype(bool if variable.kind == "binary" else np.int64)
-    return typed if (typed == column).all() else column  # a user's operators may ignore the type
+    return typed if (typed == column).all() else column  # older run folders may hold fractions

@@ -24,6 +24,7 @@ from problems.errors import InputError
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 LARGE_BYTES = 1 << 20  # arrays from this size on are held once a node, and are read-only there
 DATA_BYTES = 1 << 10  # the problem's arrays from this size on are left out of an island's state
+_RUNNERS_WITH_POOL = ("StarmapParallelization", "DaskParallelization")
 _LIBRARY = Path(sysconfig.get_path("stdlib"))
 
 
@@ -55,7 +56,7 @@ class Parcel(NamedTuple):
         """This runs the stored code."""
         if self.python != PYTHON:
             raise InputError(f"The problem was stored by Python {self.python}; this is {PYTHON}.")
-        unpickler = pickle.Unpickler(io.BytesIO(self.parts[0].data), buffers=self.parts[1:])
+        unpickler = _CodeUnpickler(io.BytesIO(self.parts[0].data), buffers=self.parts[1:])
         return Code(unpickler.load(), unpickler.load(), unpickler.load())
 
 
@@ -154,6 +155,15 @@ def _own_source(module: ModuleType) -> Iterator[Path]:
 
 def _cached(function: Any, parameters: dict[str, Any]) -> Any:
     return functools.lru_cache(**parameters)(function)
+
+
+class _CodeUnpickler(pickle.Unpickler):
+    """pymoo pickles some parallel runners without their pool. A plain loop takes their place."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        if module.startswith("pymoo.") and name in _RUNNERS_WITH_POOL:
+            module, name = "pymoo.core.problem", "LoopedElementwiseEvaluation"
+        return super().find_class(module, name)
 
 
 class _StatePickler(_Pickler):

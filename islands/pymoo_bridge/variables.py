@@ -1,5 +1,6 @@
 """Which variables a pymoo problem has, and their way to rows of numbers and back."""
 
+import copy
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from pymoo.core.variable import Binary, Choice, Integer, Real
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
-from islands.pymoo_bridge.layout import Kind, Layout, Variable
+from islands.pymoo_bridge.layout import Kind, Layout, Option, Variable
 from problems.arrays import Floats2
 from problems.errors import InputError
 
@@ -49,8 +50,33 @@ def _named(name: str, variable: Any) -> Variable:
             f"The variable {name!r} is a {type(variable).__name__}. "
             "Only pymoo's Real, Integer, Binary and Choice can be searched."
         )
-    options = tuple(map(str, variable.options)) if kind == "choice" else ()
+    options = tuple(map(_storable, variable.options)) if kind == "choice" else ()
     return Variable(f"x.{name}" if name in _RESERVED else name, kind, options)
+
+
+def _storable(option: Any) -> Option:
+    """The option itself if JSON can hold it, else its text."""
+    if isinstance(option, np.bool_ | np.integer | np.floating):
+        option = option.item()
+    return option if option is None or type(option) in (bool, int, float) else str(option)
+
+
+def view_of(problem: Any, objectives: int) -> Any:
+    """The problem as operators see it: with so many objectives, and with options as objects.
+
+    pymoo draws options through numpy, which would turn ["tin", 7] into text.
+    """
+    named = problem.vars if is_mixed(problem) else {}
+    choices = {name: copy.copy(each) for name, each in named.items() if isinstance(each, Choice)}
+    if not choices and objectives == problem.n_obj:
+        return problem
+    view = copy.copy(problem)
+    vars(view).update(vars(problem), n_obj=objectives)  # with what `__getstate__` leaves out
+    for choice in choices.values():
+        choice.options = np.fromiter(choice.options, object)
+    if choices:
+        view.vars = {**named, **choices}
+    return view
 
 
 def _kind(problem: Any, algorithms: Iterable[Any]) -> Kind:
@@ -87,6 +113,13 @@ def _bounds(problem: Any, layout: Layout) -> Floats2:
 
 def obstacle(problem: Any, layout: Layout) -> str:
     """Why solutions cannot be drawn at random, or an empty string."""
+    for name, each in problem.vars.items() if is_mixed(problem) else ():
+        options = each.options if isinstance(each, Choice) else ()
+        if any(isinstance(option, list | tuple | np.ndarray) for option in options):
+            return (
+                f"The variable {name} has a sequence as an option, which pymoo cannot cross. "
+                "Give the options names, and look them up in `_evaluate`."
+            )
     for variable, low, high in zip(layout.variables, *_bounds(problem, layout), strict=True):
         if variable.kind == "permutation" and len(layout.variables) < 2:
             return "A permutation needs two variables or more."
@@ -136,8 +169,36 @@ def _number(variable: Any, value: Any) -> Any:
     if not isinstance(variable, Choice):
         return value
     options = list(variable.options)
-    # Sampling goes through numpy, which turns all options into text if one is.
+    for position, option in enumerate(options):
+        if type(option) is type(value) and option == value:  # 1, 1.0 and True are three options
+            return position
+    # A sampling that goes through numpy may have changed the type, even to text.
     return options.index(value) if value in options else [*map(str, options)].index(str(value))
+
+
+def rounded(problem: Any, layout: Layout, rows: Floats2) -> np.ndarray:
+    """The nearest integers within the bounds."""
+    low, high = _bounds(problem, layout)
+    return np.fmin(np.fmax(np.rint(rows), np.ceil(low)), np.floor(high)).astype(int)
+
+
+def check_types(layout: Layout, rows: Floats2) -> None:
+    """Refuse solutions that the variables cannot take, such as a fraction for an integer."""
+    kinds = np.array([variable.kind for variable in layout.variables])
+    wrong = (kinds != "real") & (rows != np.rint(rows))
+    wrong |= (kinds == "binary") & (rows != 0) & (rows != 1)
+    if wrong.any():
+        row, column = np.argwhere(wrong)[0]
+        variable = layout.variables[column]
+        fault = f"gave the {variable.kind} variable {variable.name} the value {rows[row, column]:g}"
+    elif kinds[0] == "permutation" and (np.diff(np.sort(rows)) == 0).any():
+        fault = "made a permutation that has a number twice"
+    else:
+        return
+    raise InputError(
+        f"The algorithm {fault}. Give it operators or a repair that suit the variables, "
+        "or use nsga2 or ga."
+    )
 
 
 def from_rows(problem: Any, layout: Layout, rows: Floats2, dtype: Any = None) -> Any:

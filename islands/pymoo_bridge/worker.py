@@ -1,6 +1,6 @@
 """One island's epoch on a pymoo problem, as a worker runs it."""
 
-import copy
+import time
 from typing import Any
 
 import numpy as np
@@ -10,114 +10,152 @@ from islands import migration
 from islands.hypervolume import Box
 from islands.island import Group, Island, Memory, Report, Task, joined
 from islands.pymoo_bridge import algorithms
-from islands.pymoo_bridge.evaluating import IslandEvaluator, seeded_globals, with_numbers
+from islands.pymoo_bridge.evaluating import IslandEvaluator, with_numbers
 from islands.pymoo_bridge.failures import FAILURES, remarks_on
 from islands.pymoo_bridge.layout import Layout
+from islands.pymoo_bridge.seeding import seeded
 from islands.pymoo_bridge.shipping import Code
+from islands.pymoo_bridge.variables import view_of
 from islands.settings import Settings
 from operators.archive import front_rows
 from operators.sorting import best_first
+
+# Each of these steps has its own random numbers in each generation.
+_SETUP, _IMMIGRATION, _GENERATION, _EMIGRATION = range(4)
+_RANKING = ("rank", "crowding")  # what survival notes on an individual for the next tournament
+_ENDED = "The algorithm's `termination.terminate()` was called, which ended the island's search."
 
 
 class Worker:
     """Keeps nothing of one epoch for the next, so it does not matter where an island runs.
 
     `nsga2` and `ga` are built anew from their population's arrays. What a user's algorithm
-    remembers is not known, so it is pickled.
+    remembers is not known, so it is pickled. Random numbers follow from the count of generations,
+    so an island without migrants does the same however its generations are cut into epochs.
     """
 
     def __init__(
         self, code: Code, layout: Layout, settings: Settings, searched: tuple[int, ...], box: Box
     ) -> None:
         self.layout, self.settings, self.searched, self.box = layout, settings, searched, box
-        self.view = code.problem  # the problem as algorithms see it
-        if len(searched) < layout.objectives:
-            self.view = copy.copy(code.problem)
-            self.view.n_obj = len(searched)
-        self.code = code._replace(fixed=[*code.fixed, self.view])
+        self.code, self.view = code, view_of(code.problem, len(searched))
 
     def epoch(self, task: Task) -> Report:
-        island, random = task.island, task.island.random(self.settings.seed)
+        island = task.island
         evaluator = IslandEvaluator(self.code.problem, self.layout, self.searched)
         evaluator.n_eval = island.evaluations
-        with seeded_globals(int(random.integers(2**63))):
-            algorithm = self._revived(island, evaluator, random)
-            if task.migrants and task.migrants.size and algorithm.is_initialized:
-                self._admit(algorithm, joined([task.migrants]), random)
-            for _ in range(task.generations):
-                _generation(algorithm)
-        return self._report(island, algorithm, random)
+        # The evaluator stays out of an island's state, even if the algorithm has wrapped it.
+        code = self.code._replace(fixed=[*self.code.fixed, self.view, evaluator])
+        estimate = island.epochs * (self.settings.migration_interval or 1)  # for older run folders
+        first = int(island.memory.get("generations", [estimate])[0])
+        last = first + task.generations
+
+        def random_for(step: int, generation: int) -> np.random.Generator:
+            return np.random.default_rng([self.settings.seed, island.number, generation, step])
+
+        with seeded(random := random_for(_SETUP, first)):
+            algorithm = self._revived(island, code, evaluator, random)
+        if task.migrants and task.migrants.size and algorithm.is_initialized:
+            with seeded(random := random_for(_IMMIGRATION, first)):
+                algorithm.random_state = random
+                self._admit(algorithm, evaluator, joined([task.migrants]), random)
+        goes_on = algorithm.has_next()
+        for generation in range(first, last):
+            with seeded(random := random_for(_GENERATION, generation)):
+                algorithm.random_state = random
+                if not (goes_on := _generation(algorithm, evaluator)):
+                    break
+        everyone, tried = evaluator.group(algorithm.pop), joined(evaluator.tried)
+        memory = self._state(island, code, algorithm, everyone) | {
+            "generations": np.array([last]),
+            FAILURES: island.memory.get(FAILURES, 0) + evaluator.failures,
+        }
+        population, ended = with_numbers(everyone), algorithm.termination.force_termination
+        return Report(
+            island._replace(
+                memory=memory,
+                epochs=island.epochs + 1,
+                evaluations=evaluator.n_eval,
+                finished=not goes_on,
+            ),
+            found=_front(tried),
+            emigrants=migration.emigrants(
+                self.settings, _best(population, tried), population, random_for(_EMIGRATION, last)
+            ),
+            standing=self.box.standing(_front(population).scores),
+            remarks=(*remarks_on(self.layout, evaluator.failures), *[_ENDED] * ended),
+        )
+
+    def _state(self, island: Island, code: Code, algorithm: Any, everyone: Group) -> Memory:
+        """What `_revived` needs."""
+        if self.settings.algorithm_of(island.number) in code.algorithms:
+            return {"algorithm": code.freeze(algorithm)}
+        ranking = {key: np.array(algorithm.pop.get(key), float) for key in _RANKING}
+        return everyone.stored("population") | ranking
 
     def _revived(
-        self, island: Island, evaluator: IslandEvaluator, random: np.random.Generator
+        self, island: Island, code: Code, evaluator: IslandEvaluator, random: np.random.Generator
     ) -> Any:
         name, memory = self.settings.algorithm_of(island.number), island.memory
         if "algorithm" in memory:
-            algorithm = self.code.thaw(memory["algorithm"])
-            algorithm.evaluator = evaluator
-            if algorithm.termination.force_termination:  # migrants may give it something new to try
-                algorithm.termination.force_termination, algorithm.termination.perc = False, 0.0
+            algorithm = code.thaw(memory["algorithm"])
+            if algorithm.evaluator is None:  # an older run folder
+                algorithm.evaluator = evaluator
+                if algorithm.off is None:
+                    algorithm.termination.force_termination, algorithm.termination.perc = False, 0.0
             return algorithm
-        if name in self.code.algorithms:
-            algorithm = self.code.thaw(self.code.freeze(self.code.algorithms[name]))
+        if name in code.algorithms:
+            algorithm = code.thaw(code.freeze(code.algorithms[name]))
         else:
-            algorithm = algorithms.standard(name, self.code.problem, self.layout, self.settings)
+            algorithm = algorithms.standard(name, code.problem, self.layout, self.settings)
         algorithm.evaluator = evaluator
         algorithms.set_up(algorithm, self.view, int(random.integers(2**63)))
         if "population.scores" in memory:
-            algorithm.is_initialized, algorithm.n_iter = True, 1
-            _survive(algorithm, evaluator.individuals(Group.restored(memory, "population")))
+            algorithm.is_initialized, algorithm.n_iter, algorithm.start_time = True, 1, time.time()
+            algorithm.pop = evaluator.individuals(Group.restored(memory, "population"))
+            if _RANKING[0] in memory:
+                algorithm.pop.set(**{key: memory[key] for key in _RANKING})
+            else:  # an older run folder
+                _survive(algorithm, algorithm.pop)
         return algorithm
 
-    def _admit(self, algorithm: Any, migrants: Group, random: np.random.Generator) -> None:
-        evaluator, pop = algorithm.evaluator, algorithm.pop
+    def _admit(
+        self,
+        algorithm: Any,
+        evaluator: IslandEvaluator,
+        migrants: Group,
+        random: np.random.Generator,
+    ) -> None:
+        pop = algorithm.pop
         here = evaluator.group(pop)
         known = {row.tobytes() for row in here.solutions}
         new = {row.tobytes(): number for number, row in enumerate(migrants.solutions)}
         migrants = migrants.take([number for row, number in new.items() if row not in known])
-        if not migrants.size:
+        if not migrants.size or not algorithm.has_next():
             return
         if not algorithms.survives_plainly(algorithm):
             evaluator.waiting = migrants.take(best_first(migrants.scores))
             return
         arrivals = evaluator.individuals(migrants, like=pop)
-        if (
-            pop[0].evaluated - arrivals[0].evaluated
-        ):  # operators may read the problem's other outputs
+        # Operators may read the problem's other outputs, which migrants do not carry.
+        if pop[0].evaluated - arrivals[0].evaluated:
             evaluator.eval(self.view, arrivals, skip_already_evaluated=False, algorithm=algorithm)
         staying = migration.residents(self.settings, Group(pop, here.scores), migrants.size, random)
         _survive(algorithm, Population.merge(staying.solutions, arrivals))
 
-    def _report(self, island: Island, algorithm: Any, random: np.random.Generator) -> Report:
-        evaluator, algorithm.evaluator = algorithm.evaluator, None
-        everyone, tried = evaluator.group(algorithm.pop), joined(evaluator.tried)
-        memory: Memory = {FAILURES: island.memory.get(FAILURES, 0) + evaluator.failures}
-        if self.settings.algorithm_of(island.number) in self.code.algorithms:
-            memory["algorithm"] = self.code.freeze(algorithm)
-        else:
-            memory |= everyone.stored("population")
-        population = with_numbers(everyone)
-        best = _best(population, tried)
-        return Report(
-            Island(
-                island.number,
-                memory,
-                island.epochs + 1,
-                evaluator.n_eval,
-                finished=not algorithm.has_next(),
-            ),
-            found=_front(tried),
-            emigrants=migration.emigrants(self.settings, best, population, random),
-            standing=self.box.standing(_front(population).scores),
-            remarks=remarks_on(self.layout, evaluator.failures),
-        )
 
-
-def _generation(algorithm: Any) -> None:
-    """Some algorithms, such as MOEA/D, take many steps over one generation."""
-    begun = algorithm.n_iter if algorithm.is_initialized else 1
+def _generation(algorithm: Any, evaluator: IslandEvaluator) -> bool:
+    """Run one generation, which is many steps in MOEA/D. Gives whether another may follow."""
+    begun, termination = algorithm.n_iter if algorithm.is_initialized else 1, algorithm.termination
     while algorithm.has_next() and not (algorithm.is_initialized and algorithm.n_iter > begun):
+        ending, progress = termination.force_termination, termination.perc
         algorithm.next()
+        algorithm.evaluator.n_eval = evaluator.n_eval  # pymoo's wrapper does not count for itself
+        if algorithm.off is None and termination.force_termination and not ending:
+            # pymoo gave up as it could make no new offspring. With migrants it may make some.
+            termination.force_termination, termination.perc = False, progress
+            return False
+    return bool(algorithm.has_next())
 
 
 def _survive(algorithm: Any, pop: Any) -> None:

@@ -1,5 +1,6 @@
 """Searching pymoo problems, inline."""
 
+import random
 import threading
 import urllib.request
 
@@ -148,7 +149,7 @@ def test_an_exception_ends_the_run_with_its_cause_and_keeps_the_results(tmp_path
 
 
 def test_an_objective_that_draws_from_numpy_repeats_too():
-    problem = Formula(lambda x: {"F": np.random.random(len(x)) + np.random.default_rng().random()})
+    problem = Formula(lambda x: {"F": np.random.random(len(x)) + random.random()})
     before = np.random.get_state()[1].copy()
     assert solve(problem).front.equals(solve(problem).front)
     assert (np.random.get_state()[1] == before).all()
