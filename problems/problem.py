@@ -33,7 +33,7 @@ class Problem:
     name: str
     model: Model = field(repr=False)
     ids: tuple[str, ...] = field(repr=False)  # of everyone, in the order of `people`
-    people: pd.DataFrame = field(repr=False)  # the columns that may be shown, as they were typed
+    people: pd.DataFrame = field(repr=False)  # the columns that may be shown; see `Roster.shown`
     eligible: Ints = field(repr=False)  # for each person in the model, their position in `ids`
     team_names: tuple[str, ...] = field(repr=False)
     seat_roles: tuple[str, ...] = field(repr=False)  # "" for a seat with no role

@@ -1,7 +1,8 @@
 """Who the people are: each once, including or excluding those who did not answer."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from problems.names import Directory
 from problems.schema import People
 from problems.sources import Sources
 from problems.tables import Table
+from problems.tables.frames import stored_types, typed
 from problems.wording import counted, listed
 
 
@@ -27,6 +29,8 @@ class Roster:
         self.excluded: list[str] = []
         self.name_columns: Sequence[str] | None = None
         self.notes: list[str] = []
+        # For the answers, then those enrolled: the types of the columns that are not text.
+        self.types: list[Mapping[str, str]] = []
         self._tables = [(table, id_column, np.arange(len(table)))]
 
     def __len__(self) -> int:
@@ -64,7 +68,10 @@ class Roster:
         return list(found.values())
 
     def shown(self, private: Sequence[str]) -> pd.DataFrame:
-        """The columns as typed, without the ids and those named in `private`."""
+        """The columns without the ids and those named in `private`.
+
+        Those of a DataFrame or a Parquet file have their own types. All others are text.
+        """
         shown = pd.DataFrame(index=pd.RangeIndex(len(self)))
         for table, id_column, rows in self._tables:
             hidden = {id_column, *(table.find(name) for name in private)}
@@ -73,7 +80,24 @@ class Roster:
             for header in frame.columns.intersection(shown.columns):
                 shown[header] = shown[header].where(shown[header] != "", frame.pop(header))
             shown = pd.concat([shown, frame], axis=1)
-        return shown
+        types = self._shared_types()
+        if types.keys().isdisjoint(shown.columns):
+            return shown
+        return pd.DataFrame(
+            {
+                header: typed(text, types[header]) if header in types else text
+                for header, text in shown.items()
+            }
+        )
+
+    def _shared_types(self) -> dict[Any, str]:
+        """By header, the type that a column has in every table that holds it. Names are text."""
+        found: dict[str, str | None] = {}
+        for (table, _, _), types in zip(self._tables, self.types, strict=False):
+            for header in table.columns:
+                name = None if header.casefold() == "name" else types.get(header)
+                found[header] = name if found.get(header, name) == name else None
+        return {header: name for header, name in found.items() if name}
 
     def named(self, people: Sequence[int] | np.ndarray) -> str:
         """Their ids, for a sentence."""
@@ -133,6 +157,8 @@ def read_roster(people: People, sources: Sources, expect: Sequence[str]) -> Rost
     for name in people.name or ():
         roster.column(name)
     roster.name_columns = people.name
+    files = filter(None, (people.file, people.roster))
+    roster.types = [stored_types(sources.upload(file)) for file in files]
     return roster
 
 

@@ -1,6 +1,10 @@
-"""DataFrames, and Parquet by way of them."""
+"""DataFrames, and Parquet by way of them: their cells as text, and the way back to their types."""
 
+import datetime
+from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +16,32 @@ from problems.errors import InputError
 from problems.tables.cells import Cells, Vocabulary, as_text
 from problems.tables.files import Upload
 from problems.tables.words import fold
+
+_TYPES = "team-islands.types"  # the key in `DataFrame.attrs`, which Parquet files keep
+# By what pandas infers for a column of Python objects: the dtype that holds them.
+_OBJECT_DTYPES = {
+    "integer": "Int64",
+    "boolean": "boolean",
+    "floating": "float64",
+    "mixed-integer-float": "float64",
+}
+# Python objects that stay objects, and how each is read from its text.
+_OBJECT_PARSERS: dict[str, Callable[[str], Any]] = {
+    "date": datetime.date.fromisoformat,
+    "datetime": pd.Timestamp,
+    "time": datetime.time.fromisoformat,
+    "timedelta": pd.Timedelta,
+    "decimal": Decimal,
+}
+# The same for other columns, by `dtype.kind`.
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    "i": int,
+    "u": int,
+    "f": float,
+    "b": {"TRUE": True, "FALSE": False}.__getitem__,
+    "M": pd.Timestamp,
+    "m": pd.Timedelta,
+}
 
 
 def read_parquet(file: Upload) -> pd.DataFrame:
@@ -55,6 +85,56 @@ def from_frame(frame: pd.DataFrame, file: str, as_grid: bool) -> Cells:
     )
     counted = _counts_from_zero(frame.columns) and not (labels and _counts_from_zero(frame.index))
     return cells.rows(slice(1, None)) if as_grid and counted else cells
+
+
+def noting_types(text: pd.DataFrame, original: pd.DataFrame) -> pd.DataFrame:
+    """`text`, which was read from `original`, with a note of the types that its columns had."""
+    if types := _column_types(original):
+        text = text.copy(deep=False)
+        text.attrs[_TYPES] = types
+    return text
+
+
+def stored_types(file: Upload) -> dict[str, str]:
+    """By header, the types of a Parquet file's columns that are not text. Other files have none."""
+    if not file.content.startswith(b"PAR1\x15"):
+        return {}
+    frame = read_parquet(file)
+    noted = frame.attrs.get(_TYPES)
+    return noted if isinstance(noted, dict) else _column_types(frame)
+
+
+def typed(text: pd.Series, type_name: str) -> pd.Series:
+    """A column of text in one of the `stored_types`, or unchanged if it does not fit that type.
+
+    Blanks become missing values, for which integers and booleans need pandas' nullable types.
+    """
+    codes, words = pd.factorize(text.mask(text == ""))
+    try:
+        if parse := _OBJECT_PARSERS.get(type_name):
+            values: Any = np.array([*map(parse, words), None], object)[codes]
+            return pd.Series(values, text.index, object)
+        dtype = pd.api.types.pandas_dtype(type_name)
+        values = pd.array([*map(_PARSERS[dtype.kind], words)], dtype)
+        if isinstance(dtype, np.dtype) and dtype.kind in "iub" and (codes < 0).any():
+            values = pd.array(values.to_numpy())
+        return pd.Series(values.take(codes, allow_fill=True), text.index)
+    except (ValueError, TypeError, KeyError, ArithmeticError, NotImplementedError):
+        return text
+
+
+def _column_types(frame: pd.DataFrame) -> dict[str, str]:
+    columns = [(_label(label), values) for label, values in frame.items()] + _index_columns(frame)
+    return {label.strip(): name for label, values in columns if (name := _type_name(values))}
+
+
+def _type_name(values: pd.Series | pd.Index) -> str | None:
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        return _type_name(values.dtype.categories)
+    if values.dtype.kind in _PARSERS:
+        return str(values.dtype)
+    inferred = pd.api.types.infer_dtype(values.dropna())
+    return inferred if inferred in _OBJECT_PARSERS else _OBJECT_DTYPES.get(inferred)
 
 
 def _label(label: object) -> str:
