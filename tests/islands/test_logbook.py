@@ -16,14 +16,6 @@ from tests.islands.commands import CLASS, EPOCHS, INLINE, SEARCH, command, logge
 from tests.tracking.mlflow_stores import add_experiment, experiment_of, logged_run
 
 NAMES = re.compile(rf"\b({'|'.join(pd.read_csv(CLASS.with_name('survey.csv'))['Name'])})\b")
-FAKE_BOTO3 = """
-import pathlib, shutil, types
-def upload_file(Filename, Key, **_):
-    pathlib.Path("uploaded", Key).parent.mkdir(parents=True, exist_ok=True)
-    shutil.copy(Filename, pathlib.Path("uploaded", Key))
-def client(*_, **__):
-    return types.SimpleNamespace(upload_file=upload_file)
-"""
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +26,24 @@ def home(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def _one_store(home, monkeypatch):
     monkeypatch.chdir(home)
+
+
+@pytest.fixture
+def bucket(monkeypatch):
+    """An S3 bucket on a local mock server, to which MLflow is pointed."""
+    import boto3
+    from moto.server import ThreadedMotoServer
+
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    endpoint = f"http://127.0.0.1:{server.get_host_and_port()[1]}"
+    monkeypatch.setenv("MLFLOW_S3_ENDPOINT_URL", endpoint)
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+    for name in ("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"):
+        monkeypatch.setenv(name, "testing")
+    s3 = boto3.Session(region_name="us-east-1").resource("s3", endpoint_url=endpoint)
+    yield s3.create_bucket(Bucket="mlflow")
+    server.stop()
 
 
 def artifacts(run_id):
@@ -78,7 +88,7 @@ def test_the_experiment_is_kept_by_a_resume_and_sync_copies_the_run_to_another()
     assert (experiment_of(copy), commands.logged_steps(copy)) == ("autumn", [1, 2])
 
 
-def test_without_boto3_runs_still_end_and_their_files_can_be_sent_later(here, monkeypatch):
+def test_without_boto3_runs_still_end_and_their_files_can_be_sent_later(here, bucket, monkeypatch):
     (here / "hiding").mkdir()
     hider = here / "hiding/boto3.py"
     hider.write_text("raise ModuleNotFoundError(name='boto3')")
@@ -86,21 +96,21 @@ def test_without_boto3_runs_still_end_and_their_files_can_be_sent_later(here, mo
     monkeypatch.setenv("PYTHONPATH", str(hider.parent))
     monkeypatch.setattr(logbook, "MOST_UNDER_WAY", 1)
     logged_run("makes the store")
-    add_experiment("cloud", "s3://bucket/artifacts")
+    add_experiment("cloud", "s3://mlflow/artifacts")
     monkeypatch.setenv("MLFLOW_EXPERIMENT_NAME", "cloud")
     grid = {"problems": [str(CLASS)], "seeds": 3, "settings": {"epochs": 1, "islands": 1}}
 
     said = command("solve", CLASS, "--epochs", 1, *INLINE, "--out", "run").err
-    assert "s3://bucket/artifacts" in said
+    assert "s3://mlflow/artifacts" in said
     assert "needs boto3" in said
     parent = islands.sweep(grid, backend="inline", out="sweep").mlflow_run_id
     assert experiment_of(parent) == "cloud"
     assert logged("SELECT status, count(*) FROM runs GROUP BY 1") == [("FINISHED", 6)]
 
-    hider.write_text(FAKE_BOTO3)
+    hider.unlink()
     command("sync", "run")
     islands.sweep(grid, backend="inline", out="sweep")
-    assert len(list(here.glob("uploaded/artifacts/*/artifacts/front.csv"))) == 4
+    assert sum(item.key.endswith("/front.csv") for item in bucket.objects.all()) == 4
     assert logged("SELECT status, count(*) FROM runs GROUP BY 1") == [("FINISHED", 6)]
 
 
