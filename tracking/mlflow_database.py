@@ -149,7 +149,8 @@ def _cached_statements() -> list[str]:
 def _cache_folder() -> Path | None:
     """The first that can be written of the two places where compiled kernels are kept."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for place in filter(None, (os.environ.get("ISLANDS_CACHE_DIR"), Path(home, "team-islands"))):
+    places = (os.environ.get("ISLANDS_CACHE_DIR"), os.path.join(home, "team-islands"))
+    for place in filter(None, places):
         with suppress(OSError):
             Path(place).mkdir(mode=0o700, parents=True, exist_ok=True)
             if os.access(place, os.W_OK):
