@@ -1,5 +1,6 @@
 """Checks on a cluster's address, made first because Ray retries a wrong one for minutes."""
 
+import os
 import socket
 import threading
 from concurrent.futures import Future
@@ -9,6 +10,9 @@ from cluster.workers import WorkFailed
 ANSWER_SECONDS = 15.0
 
 _ON_A_NODE = "Run the command on a node of the cluster, or send it there with `ray job submit`."
+_TOKEN_PLACES = (
+    "in RAY_AUTH_TOKEN, in the file named by RAY_AUTH_TOKEN_PATH, or in ~/.ray/auth_token"
+)
 
 
 def is_loopback(address: str) -> bool:
@@ -20,6 +24,8 @@ def checked_address(address: str) -> str:
     """The HOST:PORT of a cluster that answers, accepts our token and has a node on this machine."""
     from ray._private import services
 
+    if (mode := os.environ.get("RAY_AUTH_MODE", "")).lower() not in ("", "token", "disabled"):
+        raise WorkFailed(f"RAY_AUTH_MODE is {mode!r}. Set it to 'token' or 'disabled'.")
     if address == "auto":
         try:
             address = services.get_ray_address_from_environment(address, None)
@@ -66,14 +72,25 @@ def _greet(address: str, host: str, port: int) -> None:
             grpc.channel_ready_future(channel).result(ANSWER_SECONDS)
         nodes = GcsClient(address=address).get_all_node_info(timeout=ANSWER_SECONDS)
     except AuthenticationError as error:
-        raise WorkFailed(
-            f"The token for the Ray cluster at {address} is missing or wrong. Give the cluster's "
-            "token in RAY_AUTH_TOKEN, in the file named by RAY_AUTH_TOKEN_PATH, "
-            "or in ~/.ray/auth_token."
-        ) from error
+        raise WorkFailed(_token_advice(address)) from error
     except grpc.FutureTimeoutError as error:
         raise TimeoutError from error
     except (OSError, RayError) as error:
         raise WorkFailed(f"No Ray cluster answered at {address}: {error}") from error
     if not services.find_node_ids() & {node.hex() for node in nodes}:
         raise WorkFailed(f"This machine is not part of the Ray cluster at {address}. {_ON_A_NODE}")
+
+
+def _token_advice(address: str) -> str:
+    from ray._private.authentication.authentication_utils import is_token_auth_enabled
+
+    if is_token_auth_enabled():
+        return (
+            f"The token for the Ray cluster at {address} is missing or wrong. Give the cluster's "
+            f"token {_TOKEN_PLACES}. If the cluster runs without tokens, set "
+            "RAY_AUTH_MODE=disabled."
+        )
+    return (
+        f"The Ray cluster at {address} needs a token, but tokens are off here. Set "
+        f"RAY_AUTH_MODE=token, and give the cluster's token {_TOKEN_PLACES}."
+    )

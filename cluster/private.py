@@ -20,11 +20,15 @@ LOOPBACK = {
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
 }
 
+# Older releases hide the GPUs from workers that ask for none, and print a warning about it.
+GPUS_VISIBLE = {"RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0"}
+
 # Settings meant for some other cluster, which would lead a private Ray to it.
 FOREIGN = (
     "RAY_ADDRESS",
     "RAY_API_SERVER_ADDRESS",
     "RAY_AUTH_TOKEN_PATH",
+    "RAY_ENABLE_K8S_TOKEN_AUTH",
     "RAY_GCS_SERVER_PORT",
     "RAY_JOB_CONFIG_JSON_ENV_VAR",
     "RAY_OVERRIDE_RESOURCES",
@@ -39,8 +43,10 @@ class PrivateRay:
     def __init__(self, cores: int | None) -> None:
         if os.name != "posix":
             raise WorkFailed("A local Ray needs Linux or macOS. Use the inline back end, or WSL.")
-        # The token keeps this machine's other users out, and is never written to a file.
-        self.environment = LOOPBACK | {"RAY_AUTH_TOKEN": secrets.token_hex(32)}
+        # The token keeps this machine's other users out, and is never written to a file. Ray checks
+        # it only in token mode, which older releases and the user's environment may have off.
+        self.authentication = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
+        self.environment = LOOPBACK | GPUS_VISIBLE | self.authentication
         inherited = {name: value for name, value in os.environ.items() if name not in FOREIGN}
         # Workers import what the driver would.
         inherited["PYTHONPATH"] = os.pathsep.join(os.path.abspath(place) for place in sys.path)

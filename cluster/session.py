@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Self
 
 from cluster.joining import checked_address, is_loopback
-from cluster.private import FOREIGN, PrivateRay
+from cluster.private import FOREIGN, GPUS_VISIBLE, PrivateRay
 from cluster.workers import WorkFailed
 
 
@@ -44,14 +44,14 @@ class RaySession:
         with ExitStack() as undo:
             if self._address:
                 with _settings({}, ()):
-                    _forget_token()
+                    _reread_authentication()
                     _connect(checked_address(self._address), undo, private=False)
             else:
                 private = PrivateRay(self._cores)
                 undo.callback(private.close)
-                with _settings({"RAY_AUTH_TOKEN": private.environment["RAY_AUTH_TOKEN"]}, FOREIGN):
-                    _forget_token()
-                    undo.callback(_forget_token)
+                with _settings(private.authentication, FOREIGN):
+                    _reread_authentication()
+                    undo.callback(_reread_authentication)
                     _connect(private.wait_for_address(), undo, private=True)
             self._undo = undo.pop_all()
 
@@ -69,6 +69,7 @@ def _connect(address: str, undo: ExitStack, private: bool) -> None:
         meanwhile.enter_context(_replaced(utils, "set_sigterm_handler", lambda handler: None))
         # Under `uv run`, Ray would upload the current folder and install packages for workers.
         meanwhile.enter_context(_replaced(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
+        meanwhile.enter_context(_settings(GPUS_VISIBLE, ()))
         if is_loopback(address):
             # Or Ray would swap it for this machine's address on the network.
             meanwhile.enter_context(_replaced(ray_constants, "ENABLE_RAY_CLUSTER", False))
@@ -86,10 +87,11 @@ def _disconnect() -> None:
         ray.shutdown()
 
 
-def _forget_token() -> None:
-    """Ray remembers the first token that it reads, for the life of the process."""
-    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
+def _reread_authentication() -> None:
+    """Make Ray read its mode and token from the environment. It keeps the first that it saw."""
+    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
 
+    Config.initialize("")
     AuthenticationTokenLoader.instance().reset_cache()
 
 

@@ -8,7 +8,7 @@ import pytest
 import ray
 from ray.cluster_utils import Cluster
 
-from cluster import joining
+from cluster import joining, private
 from cluster.private import FOREIGN, PrivateRay
 from cluster.ray_workers import RayWorkers
 from cluster.session import RaySession
@@ -21,7 +21,7 @@ from tests.cluster.toys import Calls, drawn, draws, finish
 def address():
     """A head with one core, whose token is in the environment."""
     with closing(PrivateRay(cores=1)) as head, pytest.MonkeyPatch.context() as patch:
-        for name in (*FOREIGN, "RAY_AUTH_MODE"):
+        for name in FOREIGN:
             patch.delenv(name, raising=False)
         for name, value in head.environment.items():
             patch.setenv(name, value)
@@ -117,6 +117,38 @@ def test_a_wrong_or_missing_token_is_named(address, monkeypatch, tmp_path, token
         RaySession(address).open()
     assert not ray.is_initialized()
     assert os.listdir(tmp_path) == []
+
+
+def test_a_client_with_tokens_off_is_told_to_turn_them_on(address, monkeypatch):
+    monkeypatch.setenv("RAY_AUTH_MODE", "disabled")
+    with pytest.raises(WorkFailed, match=r"needs a token.* RAY_AUTH_MODE=token"):
+        RaySession(address).open()
+
+
+def test_an_unknown_authentication_mode_is_named(address, monkeypatch):
+    monkeypatch.setenv("RAY_AUTH_MODE", "off")
+    with pytest.raises(WorkFailed, match="RAY_AUTH_MODE is 'off'"):
+        RaySession(address).open()
+
+
+def test_a_cluster_without_tokens_is_joined_as_the_refusal_advises(address, monkeypatch, tmp_path):
+    start = private.subprocess.Popen
+
+    def without_tokens(command, env, **options):
+        return start(command, env=env | {"RAY_AUTH_MODE": "disabled"}, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(private.subprocess, "Popen", without_tokens)
+        head = PrivateRay(cores=1)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.delenv("RAY_AUTH_TOKEN")
+    with closing(head):
+        open_address = head.wait_for_address()
+        with pytest.raises(WorkFailed, match="without tokens, set RAY_AUTH_MODE=disabled"):
+            RaySession(open_address).open()
+        monkeypatch.setenv("RAY_AUTH_MODE", "disabled")
+        with RaySession(open_address):
+            assert ray.cluster_resources()["CPU"] == 1
 
 
 @pytest.mark.parametrize("listening", [False, True])

@@ -2,6 +2,7 @@
 
 import os
 import re
+import select
 import shutil
 import signal
 import socket
@@ -79,12 +80,50 @@ def test_every_address_used_is_loopback_even_if_ray_was_imported_first(drive, tm
         import ray
         with RaySession(None, cores=2):
             assert in_worker(lambda data: 42)[1] == 42
+        print("closed", flush=True)
     """
-    output(drive(script, wrapper=strace))
+    # strace may never exit, if a process that it follows is killed while it is being suspended.
+    printed = drive(script, wrapper=strace).stdout
+    assert select.select([printed], [], [], 120)[0]
+    assert printed.readline() == "closed\n"
     used = re.findall(r'(?:inet_addr\(|inet_pton\(AF_INET6, )"([^"]*)"', trace.read_text())
     assert used
     assert set(used) <= {"127.0.0.1", "::ffff:127.0.0.1", "::1"}
     assert "htons(53)" not in trace.read_text()
+
+
+# Asks the control store for its nodes, and says how that went.
+CLIENT = """
+import sys
+from ray._raylet import GcsClient
+from ray.exceptions import AuthenticationError
+try:
+    GcsClient(address=sys.argv[1]).get_all_node_info(timeout=30)
+    print("served")
+except AuthenticationError:
+    print("refused")
+"""
+
+
+@pytest.mark.parametrize(
+    "environment",
+    [{}, {"RAY_AUTH_MODE": "disabled", "RAY_ENABLE_K8S_TOKEN_AUTH": "true"}],
+    ids=["Ray's default", "another cluster's settings"],
+)
+def test_a_client_without_the_token_is_refused_whatever_the_environment(drive, environment):
+    script = f"""
+        import os, subprocess, sys, warnings, ray
+        from ray._private.authentication.authentication_utils import is_token_auth_enabled
+        warnings.simplefilter("error", FutureWarning)
+        before = is_token_auth_enabled(), dict(os.environ)
+        with RaySession(None, cores=1):
+            assert in_worker(lambda data: 42)[1] == 42
+            client = [sys.executable, "-c", {CLIENT!r}, ray.get_runtime_context().gcs_address]
+            no_token = {{"RAY_AUTH_MODE": "disabled", "RAY_ENABLE_K8S_TOKEN_AUTH": "false"}}
+            subprocess.run(client, env=os.environ | no_token)
+        assert (is_token_auth_enabled(), dict(os.environ)) == before
+    """
+    assert output(drive(script, environment=environment)).split()[-1] == "refused"
 
 
 @linux
