@@ -1,11 +1,11 @@
-# Every target sets up .venv by itself, from the versions in constraints.txt.
+# Every target sets up its environment by itself: .venv, from the versions in constraints.txt.
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable
 # pip would do this on one core, and for the packages' own tests too. A file that fails does no harm.
 BYTE_COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '[.]venv/.*/tests/' .venv/lib || true
 
-.PHONY: run test check benchmark constraints
+.PHONY: run test test-lowest check benchmark constraints
 
 run: .venv/product
 	$(BIN)/islands solve examples/class/problem.toml
@@ -13,6 +13,12 @@ run: .venv/product
 test: check
 	$(BIN)/islands compile
 	$(BIN)/pytest -q -rsfE -n 2 --dist loadfile
+
+# The tests on the lowest versions that pyproject.toml allows. For some: make test-lowest TESTS=path
+# The launcher files need the pinned Ray, so tests/deploy is left out.
+test-lowest: build/lowest/installed
+	build/lowest/bin/islands compile
+	build/lowest/bin/pytest -q -rsfE -n 2 --dist loadfile --ignore tests/deploy $(TESTS)
 
 check: .venv/test
 	$(BIN)/ruff check .
@@ -43,3 +49,8 @@ $(BIN)/python:
 	$(INSTALL) ".[$*]"
 	@$(BYTE_COMPILE)
 	touch $@ .venv/product
+
+build/lowest/installed: pyproject.toml constraints-lowest.txt
+	$(PYTHON) -m venv --clear build/lowest
+	build/lowest/bin/pip install --quiet --no-compile --constraint constraints-lowest.txt --editable ".[test]"
+	touch $@

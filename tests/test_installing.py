@@ -1,9 +1,11 @@
 """Installed away from the checkout, from a wheel or from a git URL, the command works."""
 
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 import venv
 from pathlib import Path
 
@@ -46,3 +48,10 @@ def test_the_wheel_solves_an_example_on_ray(tmp_path, monkeypatch):
 def test_an_install_from_a_git_url_reads_an_example(tmp_path, monkeypatch):
     command = install(f"git+{ROOT.as_uri()}", tmp_path, monkeypatch)
     assert "30 people" in run(command, "check", "class/problem.toml", cwd=tmp_path)
+
+
+def test_the_lowest_versions_that_are_tested_are_the_lowest_that_are_allowed():
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    allowed = dict(re.findall(r"(?m)^([\w-]+)\S*?>=([\d.]+)", "\n".join(needs)))
+    pins = (ROOT / "constraints-lowest.txt").read_text()
+    assert dict(re.findall(r"(?m)^(\S+)==(\S+)$", pins)) == allowed
