@@ -17,6 +17,7 @@ from tracking.uris import Uri
 SCHEMES = ("s3", "gs", "gcs")
 PATIENCE = 30.0  # seconds for which a request is repeated while the store is unavailable
 FIRST_PATIENCE = 3.0  # the same before its first answer, when the address may simply be wrong
+LARGEST_SINGLE_PUT = 5_000_000  # bytes; pyarrow sends 10 MiB or more in parts
 FIRST_PAUSE, LONGEST_PAUSE = 0.1, 2.0
 
 # pyarrow raises a plain OSError for all of these, with the store's own code in the message.
@@ -40,6 +41,7 @@ class ObjectStore:
         self._may_make_bucket = (uri.option("allow_bucket_creation") or "").lower() in ("true", "1")
         self._system, root = _connect(uri)
         self._root = root.rstrip("/")
+        self._for_small_files = _with_s3_settings(self._system, delayed_open=True)
 
     def make(self, directory: str) -> None:
         if self._may_make_bucket:
@@ -47,8 +49,12 @@ class ObjectStore:
             self._may_make_bucket = False
 
     def put(self, name: str, content: bytes) -> None:
+        # Opened with a delay, a small file takes one request instead of three. But a large one
+        # whose upload in parts failed to begin would be stored empty when it is closed.
+        system = self._for_small_files if len(content) <= LARGEST_SINGLE_PUT else self._system
+
         def upload() -> None:
-            with self._system.open_output_stream(self._path(name), compression=None) as file:
+            with system.open_output_stream(self._path(name), compression=None) as file:
                 file.write(content)
 
         self._request(upload)
@@ -131,11 +137,17 @@ def _connect(uri: Uri) -> tuple[Any, str]:
     if uri.scheme != "s3" and not uri.option("retry_limit_seconds"):
         uri = replace(uri, options=(*uri.options, "retry_limit_seconds=1"))
     system, root = fs.FileSystem.from_uri(str(uri))
-    if uri.scheme == "s3":
-        # A URI cannot carry these two settings. Pickling gives the arguments that it did carry.
-        _, (arguments,) = system.__reduce__()
-        arguments["retry_strategy"] = fs.AwsStandardS3RetryStrategy(max_attempts=1)
-        if "allow_delayed_open" in arguments:  # from pyarrow 21: one PUT, not an upload in parts
-            arguments["allow_delayed_open"] = True
-        system = fs.S3FileSystem(**arguments)
-    return system, root
+    return _with_s3_settings(system), root
+
+
+def _with_s3_settings(system: Any, delayed_open: bool = False) -> Any:
+    """A copy of an S3 file system with settings that a URI cannot carry; any other as it is."""
+    from pyarrow import fs
+
+    if not isinstance(system, fs.S3FileSystem):
+        return system
+    _, (arguments,) = system.__reduce__()  # those from which pickle would make it again
+    arguments["retry_strategy"] = fs.AwsStandardS3RetryStrategy(max_attempts=1)
+    if "allow_delayed_open" in arguments:  # It is not in pyarrow 20.
+        arguments["allow_delayed_open"] = delayed_open
+    return fs.S3FileSystem(**arguments)

@@ -34,6 +34,7 @@ class S3Server:
         self.denied = []
         self.prefix = None  # if given, there are rights under it alone
         self.may_delete = True
+        self.failing = None  # the position in `requests` of one that gets a 503
         self._down_until = 0.0
 
     def uri(self, key, user=""):
@@ -65,7 +66,7 @@ class S3Server:
     def _answer(self, environ, start_response):
         request = Request(environ)
         self.requests.append((request.method, request.path))
-        if time.monotonic() < self._down_until:
+        if time.monotonic() < self._down_until or len(self.requests) - 1 == self.failing:
             answer = _error(request, 503, "SlowDown")
         elif not self._allows(request):
             self.denied.append(self.requests[-1])

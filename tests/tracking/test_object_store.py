@@ -9,6 +9,7 @@ import uuid
 
 import numpy as np
 import pytest
+from pyarrow.fs import S3FileSystem
 
 import islands
 from islands import run
@@ -64,7 +65,8 @@ def after_each_epoch(monkeypatch, action):
 def test_a_run_takes_few_requests_and_no_rights_beyond_its_prefix(s3, monkeypatch):
     monkeypatch.setattr(run, "CHECKPOINT_SECONDS", 1000.0)  # however slow the machine is
     command("solve", CLASS, *SHORT, "--out", uri(s3))
-    assert len(s3.requests) <= 20
+    in_one_request = "allow_delayed_open" in S3FileSystem.__doc__  # pyarrow 20 takes three
+    assert len(s3.requests) <= (20 if in_one_request else 50)
     assert [method for method, _ in s3.denied if method != "DELETE"] == []
     assert not any(name.endswith(".partial") for name in s3.objects(s3.prefix))
     assert stored_summary(s3)["epochs"] == 2
@@ -199,10 +201,17 @@ def test_overwriting_leaves_nothing_of_the_earlier_run(s3, may_delete):
         load_inputs(folder)
 
 
-def test_a_large_file_arrives_whole(s3):
-    folder, content = RunFolder(uri(s3)), np.random.default_rng(0).bytes(12_000_000)
-    folder.write("large.bin", content)
-    assert folder.read("large.bin") == content
+@pytest.mark.parametrize(("size", "failing"), [(9, 0), (11_000_000, 0), (11_000_000, 1)])
+def test_an_upload_that_fails_at_any_request_leaves_the_old_file(s3, size, failing):
+    folder, content = RunFolder(uri(s3)), np.random.default_rng(0).bytes(size)
+    folder.write("file.bin", b"old")
+    s3.failing = len(s3.requests) + failing
+    with pytest.raises(StorageError), folder.without_retries():
+        folder.write("file.bin", content)
+    assert folder.read("file.bin") == b"old"
+    s3.failing = len(s3.requests) + failing
+    folder.write("file.bin", content)
+    assert folder.read("file.bin") == content
 
 
 def test_a_bucket_is_made_only_if_the_uri_allows_it(s3):
