@@ -4,7 +4,7 @@ import copy
 from collections.abc import Mapping
 from typing import Any
 
-from pymoo.core.problem import Problem
+from pymoo.core.problem import LoopedElementwiseEvaluation, Problem
 
 from islands.pymoo_bridge import algorithms, variables
 from islands.pymoo_bridge.adapting import adapted
@@ -58,6 +58,9 @@ def _objectives(code: Code, layout: Layout, can_sample: bool) -> tuple[Objective
         if hasattr(algorithm, "initialization")
     ]
     view = variables.view_of(code.problem, layout.objectives)
+    if type(view.elementwise_runner).__name__ == "RayParallelization":
+        view = copy.copy(view)  # its runner would start a Ray before the run has chosen one
+        view.elementwise_runner = LoopedElementwiseEvaluation()
     ends = zip(*box_of(view, samplings), strict=True)
     return tuple(
         Objective(f"f{number + 1}", False, float(ideal), float(worst), anchored=False)

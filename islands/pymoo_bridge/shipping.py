@@ -24,7 +24,7 @@ from problems.errors import InputError
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 LARGE_BYTES = 1 << 20  # arrays from this size on are held once a node, and are read-only there
 DATA_BYTES = 1 << 10  # the problem's arrays from this size on are left out of an island's state
-_RUNNERS_WITH_POOL = ("StarmapParallelization", "DaskParallelization")
+_RUNNERS = ("StarmapParallelization", "DaskParallelization", "RayParallelization")
 _LIBRARY = Path(sysconfig.get_path("stdlib"))
 
 
@@ -158,10 +158,13 @@ def _cached(function: Any, parameters: dict[str, Any]) -> Any:
 
 
 class _CodeUnpickler(pickle.Unpickler):
-    """pymoo pickles some parallel runners without their pool. A plain loop takes their place."""
+    """Puts a plain loop in the place of those of pymoo's parallel runners that cannot work here.
+
+    Starmap and Dask are pickled without their pool. Ray's would wait for cores that islands hold.
+    """
 
     def find_class(self, module: str, name: str) -> Any:
-        if module.startswith("pymoo.") and name in _RUNNERS_WITH_POOL:
+        if module.startswith("pymoo.") and name in _RUNNERS:
             module, name = "pymoo.core.problem", "LoopedElementwiseEvaluation"
         return super().find_class(module, name)
 

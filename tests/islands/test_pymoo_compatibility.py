@@ -20,16 +20,18 @@ from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.mixed import MixedVariableGA
 from pymoo.core.population import Population
-from pymoo.core.problem import ElementwiseProblem, Problem
+from pymoo.core.problem import ElementwiseProblem, LoopedElementwiseEvaluation, Problem
 from pymoo.core.variable import Choice, Real
 from pymoo.operators.crossover.ux import UX
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.optimize import minimize
 from pymoo.parallelization import StarmapParallelization
+from pymoo.parallelization.ray import RayParallelization
 from pymoo.problems import get_problem
 from pymoo.util.remote import Remote
 
 import islands
+from islands.subjects import taken_in
 from tests.islands.commands import CLASS
 
 DIRECTIONS = np.column_stack([np.linspace(0, 1, 8), np.linspace(1, 0, 8)])
@@ -211,6 +213,12 @@ def test_a_problem_with_a_pool_resumes_without_it(tmp_path):
         whole = solve(problem, generations=6)
         solve(problem, out=tmp_path)
     assert islands.resume(tmp_path, generations=2).front.equals(whole.front)
+
+
+def test_a_worker_does_not_ask_ray_for_more_cores():
+    problem = Bowl(n_var=3, xl=-1, xu=1, elementwise_runner=RayParallelization())
+    sent = taken_in(problem, {}).parcel().unpack().problem
+    assert isinstance(sent.elementwise_runner, LoopedElementwiseEvaluation)
 
 
 def end_in_third_generation(algorithm):
