@@ -160,7 +160,8 @@ class Run:
             return
         began = time.perf_counter()
         try:
-            self._checkpoint(self.folder)
+            with self.folder.without_retries():
+                self._checkpoint(self.folder)
         except StorageError as error:
             if not self._checkpoint_failed:
                 self.watcher.say(f"{error} The search goes on, and tries again shortly.")
