@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -34,7 +33,7 @@ class Score:
 def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
     """Score a table with the columns team and person, and perhaps role. A string may be a URI."""
     source = (local_path(teams) or download(teams)) if isinstance(teams, str) else teams
-    seated, solution, faults = read_assignment(problem, cast("Path", source))
+    seated, solution, faults = read_assignment(problem, source)
     values, staffing, _ = describe(seated, solution[None], np.float64)
     assert staffing
     holders = np.split(staffing.holders[0], seated.model.first_seat[1:-1])

@@ -15,6 +15,8 @@ from islands.teams.search import TeamSearch
 from problems.errors import InputError
 from problems.loading import load, rebuild
 from problems.problem import Problem
+from tracking.checkpoints import load_inputs
+from tracking.folder import RunFolder, local_path
 
 
 def algorithm_names(algorithm: Any) -> tuple[Any, dict[str, Any]]:
@@ -37,7 +39,7 @@ def taken_in(problem: Any, algorithms: Mapping[str, Any]) -> Problem | Subject:
     A string is the path of a problem file, or else names a pymoo problem.
     """
     if isinstance(problem, str | Path):
-        problem = _found(problem)
+        problem = find_problem(problem)
     if isinstance(problem, Problem) and algorithms:
         raise InputError(
             f"The algorithm for a team problem is a name, not a {next(iter(algorithms))}. "
@@ -55,16 +57,32 @@ def taken_in(problem: Any, algorithms: Mapping[str, Any]) -> Problem | Subject:
     raise InputError(f"A {type(problem).__name__} is not a problem that can be solved.")
 
 
-def _found(name: str | Path) -> Any:
-    path = Path(name)
-    if isinstance(name, str) and not path.exists():
+def find_problem(name: str | Path) -> Any:
+    """The problem that a path, a run's URI, a pymoo name or `module:attribute` stands for."""
+    path = local_path(name)
+    if isinstance(name, str) and path and not path.exists():
         if finding.REFERENCE.fullmatch(name):
             return finding.referred_to(name)
         if finding.NAME.fullmatch(name):
             return finding.named(name)
-    if path.suffix == ".py" and path.is_file():
+    if path and path.suffix == ".py" and path.is_file():
         raise InputError(f"say which problem in it: {name}:NAME.", str(name))
-    return load(path / "problem.toml" if path.is_dir() else path)
+    return team_problem(name)
+
+
+def team_problem(location: str | Path) -> Problem:
+    """From a problem file, a folder that holds problem.toml, or a run's folder or URI."""
+    path = local_path(location)
+    if path and not (path / "checkpoint").is_dir():
+        return load(path / "problem.toml" if path.is_dir() else path)
+    folder = RunFolder(location)
+    if not path and RunFolder.holding(location)[1].lower().endswith(".toml"):
+        cause = "a problem file must be on this machine, with the files that it names."
+        raise InputError(cause, str(folder))
+    files, manifest = load_inputs(folder)
+    if manifest["kind"] != "teams":
+        raise InputError("this run was not of a team problem.", str(folder))
+    return rebuild(files)
 
 
 def search_for(problem: Any, settings: Settings, cores: int) -> Search:

@@ -22,7 +22,7 @@ from problems.rules import read_rules
 from problems.seating import Pool, Seating
 from problems.setting import Setting
 from problems.sources import Sources
-from problems.tables import Table, read_table
+from problems.tables import Table, Upload, read_table
 from problems.wording import counted
 
 
@@ -34,7 +34,7 @@ class Assignment(NamedTuple):
     faults: tuple[str, ...]  # the sizes, quotas and pools that it breaks
 
 
-def read_assignment(problem: Problem, source: Path | str | pd.DataFrame) -> Assignment:
+def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload) -> Assignment:
     """Read a table of team, person and perhaps role. Roles left blank go to who suits them best."""
     source = Path(source) if isinstance(source, str) else source
     table = read_table(source, expect=["team", "person", "role"])

@@ -21,6 +21,7 @@ from problems import limits
 from problems.errors import InputError
 from problems.problem import Inputs
 from problems.tables import Table, Upload, read_grid, read_table, upload
+from problems.tables.frames import noting_types
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -244,7 +245,7 @@ def _as_parquet(data: Any, label: str) -> Upload:
         data = read_grid(data, name=name).frame
         data = data.set_axis([str(number) for number in range(data.shape[1])], axis=1)
     else:
-        data = read_table(data, name=name).frame
+        data = noting_types(read_table(data, name=name).frame, data)
     content = io.BytesIO()
     data.to_parquet(content)
     return Upload(name, content.getvalue())

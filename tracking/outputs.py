@@ -139,7 +139,10 @@ def _parse_parquet(content: io.BytesIO) -> pd.DataFrame:
 def _solutions_parquet(outcome: Outcome) -> bytes:
     if outcome.staffing is not None:
         return _parquet(coded_solutions(outcome.staffing))
-    return _parquet(outcome.front[["solution"]] if outcome.variables is None else outcome.variables)
+    table = outcome.front[["solution"]] if outcome.variables is None else outcome.variables
+    # A Parquet column has one type, so a choice between options of several types is text.
+    mixed = [name for name, dtype in table.dtypes.items() if pd.api.types.is_object_dtype(dtype)]
+    return _parquet(table.astype(dict.fromkeys(mixed, "str")))
 
 
 def _parquet(table: pd.DataFrame | pa.Table) -> bytes:

@@ -1,6 +1,7 @@
 """Tables as CSV and as a workbook, in which nobody's text becomes a formula."""
 
 import csv
+import datetime
 import io
 import math
 import re
@@ -36,12 +37,20 @@ def unguard(text: str) -> str:
 
 def cells(column: pd.Series) -> list[Cell]:
     """A column as text and finite numbers; a blank is "", and 3.0 is 3."""
+    if column.dtype.kind == "f" and column.dtype.itemsize < 8:
+        column = column.astype("str").astype(float)  # 0.1, not 0.10000000149
     objects = column.to_numpy(dtype=object)
     values = np.where(pd.isna(objects), "", objects).tolist()
     return [value if isinstance(value, str) else _cell(value) for value in values]
 
 
 def _cell(value: Any) -> Cell:
+    if pd.api.types.is_bool(value):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    if isinstance(value, datetime.time):
+        return str(value).removesuffix(":00")
     if isinstance(value, float) and math.isfinite(value):
         return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
     if pd.api.types.is_integer(value) and abs(int(value)) < 1e15:  # A workbook keeps 15 digits.

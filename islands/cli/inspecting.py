@@ -54,7 +54,7 @@ def check(problem: ProblemFile) -> None:
     import numpy as np
 
     from islands.cli.printing import print_table, say
-    from islands.cli.subjects import team_problem
+    from islands.subjects import team_problem
     from problems.wording import between, counted, listed
 
     read = team_problem(problem)
@@ -94,7 +94,7 @@ def score(
     """Give the objectives and broken rules of any assignment, team by team."""
     from islands import scoring
     from islands.cli.printing import print_table, say
-    from islands.cli.subjects import team_problem
+    from islands.subjects import team_problem
 
     scored = scoring.score(team_problem(problem), teams)
     if as_json:

@@ -6,11 +6,10 @@ from typing import Any
 
 from islands.pymoo_bridge import finding
 from islands.scoring import download
+from islands.subjects import find_problem, team_problem
 from problems.errors import InputError
-from problems.loading import build, load, rebuild
-from problems.problem import Problem
-from tracking.checkpoints import load_inputs
-from tracking.folder import RunFolder, local_path, shown
+from problems.loading import build
+from tracking.folder import local_path, shown
 
 BY_COLUMN = ("mix", "alike", "distinct", "narrow", "balance")
 FIT = "fit"  # the criteria given as flags add up to this one objective
@@ -22,37 +21,17 @@ def problem_from(argument: str, flags: dict[str, Any]) -> Any:
     path = local_path(argument)
     if path is None:
         return _from_remote_table(argument, given) if given else team_problem(argument)
-    if not given and not path.exists():
-        if finding.REFERENCE.fullmatch(argument):
-            return finding.referred_to(argument)
-        if finding.NAME.fullmatch(argument):
-            return finding.named(argument)
-    if path.suffix == ".py" and path.is_file():
-        raise InputError(f"say which problem in it: {argument}:NAME.", argument)
-    is_table = path.suffix.lower() != ".toml" and not path.is_dir()
-    if given and not is_table:
-        flag = next(iter(given))
-        raise InputError(f"--{flag} is for a table. A problem file says this itself.", argument)
-    if not is_table:
+    is_name = finding.REFERENCE.fullmatch(argument) or finding.NAME.fullmatch(argument)
+    if (is_name and not given and not path.exists()) or path.suffix == ".py":
+        return find_problem(argument)
+    if path.suffix.lower() == ".toml" or path.is_dir():
+        if given:
+            flag = next(iter(given))
+            raise InputError(f"--{flag} is for a table. A problem file says this itself.", argument)
         return team_problem(path)
     if not path.exists():
         raise InputError("there is no such file.", str(path))
     return _from_table(path, given, str(path))
-
-
-def team_problem(location: str | Path) -> Problem:
-    """From a problem file, a folder that holds problem.toml, or a run's folder or URI."""
-    path = local_path(location)
-    if path and not (path / "checkpoint").is_dir():
-        return load(path / "problem.toml" if path.is_dir() else path)
-    folder = RunFolder(location)
-    if not path and RunFolder.holding(location)[1].lower().endswith(".toml"):
-        cause = "a problem file must be on this machine, with the files that it names."
-        raise InputError(cause, str(folder))
-    files, manifest = load_inputs(folder)
-    if manifest["kind"] != "teams":
-        raise InputError("this run was not of a team problem.", str(folder))
-    return rebuild(files)
 
 
 def _from_remote_table(uri: str, flags: dict[str, Any]) -> Any:

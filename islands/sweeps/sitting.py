@@ -79,6 +79,11 @@ class Sitting:
             for key, found in self._findings.items()
             if found.status == "pending"
         ]
+        if self._store.earlier:
+            self._display.say(
+                "This sweep was last run by other code, so its cells are run again. "
+                f"The earlier results stay in {self._store.earlier}."
+            )
         self._tell(
             f"Sweeping {plan.name}: {counted(len(plan.configurations), 'configuration')} on "
             f"{counted(len(plan.problems), 'problem')} with {counted(len(plan.seeds), 'seed')}. "

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 
+from islands.outcome import code_hash
 from islands.stored_run import new_key
 from islands.sweeps.job import Finding
 from problems.errors import InputError
@@ -13,6 +14,7 @@ from tracking.folder import FolderInUse, NotARun, RunFolder
 
 FORMAT = 1
 STATE = "sweep.json"
+_TABLES = ("cells.csv", "summary.csv", "verdicts.txt")
 _CELL_FILE, _MAP_FILE = r"[0-9a-f]{20}\.(json|csv)", r"[\w.-]+\.png"
 
 
@@ -29,6 +31,7 @@ class Logged:
 class SweepStore:
     def __init__(self, folder: RunFolder) -> None:
         self.folder, self.logged = folder, Logged()
+        self.earlier: str | None = None  # where the results of other code were moved, if any
         self._cell_files: set[str] = set()  # listed once, to spare a request for each cell
 
     @contextmanager
@@ -48,13 +51,15 @@ class SweepStore:
             if overwrite:
                 self._clear("cells", _CELL_FILE)
             elif folder.exists(STATE):
-                self.logged = self._read_state()
+                self.logged, code = self._read_state()
+                if code != code_hash():
+                    self._keep_earlier(code)
             self._cell_files = set(folder.names("cells"))
             self.save()
             yield
 
     def save(self) -> None:
-        content = {"format": FORMAT, "mlflow": asdict(self.logged)}
+        content = {"format": FORMAT, "code": code_hash(), "mlflow": asdict(self.logged)}
         self.folder.write(STATE, json.dumps(content, indent=1).encode())
 
     def keep(self, key: str, finding: Finding) -> None:
@@ -90,12 +95,20 @@ class SweepStore:
             if re.fullmatch(pattern, name) and f"{directory}/{name}" not in but:
                 self.folder.remove(f"{directory}/{name}")
 
-    def _read_state(self) -> Logged:
+    def _keep_earlier(self, code: str) -> None:
+        """Copy the tables that other code made, since its cells will not count again."""
+        tables = {name: self.folder.read(name) for name in _TABLES if self.folder.exists(name)}
+        self.folder.write_together({f"earlier/{code}/{name}": tables[name] for name in tables})
+        self.earlier = self.folder.place(f"earlier/{code}" if tables else "cells")
+
+    def _read_state(self) -> tuple[Logged, str]:
+        """What MLflow has, and the hash of the code that last ran here."""
         place = self.folder.place(STATE)
         try:
             content = json.loads(self.folder.read(STATE))
             if content["format"] == FORMAT:
-                return Logged(**content["mlflow"])
+                code = re.sub(r"[^\w.]", "", content.get("code", "0.1.0"))
+                return Logged(**content["mlflow"]), code
         except (ValueError, TypeError, KeyError):
             raise InputError("it is damaged. Overwrite the sweep to start again.", place) from None
         raise InputError(f"it has format {content['format']}; this version reads {FORMAT}.", place)

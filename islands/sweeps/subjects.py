@@ -11,11 +11,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from islands.cli.subjects import problem_from
 from islands.subjects import taken_in
 from islands.sweeps.grid import as_list, as_text, check_distinct
 from problems import generators
 from problems.errors import InputError, suggestion
+from tracking.folder import shown
+from tracking.uris import is_uri
 
 KINDS = ("cohesion", "experts", "grouping", "roster", "squads")
 MOST_GENERATED = 200  # sets of files from one [[generate]]
@@ -32,8 +33,7 @@ class Subject:
     def read(self) -> Any:
         """The problem, ready to be planned any number of times."""
         try:
-            named = isinstance(self.source, str | Path)
-            return taken_in(problem_from(str(self.source), {}) if named else self.source, {})
+            return taken_in(self.source, {})
         except InputError as error:
             raise InputError(str(error), None, f"problem {self.name}") from None
 
@@ -46,6 +46,8 @@ def listed_subjects(entries: Sequence[Any], folder: Path) -> list[Subject]:
         if not isinstance(entry, str | Path):
             name = getattr(entry, "name", type(entry).__name__)
             others.append(Subject(str(name() if callable(name) else name), entry))
+        elif is_uri(str(entry)):
+            others.append(Subject(shown(entry), str(entry)))
         elif found := _matches(str(entry), folder):
             paths |= {path.resolve(): path for path in found}
         else:

@@ -9,12 +9,13 @@ import sys
 import time
 import urllib.request
 from contextlib import closing, suppress
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import islands
-from islands.sweeps import sitting
+from islands.sweeps import plan, sitting, store
 from islands.sweeps.job import CellJob
 from problems import generators
 from tracking.folder import FolderInUse
@@ -70,6 +71,19 @@ def sabotaged(problem, name, sabotage):
 
 def other(seed):
     return islands.load(generators.cohesion(f"other{seed}", seed=seed, people=8, teams=2)[0])
+
+
+def test_cells_of_other_code_are_run_again_and_their_results_kept(searched, monkeypatch, capsys):
+    folder = Path(inline().folder)
+    before, cells = (folder / "cells.csv").read_bytes(), set(folder.glob("cells/*"))
+    for module in (plan, store):
+        monkeypatch.setattr(module, "code_hash", lambda: "other")
+    inline()
+    assert len(searched) == 8
+    (kept,) = folder.glob("earlier/*/cells.csv")
+    assert kept.read_bytes() == before
+    assert cells < set(folder.glob("cells/*"))
+    assert "last run by other code" in capsys.readouterr().err
 
 
 def test_a_cell_finds_what_solve_finds_and_the_folder_keeps_it(small, tmp_path):
