@@ -5,6 +5,7 @@ import pandas as pd
 
 from problems.criteria import PairGoal
 from problems.errors import InputError
+from problems.limits import check_people
 from problems.names import Directory
 from problems.pair_data import matrix_labels
 from problems.quotas import read_quotas
@@ -24,6 +25,7 @@ def implied_roster(description: Description, sources: Sources) -> Roster:
     if teams.quotas:
         quotas = read_quotas(sources.grid(teams.quotas), teams.by)
         sizes = quotas.counts.sum(axis=1)
+        check_people(int(sizes.sum()), quotas.file)
         if ids and len(ids) != sizes.sum():
             cause = f"the quotas add up to {sizes.sum():,}, but there are {len(ids):,} people."
             raise InputError(cause, quotas.file)

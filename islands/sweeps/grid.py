@@ -11,6 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from islands.settings import BUDGETS, WHEREABOUTS, Settings
 from problems.errors import InputError, suggestion
+from problems.sources import check_toml_nesting
 
 FORMAT = 1
 NOT_IN_A_GRID = {
@@ -105,7 +106,9 @@ def read_grid(source: str | Path | Mapping[str, Any]) -> tuple[Grid, str | None,
         return _checked({"format": FORMAT, "name": "grid", **source}, None), None, Path()
     path = Path(source)
     try:
-        content = tomllib.loads(path.read_text("utf-8-sig"))
+        text = path.read_text("utf-8-sig")
+        check_toml_nesting(text, path.name)
+        content = tomllib.loads(text)
     except OSError as error:
         raise InputError(f"it cannot be read: {error.strerror}.", str(path)) from None
     except UnicodeDecodeError:
