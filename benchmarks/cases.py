@@ -13,8 +13,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 import islands
-from islands.hypervolume import EXACT_UP_TO
-from problems.arrays import Floats, Floats2
+from islands.engine.hypervolume import EXACT_UP_TO
+from problems.jit.arrays import Floats, Floats2
 
 CORNER = 1.1  # of the hypervolume, where the known front runs from 0 to 1
 ROUNDING = 1e-6  # known values are stored with so many digits that a smaller share is a tie

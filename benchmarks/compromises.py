@@ -4,7 +4,7 @@ import numpy as np
 
 import islands
 from benchmarks.cases import gap
-from islands.choosing import Compromise
+from islands.engine.compromise import Compromise
 
 SEARCHES = ("ga", "aco")
 

@@ -17,10 +17,10 @@ import islands
 from benchmarks.running import finished, place_to_run, scratch
 from benchmarks.tables import row
 from cluster.workers import Job
-from islands.island import Island, Task
-from islands.search import Search
-from islands.settings import Settings
-from islands.subjects import search_for
+from islands.engine.adapter import ProblemAdapter
+from islands.engine.island import EpochTask, Island
+from islands.engine.settings import Settings
+from islands.runs.problem_kinds import adapter_for
 
 ACTORS, ISLANDS = 2, 4
 
@@ -47,11 +47,11 @@ class TimedJob:
 
 def bare_epochs(path: Path, numbers: range, epochs: int) -> float:
     """The seconds that these islands take with no Ray, migration, merging, files or tracking."""
-    search = search_for(islands.load(path), Settings(epochs=epochs, islands=ISLANDS), ACTORS)
+    search = adapter_for(islands.load(path), Settings(epochs=epochs, islands=ISLANDS), ACTORS)
     work, generations = search.job.prepare(), search.settings.migration_interval or 1
     living, began = [Island(number, {}) for number in numbers], time.perf_counter()
     for _ in range(epochs):
-        living = [work(Task(island, generations, None)).island for island in living]
+        living = [work(EpochTask(island, generations, None)).island for island in living]
     return time.perf_counter() - began
 
 
@@ -62,13 +62,13 @@ def overhead(options: Namespace) -> None:
     but suffers from any change in the machine's speed.
     """
 
-    def timed_search(problem: Any, settings: Settings, cores: int) -> Search:
-        search = search_for(problem, settings, cores)
+    def timed_search(problem: Any, settings: Settings, cores: int) -> ProblemAdapter:
+        search = adapter_for(problem, settings, cores)
         search.job = TimedJob(search.job, Path.cwd())
         return search
 
     with scratch() as folder, place_to_run("ray", ACTORS):
-        with patch("islands.api.search_for", timed_search):
+        with patch("islands.api.adapter_for_new_run", timed_search):
             result = islands.solve(options.problem, time=options.time, islands=ISLANDS, out="run")
         busy = sum(np.loadtxt(file).sum() for file in folder.glob("*.seconds")) / ACTORS
     full, epochs = finished(result).summary["search_seconds"], result.summary["epochs"]

@@ -12,7 +12,7 @@ from benchmarks.compromises import SEARCHES, distance_of, seconds_to_reach
 from benchmarks.peers import cpsat, highs, nsga2
 from benchmarks.running import finished, solve
 from benchmarks.tables import header, row, shown_gap
-from problems.arrays import Floats2
+from problems.jit.arrays import Floats2
 
 FRONT_SIZE = 1000
 

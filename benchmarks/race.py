@@ -11,7 +11,7 @@ from benchmarks.peers import nsga2
 from benchmarks.processes import run_command
 from benchmarks.running import count, finished, launch, parser_for, positive, scratch, solve
 from benchmarks.tables import header, row
-from problems.arrays import Floats2
+from problems.jit.arrays import Floats2
 
 GROWTH = 1.3  # of the number of epochs, from one try to the next
 

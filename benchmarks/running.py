@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import islands
-from cluster.session import RaySession
+from cluster.ray_backend.session import RaySession
 
 solve = partial(islands.solve, mlflow=False)
 

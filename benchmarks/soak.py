@@ -24,8 +24,8 @@ from typing import NamedTuple
 import pandas as pd
 
 import islands
-from cluster.session import RaySession
-from islands import run
+from cluster.ray_backend.session import RaySession
+from islands.runs import life_cycle
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "class" / "problem.toml"
 EPOCHS, ISLANDS, SEEDS = 6, 3, 4
@@ -145,7 +145,7 @@ def main() -> None:
     if given.kills < 1:
         parser.error("--kills must be at least 1")
     os.environ.pop("RAY_ADDRESS", None)  # only workers of our own are to be killed
-    run.CHECKPOINT_SECONDS, run.CHECKPOINT_SHARE = 0.0, float("inf")
+    life_cycle.CHECKPOINT_SECONDS, life_cycle.CHECKPOINT_SHARE = 0.0, float("inf")
     began, chance = time.perf_counter(), random.Random(given.seed)
     problem = islands.load(given.problem)
     undisturbed(problem, 0)  # loads the kernels, which the times below should not include

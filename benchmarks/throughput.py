@@ -13,10 +13,10 @@ import islands
 from benchmarks.peers import nsga2
 from benchmarks.running import count, finished, launch, parser_for, positive, solve
 from benchmarks.tables import header, row
-from operators import deltas
-from operators.annealing import anneal
-from operators.measures import pairs
-from problems.kernel import kernel
+from operators.local_search.annealing import anneal
+from operators.scoring import deltas
+from operators.scoring.measures import pairs
+from problems.jit.kernel import kernel
 
 # Adding or subtracting several doubles at once, on x86 and on ARM.
 _PACKED = re.compile(r"^\s*(?:(v?(?:add|sub)pd)\s.*%([xyz]mm)|(f(?:add|sub))\s+v\d+\.(2d))", re.M)

@@ -1,8 +1,10 @@
 """Forms teams with a distributed island-model optimizer. Only the names listed here are public."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from islands.moved_modules import MovedModules
 from islands.packages import check_not_hidden
 
 if TYPE_CHECKING:
@@ -12,7 +14,7 @@ if TYPE_CHECKING:
     from islands.result import Choice, Result
     from islands.scoring import Score, score
     from islands.sweeps.api import sweep
-    from islands.sweeps.sitting import SweepResult
+    from islands.sweeps.sweep_run import SweepResult
     from problems.errors import InputError
     from problems.loading import build, load
     from problems.problem import Problem
@@ -43,11 +45,13 @@ _HOMES = {
     "islands.result": ("Choice", "Result"),
     "islands.scoring": ("Score", "score"),
     "islands.sweeps.api": ("sweep",),
-    "islands.sweeps.sitting": ("SweepResult",),
+    "islands.sweeps.sweep_run": ("SweepResult",),
     "problems.errors": ("InputError",),
     "problems.loading": ("build", "load"),
     "problems.problem": ("Problem",),
 }
+
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> Any:

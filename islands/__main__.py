@@ -8,7 +8,7 @@ import sys
 from contextlib import suppress
 
 from islands.packages import check_not_hidden
-from islands.signals import INTERRUPTED, SIGNALS
+from islands.runs.signals import INTERRUPTED, SIGNALS
 
 # Imports make a few hundred thousand objects that live for good. By default, Python would search
 # them for garbage after every 700.

@@ -7,19 +7,25 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from islands.archipelago import Archipelago
-from islands.outcome import outcome_of
-from islands.progress import watching
+from islands.engine.archipelago import Archipelago
+from islands.engine.settings import Settings, settings_from
 from islands.pymoo_bridge.failures import CountingFailures
-from islands.pymoo_bridge.subject import Subject
+from islands.pymoo_bridge.packed_problem import PackedProblem
 from islands.result import Result
-from islands.run import Run
-from islands.settings import Settings, settings_from
-from islands.stored_run import StoredRun, begin_folder, extend_budget, new_key, new_search
-from islands.subjects import algorithm_names, taken_in
+from islands.runs.life_cycle import Run
+from islands.runs.outcome import outcome_of
+from islands.runs.problem_kinds import accept_problem, algorithm_names
+from islands.runs.progress import watching
+from islands.runs.stored_run import (
+    StoredRun,
+    adapter_for_new_run,
+    begin_folder,
+    extend_budget,
+    new_key,
+)
 from problems.cores import local_cores
 from problems.errors import InputError
-from tracking.folder import RunFolder
+from tracking.storage.folder import RunFolder
 
 
 def solve(
@@ -67,20 +73,20 @@ def solve(
     arguments["algorithm"], algorithms = algorithm_names(algorithm)
     given = {name: arguments[name] for name in Settings.model_fields if arguments[name] is not None}
     settings = settings_from(given)
-    problem = taken_in(problem, algorithms)
-    if isinstance(problem, Subject) and not progress:
+    problem = accept_problem(problem, algorithms)
+    if isinstance(problem, PackedProblem) and not progress:
         for doubt in problem.description.doubts:
             warnings.warn(doubt, stacklevel=2)
-    search, key = new_search(problem, settings, local_cores()), new_key()
+    adapter, key = adapter_for_new_run(problem, settings, local_cores()), new_key()
     folder = None if out is None else RunFolder(out)
     with ExitStack() as stack:
         if folder:
             folder.create(overwrite)
             stack.enter_context(folder.claim())
-            begin_folder(folder, search, key)
-        watcher = CountingFailures(stack.enter_context(watching(search, progress)))
-        run = Run(Archipelago.unsettled(search), folder, key, watcher, began)
-        run.for_cores = lambda cores: new_search(problem, settings, cores)
+            begin_folder(folder, adapter, key)
+        watcher = CountingFailures(stack.enter_context(watching(adapter, progress)))
+        run = Run(Archipelago.initial(adapter), folder, key, watcher, began)
+        run.for_cores = lambda cores: adapter_for_new_run(problem, settings, cores)
         return run.conduct()
 
 
@@ -123,7 +129,7 @@ def resume(
             "evaluations": evaluations,
         }
         archipelago = extend_budget(archipelago, more)
-        with watching(archipelago.search, progress) as watcher:
+        with watching(archipelago.adapter, progress) as watcher:
             for caution in cautions:
                 watcher.say(caution)
             return Run(archipelago, place, stored.key, CountingFailures(watcher), began).conduct()

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from islands import choosing
+from islands.engine.compromise import Compromise, positions, scaled_weights
+from islands.engine.compromise import knee as knee_row
 from problems.errors import InputError
 from problems.problem import Objective
 from tracking.outputs import solutions_table, teams_table
@@ -97,13 +98,13 @@ class Result:
 
     def plot_front(self, solution: int | None = None) -> "Figure":
         """The front, with this solution or the recommended one marked."""
-        from tracking.plots import plot_front
+        from tracking.report.plots import plot_front
 
         return plot_front(self.front, self._outcome.maximise, solution or self.recommended)
 
     def plot_history(self) -> "Figure":
         """Hypervolume over time, overall and by island."""
-        from tracking.plots import plot_history
+        from tracking.report.plots import plot_history
 
         return plot_history(self.history)
 
@@ -125,7 +126,7 @@ class Result:
         objectives, inside = self._objectives(), np.ones(len(self.front), bool)
         for bounds, side, words in ((at_least, 1, "at least"), (at_most, -1, "at most")):
             for name, bound in bounds.items():
-                for number in choosing.positions([name], objectives):
+                for number in positions([name], objectives):
                     column = side * self.front[objectives[number].name].to_numpy()
                     nearest, others = side * column[inside].max(), not inside.all()
                     inside &= column >= side * bound - 1e-9 * abs(bound)
@@ -140,14 +141,12 @@ class Result:
     def _best_row(self, weights: Mapping[str, float] | None, rows: np.ndarray, knee: bool) -> int:
         objectives, searched = self._objectives(), self._outcome.weights
         if weights:  # an objective that was not searched counts only if it is named
-            named = choosing.positions(weights, objectives)
+            named = positions(weights, objectives)
             objectives = [o for n, o in enumerate(objectives) if o.name in searched or n in named]
         else:
             objectives, weights = [o for o in objectives if o.name in searched], searched
         points = self.front[[objective.name for objective in objectives]].to_numpy()
-        compromise = choosing.Compromise.of_front(
-            objectives, choosing.scaled_weights(weights, objectives), points
-        )
+        compromise = Compromise.of_front(objectives, scaled_weights(weights, objectives), points)
         if knee:
-            return int(rows[choosing.knee(compromise.scaled(points[rows]))])
+            return int(rows[knee_row(compromise.scaled(points[rows]))])
         return int(rows[compromise.distances(points[rows]).argmin()])

@@ -8,11 +8,11 @@ import pandas as pd
 
 from islands.teams.explaining import describe
 from problems import limits
-from problems.assignment import read_assignment
+from problems.assignments.reading import read_assignment
 from problems.errors import InputError
 from problems.problem import Problem
 from problems.tables import Upload
-from tracking.folder import RunFolder, local_path, shown
+from tracking.storage.folder import RunFolder, local_path, shown
 
 
 @dataclass(frozen=True, eq=False)

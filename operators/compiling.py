@@ -11,23 +11,23 @@ from pathlib import Path
 from typing import Any
 
 from problems.cores import local_cores
-from problems.kernel import cache_folder, kernel_folder
+from problems.jit.kernel import cache_folder, kernel_folder
 
 # The modules that hold a `@kernel`. Two processes compile them, one from each end, so the slow
 # ones stand near the ends.
 MODULES = (
-    "annealing",
-    "neighbours",
-    "evaluation",
-    "archive",
-    "thinning",
-    "sorting",
-    "sampling",
-    "breeding",
-    "beliefs",
-    "enumeration",
-    "growing",
-    "trails",
+    "local_search.annealing",
+    "local_search.pareto_search",
+    "scoring.evaluation",
+    "pareto.archive",
+    "pareto.thinning",
+    "pareto.sorting",
+    "variation.sampling",
+    "variation.breeding",
+    "variation.beliefs",
+    "construction.enumeration",
+    "construction.greedy",
+    "variation.trails",
 )
 
 

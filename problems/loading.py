@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from problems.arrays import Ints
-from problems.contradictions import check_rules
+from problems.context import ProblemContext
+from problems.feasibility.contradictions import check_rules
+from problems.jit.arrays import Ints
 from problems.model import build_model
 from problems.objectives import addends, objectives
+from problems.objectives.rules import Bond, Bound, read_rules, rule_term
 from problems.problem import Objective, Problem
-from problems.rules import Bond, Bound, read_rules, rule_term
-from problems.setting import Setting
-from problems.sources import Sources
+from problems.spec.sources import Sources
 
 
 def load(path: Path | str) -> Problem:
@@ -43,37 +43,37 @@ def earlier_teams(problem: Problem) -> Ints | None:
 
 
 def _checked(sources: Sources) -> Problem:
-    setting = Setting(sources)
-    rules = read_rules(setting)
-    check_rules(rules, setting)
-    _note_unused(setting)
-    return assemble(setting, rules)
+    context = ProblemContext(sources)
+    rules = read_rules(context)
+    check_rules(rules, context)
+    _note_unused(context)
+    return assemble(context, rules)
 
 
 def assemble(
-    setting: Setting, rules: list[Bond | Bound], known: tuple[Objective, ...] | None = None
+    context: ProblemContext, rules: list[Bond | Bound], known: tuple[Objective, ...] | None = None
 ) -> Problem:
     """Lay out the model on the setting's seats. `known` objectives keep their bounds."""
-    seating, roster = setting.seating, setting.roster
-    parts = addends(setting)
+    seating, roster = context.seating, context.roster
+    parts = addends(context)
     count = len({part.objective for part in parts})
     model = build_model(
         people=len(seating.eligible),
-        pools=[setting.in_model(pool.people) for pool in seating.pools],
+        pools=[context.in_model(pool.people) for pool in seating.pools],
         teams=seating.teams,
         terms=[
             *(part.term for part in parts),
-            *(rule_term(rule, setting).replace(target=count) for rule in rules),
+            *(rule_term(rule, context).replace(target=count) for rule in rules),
         ],
         objectives=count,
         place_everyone=seating.place_everyone,
     )
-    earlier = setting.earlier and setting.own(setting.earlier.teams).clip(min=-1).astype(np.int32)
+    earlier = context.earlier and context.own(context.earlier.teams).clip(min=-1).astype(np.int32)
     return Problem(
-        name=setting.sources.name,
+        name=context.sources.name,
         model=model,
         ids=tuple(roster.ids),
-        people=roster.shown(setting.private_columns()),
+        people=roster.shown(context.private_columns()),
         eligible=seating.eligible,
         team_names=tuple(seating.names),
         seat_roles=tuple(
@@ -81,16 +81,16 @@ def assemble(
         ),
         objectives=objectives(model, parts) if known is None else known,
         term_labels=(*(part.label for part in parts), *(rule.label for rule in rules)),
-        notes=tuple(setting.notes()),
-        unreachable=setting.costs_read.unreachable_pairs if setting.costs_read else None,
-        inputs=setting.sources.inputs(),
+        notes=tuple(context.notes()),
+        unreachable=context.costs_read.unreachable_pairs if context.costs_read else None,
+        inputs=context.sources.inputs(),
         earlier=earlier,
     )
 
 
-def _note_unused(setting: Setting) -> None:
+def _note_unused(context: ProblemContext) -> None:
     """Data with no objective to use it is not wrong, as objectives come and go, but is told."""
-    description = setting.description
+    description = context.description
     kinds = {goal.kind for goal in description.goals}
     teams, network = description.named_teams, description.network
     by_scores = bool(kinds & {"depth", "breadth"})
@@ -103,4 +103,4 @@ def _note_unused(setting: Setting) -> None:
         (any(team.skills for team in teams) and not by_scores, "the teams' `skills`"),
     ):
         if unused:
-            setting.roster.notes.append(f"No objective or rule uses {what}.")
+            context.roster.notes.append(f"No objective or rule uses {what}.")

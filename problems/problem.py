@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from problems.arrays import Flags2, Ints
+from problems.jit.arrays import Flags2, Ints
 from problems.model import Model
 
 

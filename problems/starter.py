@@ -7,8 +7,8 @@ import numpy as np
 
 from problems import limits
 from problems.errors import InputError
-from problems.names import Directory
 from problems.tables import Table, read_table
+from problems.tables.names import Directory
 from problems.tables.survey import Guess, guess, id_column, mentions
 
 _USUAL_SIZE = 4

@@ -3,11 +3,10 @@
 import numpy as np
 from scipy import sparse
 
-from operators.chance import Chance
-from operators.evaluation import new_scorer
-from operators.sampling import fill_in, new_builder
-from problems import terms
-from problems.model import NOBODY, TeamSeats, build_model
+from operators.rng import Rng
+from operators.scoring.evaluation import new_scorer
+from operators.variation.sampling import fill_in, new_builder
+from problems.model import NOBODY, TeamSeats, build_model, terms
 
 LAYOUTS = (
     *("split", "ranges", "quotas", "sections", "squads"),
@@ -116,7 +115,7 @@ def random_model(layout, seed, people=10, objectives=None):
 def tools(model, seed=0):
     """A scorer, and a builder that shares its seating."""
     scorer = new_scorer(model)
-    return scorer, new_builder(scorer.seating, Chance(state=seed))
+    return scorer, new_builder(scorer.seating, Rng(state=seed))
 
 
 def random_solutions(builder, count):

@@ -7,10 +7,10 @@ import pandas as pd
 
 import islands
 from cluster.inline import InlineWorkers
-from islands.archipelago import Archipelago
-from islands.epochs import run_epochs
-from islands.settings import Settings
-from islands.teams.search import TeamSearch
+from islands.engine.archipelago import Archipelago
+from islands.engine.epoch_loop import run_epochs
+from islands.engine.settings import Settings
+from islands.teams.adapter import TeamAdapter
 from problems.problem import Inputs, Objective, Problem
 
 
@@ -19,9 +19,9 @@ def example(name):
 
 
 def evolved(problem, workers=None, **settings):
-    search = TeamSearch(problem, Settings(**settings), cores=1)
-    archipelago, workers = Archipelago.unsettled(search), workers or InlineWorkers()
-    workers.start(search.job, 1)
+    adapter = TeamAdapter(problem, Settings(**settings), cores=1)
+    archipelago, workers = Archipelago.initial(adapter), workers or InlineWorkers()
+    workers.start(adapter.job, 1)
     archipelago.facts["stop_reason"] = run_epochs(archipelago, workers, lambda: False, lambda: None)
     return archipelago
 

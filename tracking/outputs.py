@@ -14,10 +14,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tracking.folder import NotARun, RunFolder, StorageError, shown
 from tracking.records import Outcome
 from tracking.report import render_report
 from tracking.spreadsheets import guard, to_csv, to_workbook, unguard
+from tracking.storage.folder import NotARun, RunFolder, StorageError, shown
 from tracking.tables import (
     SEAT_COLUMNS,
     coded_solutions,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 import islands
-from problems.arrays import Floats, Ints
+from problems.jit.arrays import Floats, Ints
 from problems.model import NOBODY
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import islands
 from benchmarks.peers.agreement import check_agreement
 from problems import model as kinds
-from problems.arrays import Ints
+from problems.jit.arrays import Ints
 from problems.model import EVERY_TEAM, NOBODY, Model, Term
 
 NAME = "CP-SAT"

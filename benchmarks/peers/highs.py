@@ -10,9 +10,9 @@ import numpy as np
 
 import islands
 from benchmarks.peers.agreement import scored
-from islands.algorithms import linear_model
-from islands.algorithms.exact import TOLERANCE, ask_solver, check_linear
-from islands.choosing import Compromise, scaled_weights
+from islands.engine.compromise import Compromise, scaled_weights
+from islands.teams.exact import linear_model
+from islands.teams.exact.proof import TOLERANCE, ask_solver, check_linear
 from problems.cores import local_cores
 
 NAME = "HiGHS alone"

@@ -14,10 +14,10 @@ from pymoo.core.termination import NoTermination
 
 import islands
 from benchmarks.peers.agreement import check_agreement
-from operators.chance import Chance
-from operators.evaluation import evaluate, new_scorer
-from operators.sampling import fill_in, new_builder
-from problems.arrays import Flags2, Floats2, Ints, Ints2
+from operators.rng import Rng
+from operators.scoring.evaluation import evaluate, new_scorer
+from operators.variation.sampling import fill_in, new_builder
+from problems.jit.arrays import Flags2, Floats2, Ints, Ints2
 from problems.model import NOBODY, Model
 
 NAME = "pymoo NSGA-II"
@@ -38,7 +38,7 @@ class _Teams(Problem):
             n_var=len(model.seat_team), n_obj=model.objectives, n_ieq_constr=int(rules)
         )
         self.model, self.scorer = model, new_scorer(model)
-        self.builder = new_builder(self.scorer.seating, Chance(state=seed))
+        self.builder = new_builder(self.scorer.seating, Rng(state=seed))
         # Otherwise a department's seats can be taken whole from either parent.
         self.may_clash = model.in_pool[:, :-1].sum(axis=0).max() > 1 or model.multi_role.any()
 

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from islands.cli import generating, inspecting, picking, searching, sweeping
+from islands.cli import generating, inspecting, picking, solving, sweeping
 
 FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -17,8 +17,8 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    searching.solve,
-    searching.resume,
+    solving.solve,
+    solving.resume,
     inspecting.init,
     inspecting.check,
     inspecting.score,
@@ -28,7 +28,7 @@ for command in (
     sweeping.sweep,
 ):
     app.command()(command)
-app.command("compile")(searching.compile_ahead)
+app.command("compile")(solving.compile_ahead)
 app.add_typer(generating.app, name="generate")
 
 
@@ -46,7 +46,7 @@ def run() -> int:
     except Exception as error:
         from cluster.workers import WorkFailed
         from problems.errors import InputError
-        from tracking.folder import FolderInUse, NotARun
+        from tracking.storage.folder import FolderInUse, NotARun
 
         cause = error.__cause__ if isinstance(error.__cause__, InputError) else error
         bad_input = isinstance(cause, InputError | FolderInUse | NotARun)

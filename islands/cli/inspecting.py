@@ -42,7 +42,7 @@ def init(
 
 def _on_this_machine(location: str) -> Path:
     from problems.errors import InputError
-    from tracking.folder import local_path, shown
+    from tracking.storage.folder import local_path, shown
 
     if (path := local_path(location)) is None:
         raise InputError("a problem file and its tables must be on this machine.", shown(location))
@@ -54,7 +54,7 @@ def check(problem: ProblemFile) -> None:
     import numpy as np
 
     from islands.cli.printing import print_table, say
-    from islands.subjects import team_problem
+    from islands.runs.problem_kinds import team_problem
     from problems.wording import between, counted, listed
 
     read = team_problem(problem)
@@ -94,7 +94,7 @@ def score(
     """Give the objectives and broken rules of any assignment, team by team."""
     from islands import scoring
     from islands.cli.printing import print_table, say
-    from islands.subjects import team_problem
+    from islands.runs.problem_kinds import team_problem
 
     scored = scoring.score(team_problem(problem), teams)
     if as_json:

@@ -31,9 +31,9 @@ def pick(
     from islands.api import open_run
     from islands.cli.printing import print_choice, say
     from problems.errors import InputError
-    from tracking.folder import RunFolder, shown
     from tracking.outputs import front_csv, write_teams
     from tracking.spreadsheets import to_csv
+    from tracking.storage.folder import RunFolder, shown
 
     if out:
         _check_target(out, overwrite)
@@ -70,8 +70,8 @@ def pick(
 
 def _check_target(out: str, overwrite: bool) -> None:
     from problems.errors import InputError
-    from tracking.folder import RunFolder, shown
     from tracking.outputs import TEAMS_SUFFIXES
+    from tracking.storage.folder import RunFolder, shown
 
     folder, name = RunFolder.holding(out)
     if not name.lower().endswith(TEAMS_SUFFIXES):
@@ -83,9 +83,9 @@ def _check_target(out: str, overwrite: bool) -> None:
 def report(folder: options.Folder) -> None:
     """Write a run's report.html again."""
     from islands.api import reopened
-    from islands.outcome import outcome_of
-    from tracking.folder import RunFolder
+    from islands.runs.outcome import outcome_of
     from tracking.report import render_report
+    from tracking.storage.folder import RunFolder
 
     place = RunFolder(folder)
     page = render_report(outcome_of(reopened(place)[1]))
@@ -96,16 +96,16 @@ def report(folder: options.Folder) -> None:
 def sync(folder: options.Folder, experiment: options.Experiment = None) -> None:
     """Send to MLflow whatever of a run it does not have yet."""
     from islands.api import reopened
-    from islands.logbook import close_log, open_log
-    from islands.outcome import outcome_of
-    from tracking.folder import RunFolder
+    from islands.runs.mlflow_logging import close_log, open_log
+    from islands.runs.outcome import outcome_of
     from tracking.outputs import read_summary, summary_json
+    from tracking.storage.folder import RunFolder
 
     place = RunFolder(folder)
     with place.claim():
         stored, archipelago = reopened(place)
         if experiment:
-            search = archipelago.search
+            search = archipelago.adapter
             search.settings = search.settings.changed({"experiment": experiment})
         log = open_log(archipelago, stored.key, folder=place)
         reason = archipelago.facts.get("stop_reason")

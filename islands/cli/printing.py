@@ -11,11 +11,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from islands.progress import how_to_resume
+from islands.engine.stopping import REASONS
 from islands.result import Choice, Result
-from islands.stopping import REASONS
+from islands.runs.progress import how_to_resume
 from problems.wording import counted, printable
-from tracking.folder import RunFolder
+from tracking.storage.folder import RunFolder
 
 MOST_SOLUTIONS, MOST_TEAMS, MOST_COLUMNS = 12, 40, 8
 

@@ -6,10 +6,10 @@ import typer
 
 from islands.cli import options
 from islands.cli.options import option
-from islands.signals import INTERRUPTED
+from islands.runs.signals import INTERRUPTED
 
 if TYPE_CHECKING:
-    from islands.sweeps.sitting import SweepResult
+    from islands.sweeps.sweep_run import SweepResult
 
 SOME_FAILED = 1
 MOST_ROWS, MOST_NOTES = 24, 8
@@ -89,7 +89,7 @@ def _line(row: Any) -> list[Any]:
 def _print_ending(result: "SweepResult") -> None:
     from islands.cli.printing import say
     from problems.wording import counted
-    from tracking.folder import RunFolder
+    from tracking.storage.folder import RunFolder
 
     cells = result.cells
     troubled = cells[cells["status"].isin(["failed", "refused"])]

@@ -16,7 +16,7 @@ from pymoo.operators.sampling.rnd import FloatRandomSampling
 
 from islands.pymoo_bridge.algorithms import operators_for
 from islands.pymoo_bridge.as_pymoo import TeamProblem
-from islands.pymoo_bridge.layout import Layout
+from islands.pymoo_bridge.layout import RowLayout
 from islands.pymoo_bridge.variables import is_mixed, obstacle
 from problems.errors import InputError
 
@@ -28,7 +28,7 @@ _FOR_REAL_NUMBERS = {
 }
 
 
-def adapted(name: str, algorithm: Any, problem: Any, layout: Layout) -> tuple[Any, str]:
+def adapted(name: str, algorithm: Any, problem: Any, layout: RowLayout) -> tuple[Any, str]:
     """The algorithm, or a copy with other operators, and a note on what will be different.
 
     Operators that are followed by a repair, and those that the user wrote, are left as they are.

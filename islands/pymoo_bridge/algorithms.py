@@ -25,18 +25,18 @@ from pymoo.termination.max_eval import MaximumFunctionCallTermination
 from pymoo.termination.max_gen import MaximumGenerationTermination
 from pymoo.util.misc import termination_from_tuple
 
+from islands.engine.settings import Settings
 from islands.pymoo_bridge.as_pymoo import TeamProblem
 from islands.pymoo_bridge.duplicates import Duplicates
-from islands.pymoo_bridge.layout import Layout
+from islands.pymoo_bridge.layout import RowLayout
 from islands.pymoo_bridge.variables import is_mixed, to_rows
-from islands.settings import Settings
 from problems.errors import InputError
 
 _COUNTED = (MaximumGenerationTermination, MaximumFunctionCallTermination)
 PLANNED_GENERATIONS = 100  # for adaptive constraint handling that was given no count
 
 
-def sampling_for(problem: Any, layout: Layout) -> Any:
+def sampling_for(problem: Any, layout: RowLayout) -> Any:
     """The operator that draws solutions at random."""
     if isinstance(problem, TeamProblem):
         return problem.operators()["sampling"]
@@ -50,7 +50,7 @@ def sampling_for(problem: Any, layout: Layout) -> Any:
     }[layout.variables[0].kind]()
 
 
-def operators_for(problem: Any, layout: Layout, selection: Any) -> dict[str, Any]:
+def operators_for(problem: Any, layout: RowLayout, selection: Any) -> dict[str, Any]:
     """Keyword arguments with which a genetic algorithm makes only solutions of the right type."""
     parts = {"sampling": sampling_for(problem, layout), "selection": selection}
     if isinstance(problem, TeamProblem):
@@ -63,7 +63,7 @@ def operators_for(problem: Any, layout: Layout, selection: Any) -> dict[str, Any
     return parts | {"crossover": crossover, "mutation": mutation}
 
 
-def standard(name: str, problem: Any, layout: Layout, settings: Settings) -> Any:
+def standard(name: str, problem: Any, layout: RowLayout, settings: Settings) -> Any:
     """A new `nsga2` or `ga`."""
     make, compare = (NSGA2, binary_tournament) if name == "nsga2" else (GA, comp_by_cv_and_fitness)
     parts = operators_for(problem, layout, TournamentSelection(compare))

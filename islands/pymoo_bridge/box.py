@@ -13,16 +13,16 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.util.remote import Remote
 
 from cluster.workers import WorkFailed
-from islands.hypervolume import Box
+from islands.engine.hypervolume import HypervolumeBox
 from islands.pymoo_bridge.seeding import seeded
-from problems.arrays import Floats2
+from problems.jit.arrays import Floats2
 
 SAMPLE = 16  # evaluations before the search starts, so few: an objective may be slow
 MARGIN = 0.1  # of the extent beyond the worst, so that the ends of a front count
 _ASKING = threading.RLock()  # threads that overlap would put back each other's replacements
 
 
-def box_of(problem: Any, samplings: Sequence[Any]) -> Box:
+def box_of(problem: Any, samplings: Sequence[Any]) -> HypervolumeBox:
     """From the ideal and nadir that the problem knows, else from a sample.
 
     A sampling is used only if the problem rejects the solutions of those before it.
@@ -37,7 +37,7 @@ def box_of(problem: Any, samplings: Sequence[Any]) -> Box:
         # A search gets far beyond the best of a few random solutions.
         ideal = values.min(axis=0) - np.ptp(values, axis=0) if ideal is None else ideal
     worst = np.where(worst > ideal, worst, ideal + np.maximum(np.abs(ideal), 1))
-    return Box(ideal, worst + MARGIN * (worst - ideal))
+    return HypervolumeBox(ideal, worst + MARGIN * (worst - ideal))
 
 
 def _known(problem: Any, point: str) -> np.ndarray | None:

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.individual import Individual, calc_cv
-from pymoo.core.population import Population
+from pymoo.core.population import Population as PymooPopulation
 
-from islands.island import Group
-from islands.pymoo_bridge.layout import Layout
+from islands.engine.island import Population
+from islands.pymoo_bridge.layout import RowLayout
 from islands.pymoo_bridge.variables import check_types, from_rows, is_mixed, rounded, to_rows
 
 # What an algorithm sees of a solution with NaN or infinity. Infinity would spoil its arithmetic.
@@ -19,24 +19,24 @@ _VALUES = ("F", "G", "H")
 class IslandEvaluator(Evaluator):
     """Stands between an algorithm and the problem for one epoch."""
 
-    def __init__(self, problem: Any, layout: Layout, searched: tuple[int, ...]) -> None:
+    def __init__(self, problem: Any, layout: RowLayout, searched: tuple[int, ...]) -> None:
         super().__init__()
         self.problem, self.layout, self.searched = problem, layout, list(searched)
         width = len(layout.variables) + len(layout.value_names)
-        self.nothing = Group(np.zeros((0, width)), np.zeros((0, len(searched) + 1)))
+        self.nothing = Population(np.zeros((0, width)), np.zeros((0, len(searched) + 1)))
         self.tried = [self.nothing]  # all that had numbers
         self.failures = np.zeros(1 + len(layout.value_names), np.int64)  # in all, then by value
         self.waiting = self.nothing  # migrants who take the places of the next offspring
 
     def eval(self, problem: Any, pop: Any, *args: Any, **kwargs: Any) -> Any:
-        """Individuals that the user evaluated beforehand are recorded with their values."""
-        everyone = Population.create(pop) if isinstance(pop, Individual) else pop
+        """PymooPopulation that the user evaluated beforehand are recorded with their values."""
+        everyone = PymooPopulation.create(pop) if isinstance(pop, Individual) else pop
         unrecorded = [each for each in everyone if each.evaluated and not each.has("island_row")]
         for each in unrecorded:
             if not self._has_values(each):
                 each.evaluated.clear()
         if known := [each for each in unrecorded if each.evaluated]:
-            given = Population.create(*known)
+            given = PymooPopulation.create(*known)
             self._record(given, self._checked_rows(given))
         return super().eval(problem, pop, *args, **kwargs)
 
@@ -96,13 +96,13 @@ class IslandEvaluator(Evaluator):
             individual.evaluated.update(_VALUES)
             individual.CV = None  # pymoo may have cached it for other values
 
-    def individuals(self, group: Group, like: Any = None) -> Any:
+    def individuals(self, group: Population, like: Any = None) -> Any:
         """A population whose values are known, with X in the type that it has in `like`."""
-        pop = Population.new(X=self._variables(self.layout.split(group.solutions)[0], like))
+        pop = PymooPopulation.new(X=self._variables(self.layout.split(group.solutions)[0], like))
         self._set_values(pop, group.solutions)
         return pop
 
-    def group(self, pop: Any) -> Group:
+    def group(self, pop: Any) -> Population:
         """The other way. The violation is pymoo's default, whatever the algorithm tolerates."""
         known = [each for each in pop if each.has("island_row")]
         if not known:
@@ -112,9 +112,9 @@ class IslandEvaluator(Evaluator):
         violations = np.zeros(len(rows))
         if self.layout.inequalities or self.layout.equalities:
             violations += calc_cv(G=inequalities, H=equalities)
-        return Group(rows, np.column_stack([objectives[:, self.searched], violations]))
+        return Population(rows, np.column_stack([objectives[:, self.searched], violations]))
 
 
-def with_numbers(group: Group) -> Group:
+def with_numbers(group: Population) -> Population:
     """Without the solutions that had NaN or infinity."""
     return group.take(group.scores[:, 0] != HOPELESS)

@@ -4,17 +4,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from islands.archipelago import Archipelago
-from islands.pymoo_bridge.layout import Layout
+from islands.engine.archipelago import Archipelago
+from islands.pymoo_bridge.layout import RowLayout
 
 if TYPE_CHECKING:  # a worker has no use for all that a run imports
-    from islands.run import Watcher
+    from islands.runs.life_cycle import Watcher
 
 FAILURES = "not_finite"  # in an island's memory: how many in all, then by value. Also in run.json.
 _COUNT = "Left out for NaN or infinity:"
 
 
-def remarks_on(layout: Layout, failures: np.ndarray) -> tuple[str, ...]:
+def remarks_on(layout: RowLayout, failures: np.ndarray) -> tuple[str, ...]:
     """Which objectives and constraints were at fault."""
     names = (name for name, count in zip(layout.value_names, failures[1:], strict=True) if count)
     return tuple(f"{name} was NaN or infinite for some solutions." for name in names)

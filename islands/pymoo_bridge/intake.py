@@ -1,4 +1,4 @@
-"""From a user's pymoo objects to a `Subject`, refusing what cannot be searched."""
+"""From a user's pymoo objects to a `PackedProblem`, refusing what cannot be searched."""
 
 import copy
 from collections.abc import Mapping
@@ -10,14 +10,14 @@ from islands.pymoo_bridge import algorithms, variables
 from islands.pymoo_bridge.adapting import adapted
 from islands.pymoo_bridge.as_pymoo import TeamProblem
 from islands.pymoo_bridge.box import box_of
-from islands.pymoo_bridge.layout import Layout
+from islands.pymoo_bridge.layout import RowLayout
+from islands.pymoo_bridge.packed_problem import PackedProblem, PymooDescription
 from islands.pymoo_bridge.shipping import PYTHON, Code, pack
-from islands.pymoo_bridge.subject import Description, Subject
 from problems.errors import InputError
 from problems.problem import Inputs, Objective
 
 
-def subject_of(problem: Problem, given: Mapping[str, Any]) -> Subject:
+def subject_of(problem: Problem, given: Mapping[str, Any]) -> PackedProblem:
     """`given` holds the user's algorithm objects by name. None of the objects is changed."""
     for algorithm in given.values():
         algorithms.check_given(algorithm)
@@ -33,7 +33,7 @@ def subject_of(problem: Problem, given: Mapping[str, Any]) -> Subject:
     else:
         objectives, notes = _objectives(code, layout, can_sample=not obstacle), ()
         doubts = [] if given else variables.doubts(problem, layout)
-    description = Description(
+    description = PymooDescription(
         name=str(problem.name() if callable(problem.name) else problem.name),
         layout=layout,
         objectives=objectives,
@@ -47,10 +47,12 @@ def subject_of(problem: Problem, given: Mapping[str, Any]) -> Subject:
     # The sources are kept so that a resume notices an edit, which the stored code would not have.
     origins = {f"source-{number}.py": source for number, source in enumerate(sources)}
     files = description.files(parts) | {label: path.read_bytes() for label, path in origins.items()}
-    return Subject(description, Inputs(files, {k: str(path) for k, path in origins.items()}), code)
+    return PackedProblem(
+        description, Inputs(files, {k: str(path) for k, path in origins.items()}), code
+    )
 
 
-def _objectives(code: Code, layout: Layout, can_sample: bool) -> tuple[Objective, ...]:
+def _objectives(code: Code, layout: RowLayout, can_sample: bool) -> tuple[Objective, ...]:
     samplings = [algorithms.sampling_for(code.problem, layout)] if can_sample else []
     samplings += [
         copy.deepcopy(algorithm.initialization)

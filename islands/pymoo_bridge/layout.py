@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from problems.arrays import Floats2
+from problems.jit.arrays import Floats2
 
 Kind = Literal["real", "integer", "binary", "permutation", "choice"]
 Option = str | bool | int | float | None
@@ -20,7 +20,7 @@ class Variable(NamedTuple):
     options: tuple[Option, ...] = ()  # of a choice, which a row holds as a position among these
 
 
-class Layout(NamedTuple):
+class RowLayout(NamedTuple):
     """What each column of a row is."""
 
     variables: tuple[Variable, ...]
@@ -29,10 +29,10 @@ class Layout(NamedTuple):
     equalities: int
 
     @staticmethod
-    def from_json(stored: list[Any]) -> "Layout":
+    def from_json(stored: list[Any]) -> "RowLayout":
         variables, *counts = stored
         named = (Variable(name, kind, tuple(options)) for name, kind, options in variables)
-        return Layout(tuple(named), *counts)
+        return RowLayout(tuple(named), *counts)
 
     @property
     def value_names(self) -> list[str]:

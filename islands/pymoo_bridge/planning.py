@@ -4,8 +4,8 @@ An objective may be slow, so the defaults spend few evaluations: small islands t
 one another often. That also keeps an epoch short, which is as finely as a time budget is kept.
 """
 
-from islands.pymoo_bridge.subject import Description
-from islands.settings import BUDGETS, Settings
+from islands.engine.settings import BUDGETS, Settings
+from islands.pymoo_bridge.packed_problem import PymooDescription
 from problems.errors import InputError, suggestion
 
 STANDARD = ("nsga2", "ga")
@@ -16,7 +16,9 @@ TOPOLOGY = "full"
 MIGRANTS = 5
 
 
-def planned(settings: Settings, description: Description, objectives: int, cores: int) -> Settings:
+def planned(
+    settings: Settings, description: PymooDescription, objectives: int, cores: int
+) -> Settings:
     """The settings with algorithm, islands, population and migration filled in."""
     algorithm = settings.algorithm or ("nsga2" if objectives > 1 else "ga",)
     for name in algorithm:
@@ -42,7 +44,7 @@ def planned(settings: Settings, description: Description, objectives: int, cores
 
 
 def _check_algorithm(
-    name: str, settings: Settings, description: Description, objectives: int
+    name: str, settings: Settings, description: PymooDescription, objectives: int
 ) -> None:
     if name in description.algorithms:
         if settings.replacement == "random" and not description.algorithms[name]:

@@ -46,7 +46,7 @@ class Code(NamedTuple):
         return _StateUnpickler(state.tobytes(), self.fixed).load()
 
 
-class Parcel(NamedTuple):
+class PackedCode(NamedTuple):
     """`Code` as bytes. They are in arrays, which Ray shares between workers without copying."""
 
     python: str

@@ -8,13 +8,13 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 
-from operators.breeding import breed
-from operators.chance import Chance
 from operators.compiling import load_kernels
-from operators.evaluation import evaluate, new_scorer
-from operators.sampling import fill_in, new_builder
-from problems.arrays import Floats2, Ints2
+from operators.rng import Rng
+from operators.scoring.evaluation import evaluate, new_scorer
+from operators.variation.breeding import breed
+from operators.variation.sampling import fill_in, new_builder
 from problems.errors import InputError
+from problems.jit.arrays import Floats2, Ints2
 from problems.model import NOBODY, Model
 
 # `breed` draws both parents by tournament, so of two it often draws the same one twice.
@@ -26,7 +26,7 @@ class Workshop:
 
     def __init__(self, model: Model) -> None:
         load_kernels()
-        self._model, self._scorer, self._chance = model, new_scorer(model), Chance(state=0)
+        self._model, self._scorer, self._chance = model, new_scorer(model), Rng(state=0)
         self._builder = new_builder(self._scorer.seating, self._chance)
 
     def seed(self, random: np.random.Generator | None) -> None:

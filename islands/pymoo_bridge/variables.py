@@ -8,9 +8,9 @@ import numpy as np
 from pymoo.core.variable import Binary, Choice, Integer, Real
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
-from islands.pymoo_bridge.layout import Kind, Layout, Option, Variable
-from problems.arrays import Floats2
+from islands.pymoo_bridge.layout import Kind, Option, RowLayout, Variable
 from problems.errors import InputError
+from problems.jit.arrays import Floats2
 
 _BY_CLASS: dict[type, Kind] = {Real: "real", Integer: "integer", Binary: "binary", Choice: "choice"}
 _BY_DTYPE: dict[str, Kind] = {"f": "real", "i": "integer", "u": "integer", "b": "binary"}
@@ -30,7 +30,7 @@ def is_mixed(problem: Any) -> bool:
     return bool(getattr(problem, "vars", None))
 
 
-def layout_of(problem: Any, algorithms: Iterable[Any]) -> Layout:
+def layout_of(problem: Any, algorithms: Iterable[Any]) -> RowLayout:
     """Raises `InputError` if the problem does not say what its variables are."""
     if problem.n_var < 1 or problem.n_obj < 1:
         raise InputError("A pymoo problem needs `n_var` (or `vars`) and `n_obj` of 1 or more.")
@@ -40,7 +40,7 @@ def layout_of(problem: Any, algorithms: Iterable[Any]) -> Layout:
         kind = _kind(problem, algorithms)
         variables = [Variable(f"x{number + 1}", kind) for number in range(problem.n_var)]
     counts = (problem.n_obj, problem.n_ieq_constr, problem.n_eq_constr)
-    return Layout(tuple(variables), *map(int, counts))
+    return RowLayout(tuple(variables), *map(int, counts))
 
 
 def _named(name: str, variable: Any) -> Variable:
@@ -99,7 +99,7 @@ def _kind(problem: Any, algorithms: Iterable[Any]) -> Kind:
         ) from None
 
 
-def _bounds(problem: Any, layout: Layout) -> Floats2:
+def _bounds(problem: Any, layout: RowLayout) -> Floats2:
     """The lower and the upper bound of each variable, NaN where there is none."""
     if is_mixed(problem):
         pairs = [getattr(each, "bounds", (None, None)) for each in problem.vars.values()]
@@ -111,7 +111,7 @@ def _bounds(problem: Any, layout: Layout) -> Floats2:
         raise InputError(f"`xl` and `xu` need one bound, or {problem.n_var}.") from None
 
 
-def obstacle(problem: Any, layout: Layout) -> str:
+def obstacle(problem: Any, layout: RowLayout) -> str:
     """Why solutions cannot be drawn at random, or an empty string."""
     for name, each in problem.vars.items() if is_mixed(problem) else ():
         options = each.options if isinstance(each, Choice) else ()
@@ -136,7 +136,7 @@ def obstacle(problem: Any, layout: Layout) -> str:
     return ""
 
 
-def doubts(problem: Any, layout: Layout) -> list[str]:
+def doubts(problem: Any, layout: RowLayout) -> list[str]:
     """A warning if the bounds are those that people give to a permutation."""
     count, kind = len(layout.variables), layout.variables[0].kind
     undeclared = problem.vtype is None and kind == "real"
@@ -152,7 +152,7 @@ def doubts(problem: Any, layout: Layout) -> list[str]:
     ]
 
 
-def to_rows(problem: Any, layout: Layout, solutions: Sequence[Any]) -> Floats2:
+def to_rows(problem: Any, layout: RowLayout, solutions: Sequence[Any]) -> Floats2:
     """The X of each individual as numbers."""
     try:
         if is_mixed(problem):
@@ -176,13 +176,13 @@ def _number(variable: Any, value: Any) -> Any:
     return options.index(value) if value in options else [*map(str, options)].index(str(value))
 
 
-def rounded(problem: Any, layout: Layout, rows: Floats2) -> np.ndarray:
+def rounded(problem: Any, layout: RowLayout, rows: Floats2) -> np.ndarray:
     """The nearest integers within the bounds."""
     low, high = _bounds(problem, layout)
     return np.fmin(np.fmax(np.rint(rows), np.ceil(low)), np.floor(high)).astype(int)
 
 
-def check_types(layout: Layout, rows: Floats2) -> None:
+def check_types(layout: RowLayout, rows: Floats2) -> None:
     """Refuse solutions that the variables cannot take, such as a fraction for an integer."""
     kinds = np.array([variable.kind for variable in layout.variables])
     wrong = (kinds != "real") & (rows != np.rint(rows))
@@ -201,7 +201,7 @@ def check_types(layout: Layout, rows: Floats2) -> None:
     )
 
 
-def from_rows(problem: Any, layout: Layout, rows: Floats2, dtype: Any = None) -> Any:
+def from_rows(problem: Any, layout: RowLayout, rows: Floats2, dtype: Any = None) -> Any:
     """The X for each row, in the variables' own type unless another is given."""
     if not is_mixed(problem):
         return rows.astype(dtype or _DTYPES[layout.variables[0].kind])

@@ -4,21 +4,21 @@ import time
 from typing import Any
 
 import numpy as np
-from pymoo.core.population import Population
+from pymoo.core.population import Population as PymooPopulation
 
-from islands import migration
-from islands.hypervolume import Box
-from islands.island import Group, Island, Memory, Report, Task, joined
+from islands.engine import migration
+from islands.engine.hypervolume import HypervolumeBox
+from islands.engine.island import EpochResult, EpochTask, Island, Memory, Population, concatenate
+from islands.engine.settings import Settings
 from islands.pymoo_bridge import algorithms
 from islands.pymoo_bridge.evaluating import IslandEvaluator, with_numbers
 from islands.pymoo_bridge.failures import FAILURES, remarks_on
-from islands.pymoo_bridge.layout import Layout
+from islands.pymoo_bridge.layout import RowLayout
 from islands.pymoo_bridge.seeding import seeded
 from islands.pymoo_bridge.shipping import Code
 from islands.pymoo_bridge.variables import view_of
-from islands.settings import Settings
-from operators.archive import front_rows
-from operators.sorting import best_first
+from operators.pareto.archive import front_rows
+from operators.pareto.sorting import best_first
 
 # Each of these steps has its own random numbers in each generation.
 _SETUP, _IMMIGRATION, _GENERATION, _EMIGRATION = range(4)
@@ -35,12 +35,17 @@ class Worker:
     """
 
     def __init__(
-        self, code: Code, layout: Layout, settings: Settings, searched: tuple[int, ...], box: Box
+        self,
+        code: Code,
+        layout: RowLayout,
+        settings: Settings,
+        searched: tuple[int, ...],
+        box: HypervolumeBox,
     ) -> None:
         self.layout, self.settings, self.searched, self.box = layout, settings, searched, box
         self.code, self.view = code, view_of(code.problem, len(searched))
 
-    def epoch(self, task: Task) -> Report:
+    def epoch(self, task: EpochTask) -> EpochResult:
         island = task.island
         evaluator = IslandEvaluator(self.code.problem, self.layout, self.searched)
         evaluator.n_eval = island.evaluations
@@ -58,20 +63,20 @@ class Worker:
         if task.migrants and task.migrants.size and algorithm.is_initialized:
             with seeded(random := random_for(_IMMIGRATION, first)):
                 algorithm.random_state = random
-                self._admit(algorithm, evaluator, joined([task.migrants]), random)
+                self._admit(algorithm, evaluator, concatenate([task.migrants]), random)
         goes_on = algorithm.has_next()
         for generation in range(first, last):
             with seeded(random := random_for(_GENERATION, generation)):
                 algorithm.random_state = random
                 if not (goes_on := _generation(algorithm, evaluator)):
                     break
-        everyone, tried = evaluator.group(algorithm.pop), joined(evaluator.tried)
+        everyone, tried = evaluator.group(algorithm.pop), concatenate(evaluator.tried)
         memory = self._state(island, code, algorithm, everyone) | {
             "generations": np.array([last]),
             FAILURES: island.memory.get(FAILURES, 0) + evaluator.failures,
         }
         population, ended = with_numbers(everyone), algorithm.termination.force_termination
-        return Report(
+        return EpochResult(
             island._replace(
                 memory=memory,
                 epochs=island.epochs + 1,
@@ -82,11 +87,11 @@ class Worker:
             emigrants=migration.emigrants(
                 self.settings, _best(population, tried), population, random_for(_EMIGRATION, last)
             ),
-            standing=self.box.standing(_front(population).scores),
+            quality=self.box.quality(_front(population).scores),
             remarks=(*remarks_on(self.layout, evaluator.failures), *[_ENDED] * ended),
         )
 
-    def _state(self, island: Island, code: Code, algorithm: Any, everyone: Group) -> Memory:
+    def _state(self, island: Island, code: Code, algorithm: Any, everyone: Population) -> Memory:
         """What `_revived` needs."""
         if self.settings.algorithm_of(island.number) in code.algorithms:
             return {"algorithm": code.freeze(algorithm)}
@@ -112,7 +117,7 @@ class Worker:
         algorithms.set_up(algorithm, self.view, int(random.integers(2**63)))
         if "population.scores" in memory:
             algorithm.is_initialized, algorithm.n_iter, algorithm.start_time = True, 1, time.time()
-            algorithm.pop = evaluator.individuals(Group.restored(memory, "population"))
+            algorithm.pop = evaluator.individuals(Population.restored(memory, "population"))
             if _RANKING[0] in memory:
                 algorithm.pop.set(**{key: memory[key] for key in _RANKING})
             else:  # an older run folder
@@ -123,7 +128,7 @@ class Worker:
         self,
         algorithm: Any,
         evaluator: IslandEvaluator,
-        migrants: Group,
+        migrants: Population,
         random: np.random.Generator,
     ) -> None:
         pop = algorithm.pop
@@ -140,8 +145,10 @@ class Worker:
         # Operators may read the problem's other outputs, which migrants do not carry.
         if pop[0].evaluated - arrivals[0].evaluated:
             evaluator.eval(self.view, arrivals, skip_already_evaluated=False, algorithm=algorithm)
-        staying = migration.residents(self.settings, Group(pop, here.scores), migrants.size, random)
-        _survive(algorithm, Population.merge(staying.solutions, arrivals))
+        staying = migration.residents(
+            self.settings, Population(pop, here.scores), migrants.size, random
+        )
+        _survive(algorithm, PymooPopulation.merge(staying.solutions, arrivals))
 
 
 def _generation(algorithm: Any, evaluator: IslandEvaluator) -> bool:
@@ -169,11 +176,11 @@ def _survive(algorithm: Any, pop: Any) -> None:
     )
 
 
-def _front(group: Group) -> Group:
+def _front(group: Population) -> Population:
     return group.take(front_rows(group.scores, 0, 0.0))
 
 
-def _best(population: Group, tried: Group) -> Group:
+def _best(population: Population, tried: Population) -> Population:
     """Best first; but the new ones on its front lead, as the neighbours have seen the others."""
     order = best_first(population.scores)
     new = {row.tobytes() for row in tried.solutions}

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from islands.settings import WHEREABOUTS, settings_from
+from islands.engine.settings import PLACEMENT, settings_from
 from islands.sweeps.plan import plan_sweep
-from islands.sweeps.sitting import Sitting, SweepResult
 from islands.sweeps.store import SweepStore
-from tracking.folder import RunFolder
+from islands.sweeps.sweep_run import SweepResult, SweepRun
+from tracking.storage.folder import RunFolder
 
 
 def sweep(
@@ -34,8 +34,8 @@ def sweep(
     after those are written, only if no cell can run.
     """
     arguments = locals()
-    where = settings_from({name: arguments[name] for name in WHEREABOUTS})
+    where = settings_from({name: arguments[name] for name in PLACEMENT})
     plan = plan_sweep(grid, problems, seeds)
     store = SweepStore(RunFolder(out or "sweep-" + re.sub(r"[^\w.-]+", "-", plan.name)))
     with store.opened(overwrite):
-        return Sitting(plan, store, where, progress).conduct()
+        return SweepRun(plan, store, where, progress).conduct()

@@ -9,15 +9,15 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from islands.settings import BUDGETS, WHEREABOUTS, Settings
+from islands.engine.settings import BUDGETS, PLACEMENT, Settings
 from problems.errors import InputError, suggestion
-from problems.sources import check_toml_nesting
+from problems.spec.sources import check_toml_nesting
 
 FORMAT = 1
 NOT_IN_A_GRID = {
     "seed": "give `seeds` at the top of the grid instead.",
     "log_teams": "a sweep keeps no teams.",
-    **dict.fromkeys(WHEREABOUTS, "it does not change what is found, so it is given to `sweep`."),
+    **dict.fromkeys(PLACEMENT, "it does not change what is found, so it is given to `sweep`."),
 }
 
 

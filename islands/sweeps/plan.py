@@ -10,11 +10,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from islands.outcome import code_hash
-from islands.search import Search
-from islands.settings import Settings, settings_from
-from islands.stored_run import new_search
-from islands.subjects import search_for
+from islands.engine.adapter import ProblemAdapter
+from islands.engine.settings import Settings, settings_from
+from islands.runs.outcome import code_hash
+from islands.runs.problem_kinds import adapter_for
+from islands.runs.stored_run import adapter_for_new_run
 from islands.sweeps.grid import (
     NOT_IN_A_GRID,
     Configuration,
@@ -24,8 +24,8 @@ from islands.sweeps.grid import (
     read_grid,
     seeds_from,
 )
-from islands.sweeps.job import CORES, anchored
-from islands.sweeps.subjects import Subject, generated_subjects, listed_subjects
+from islands.sweeps.grid_problems import GridProblem, generated_subjects, listed_subjects
+from islands.sweeps.worker import CORES, anchored
 from problems.errors import InputError, suggestion
 from problems.problem import Problem
 from problems.wording import counted
@@ -43,26 +43,26 @@ def digest(content: Any) -> str:
 class Trial:
     """One configuration on one problem."""
 
-    subject: Subject
+    subject: GridProblem
     configuration: Configuration
     settings: Settings  # as given
-    search: Search  # as planned; for a refused trial, with another algorithm
+    adapter: ProblemAdapter  # as planned; for a refused trial, with another algorithm
     refusal: str | None
 
     @cached_property
     def chosen(self) -> dict[str, Any]:
         """The settings that decide what is found, with the product's own choices filled in."""
-        settings = self.settings if self.refusal else self.search.settings
+        settings = self.settings if self.refusal else self.adapter.settings
         return settings.model_dump(mode="json", exclude=set(NOT_IN_A_GRID), exclude_none=True)
 
     def maximises(self, measure: str) -> bool:
-        return _measures(self.search)[measure]
+        return _measures(self.adapter)[measure]
 
     def scale(self, measure: str) -> object:
         """Two trials of a problem can be compared only if this is the same."""
         if measure == "compromise":
-            return self.search.searched, digest(self.settings.weights)
-        return self.search.searched if measure == "hypervolume" else None
+            return self.adapter.searched, digest(self.settings.weights)
+        return self.adapter.searched if measure == "hypervolume" else None
 
 
 @dataclass(frozen=True)
@@ -154,16 +154,20 @@ def _length(problem: Any) -> int:
     return int(problem.code.problem.n_var)
 
 
-def _trial(subject: Subject, problem: Any, configuration: Configuration, file: str | None) -> Trial:
+def _trial(
+    subject: GridProblem, problem: Any, configuration: Configuration, file: str | None
+) -> Trial:
     """Only what an algorithm cannot do on this problem is a refusal. Other faults are errors."""
     settings = _settings(configuration, problem, file)
     try:
-        return Trial(subject, configuration, settings, new_search(problem, settings, CORES), None)
+        return Trial(
+            subject, configuration, settings, adapter_for_new_run(problem, settings, CORES), None
+        )
     except InputError as error:
         fault = error
     if settings.algorithm in (("exhaustive",), ("exact",)):
         try:
-            other = search_for(problem, settings.changed({"algorithm": "nsga2"}), CORES)
+            other = adapter_for(problem, settings.changed({"algorithm": "nsga2"}), CORES)
             refusal = str(fault).partition(" Leave out --")[0]
             return Trial(subject, configuration, settings, other, refusal)
         except InputError as error:
@@ -172,8 +176,8 @@ def _trial(subject: Subject, problem: Any, configuration: Configuration, file: s
 
 
 def _cells(trials: list[Trial], seeds: Iterable[int]) -> list[Cell]:
-    searches = {trial.subject.name: trial.search for trial in trials}
-    inputs = {name: _input_key(search) for name, search in searches.items()}
+    searches = {trial.subject.name: trial.adapter for trial in trials}
+    inputs = {name: _input_key(adapter) for name, adapter in searches.items()}
     return [
         Cell(trial, seed, digest([inputs[trial.subject.name], trial.chosen, seed, code_hash()]))
         for seed in seeds
@@ -181,31 +185,31 @@ def _cells(trials: list[Trial], seeds: Iterable[int]) -> list[Cell]:
     ]
 
 
-def _input_key(search: Search) -> str:
+def _input_key(adapter: ProblemAdapter) -> str:
     """The same in every process, though a user's class is pickled with an id drawn at random."""
     contents = (
         re.sub(rb"\x8c\x20[0-9a-f]{32}\x94", b"", content) if name.endswith(".pickle") else content
-        for name, content in sorted(search.inputs.files.items())
+        for name, content in sorted(adapter.inputs.files.items())
     )
     return digest([hashlib.sha256(content).hexdigest() for content in contents])
 
 
-def _measures(search: Search) -> dict[str, bool]:
-    return MEASURES | {f"best.{each.name}": each.maximise for each in search.objectives}
+def _measures(adapter: ProblemAdapter) -> dict[str, bool]:
+    return MEASURES | {f"best.{each.name}": each.maximise for each in adapter.objectives}
 
 
 def _measure(asked: str | None, trials: Sequence[Trial], file: str | None) -> str:
     """A compromise distance that is scaled by each run's own front says nothing between runs."""
     running = [trial for trial in trials if not trial.refusal]
     if asked is None:
-        wanted = any(trial.search.settings.compromise for trial in running)
-        fixed = all(anchored(trial.search) for trial in running)
+        wanted = any(trial.adapter.settings.compromise for trial in running)
+        fixed = all(anchored(trial.adapter) for trial in running)
         return "compromise" if wanted and fixed else "hypervolume"
     for trial in running:
-        if asked not in (known := _measures(trial.search)):
+        if asked not in (known := _measures(trial.adapter)):
             cause = f"{trial.subject.name} has no measure {asked!r}. {suggestion(asked, known)}"
             raise InputError(cause, file, "measure")
-        if asked == "compromise" and not anchored(trial.search):
+        if asked == "compromise" and not anchored(trial.adapter):
             cause = (
                 f"on {trial.subject.name} each run scales the compromise distance by its own "
                 "front, so runs cannot be compared by it. Use hypervolume."

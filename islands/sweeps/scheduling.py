@@ -8,12 +8,12 @@ from contextlib import ExitStack
 from typing import Any
 
 from cluster.workers import Workers, WorkFailed
-from islands.backends import open_workers
-from islands.epochs import POLL_SECONDS
-from islands.settings import Settings
-from islands.signals import Stop
-from islands.sweeps.job import CellJob, CellTask, Finding
+from islands.engine.epoch_loop import POLL_SECONDS
+from islands.engine.settings import Settings
+from islands.runs.backends import open_workers
+from islands.runs.signals import Stop
 from islands.sweeps.plan import Cell
+from islands.sweeps.worker import CellJob, CellResult, CellTask
 from problems.problem import Inputs, Problem
 
 # Workers learn how long a task should take, but one cell says nothing about the next.
@@ -22,7 +22,7 @@ ENDLESS_SECONDS = 1e9
 
 def run_cells(
     cells: Sequence[Cell], problems: dict[str, Any], where: Settings, stop: Stop, closing: ExitStack
-) -> Iterator[list[tuple[Cell, Finding]]]:
+) -> Iterator[list[tuple[Cell, CellResult]]]:
     """Give the cells that have ended, or none, several times a second until all have or `stop`.
 
     `closing` ends what was started. `WorkFailed` means that no cell can run any more.
@@ -72,7 +72,7 @@ class _Queue:
             self.running.add(number)
         return bool(self.running)
 
-    def give_up(self, error: WorkFailed) -> tuple[Cell, Finding]:
+    def give_up(self, error: WorkFailed) -> tuple[Cell, CellResult]:
         """Fail the cell that the workers blame. They must start again, so the rest go back."""
         blamed = re.match(r"Task (\d+) (.*)", str(error), re.DOTALL)
         if not blamed:
@@ -80,7 +80,7 @@ class _Queue:
         number = int(blamed[1])
         self.waiting.extendleft(sorted(self.running - {number}, reverse=True))
         self.running.clear()
-        return self._cells[number], Finding("failed", f"It {blamed[2]}")
+        return self._cells[number], CellResult("failed", f"It {blamed[2]}")
 
 
 def _for_workers(problem: Any) -> Any:

@@ -6,11 +6,11 @@ from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 
-from islands.outcome import code_hash
-from islands.stored_run import new_key
-from islands.sweeps.job import Finding
+from islands.runs.outcome import code_hash
+from islands.runs.stored_run import new_key
+from islands.sweeps.worker import CellResult
 from problems.errors import InputError
-from tracking.folder import FolderInUse, NotARun, RunFolder
+from tracking.storage.folder import FolderInUse, NotARun, RunFolder
 
 FORMAT = 1
 STATE = "sweep.json"
@@ -62,7 +62,7 @@ class SweepStore:
         content = {"format": FORMAT, "code": code_hash(), "mlflow": asdict(self.logged)}
         self.folder.write(STATE, json.dumps(content, indent=1).encode())
 
-    def keep(self, key: str, finding: Finding) -> None:
+    def keep(self, key: str, finding: CellResult) -> None:
         """The record comes last, so a cell that has one is whole."""
         record = {"format": FORMAT, **asdict(finding)}
         files = {f"{key}.csv": front} if (front := record.pop("front")) else {}
@@ -70,17 +70,17 @@ class SweepStore:
         self.folder.write_together({f"cells/{name}": content for name, content in files.items()})
         self._cell_files.update(files)
 
-    def finding(self, key: str) -> Finding | None:
+    def finding(self, key: str) -> CellResult | None:
         """None for a cell that has not ended, or whose files are damaged, so that it runs again."""
         if f"{key}.json" not in self._cell_files:
             return None
         try:
             record = json.loads(self.folder.read(f"cells/{key}.json"))
-            return Finding(**record) if record.pop("format") == FORMAT else None
+            return CellResult(**record) if record.pop("format") == FORMAT else None
         except (NotARun, ValueError, TypeError, KeyError, AttributeError):
             return None
 
-    def whole(self, key: str, brief: Finding) -> Finding:
+    def whole(self, key: str, brief: CellResult) -> CellResult:
         """With the history and the front, which are not held in memory."""
         stored, front = self.finding(key) or brief, f"cells/{key}.csv"
         return replace(stored, front=self.folder.read(front) if self.folder.exists(front) else b"")

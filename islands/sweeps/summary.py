@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from islands.algorithms import SOLITARY
 from islands.sweeps.grid import as_text
-from islands.sweeps.job import Finding
 from islands.sweeps.plan import Plan, Trial
-from islands.sweeps.ranks import LEVEL, corrected, midranks, rank_test, seeds_needed
-from problems.arrays import Floats
+from islands.sweeps.rank_test import LEVEL, corrected, midranks, rank_test, seeds_needed
+from islands.sweeps.worker import CellResult
+from islands.teams.algorithms import RUN_ALONE
+from problems.jit.arrays import Floats
 from problems.wording import counted, listed
 
 OVERALL = "(overall)"
@@ -32,7 +32,7 @@ class Summary(NamedTuple):
     verdicts: dict[str, str]  # by problem, and `OVERALL` if there are several
 
 
-def cells_table(plan: Plan, findings: Mapping[str, Finding]) -> pd.DataFrame:
+def cells_table(plan: Plan, findings: Mapping[str, CellResult]) -> pd.DataFrame:
     """A row for each cell. Settings have a prefix, as some share their names with results."""
     rows = []
     for cell in plan.cells:
@@ -53,9 +53,9 @@ def cells_table(plan: Plan, findings: Mapping[str, Finding]) -> pd.DataFrame:
     return table.reindex(columns=[*first, *(name for name in table if name not in first)])
 
 
-def summarise(plan: Plan, findings: Mapping[str, Finding]) -> Summary:
+def summarise(plan: Plan, findings: Mapping[str, CellResult]) -> Summary:
     """A winner is named only if it beats every other configuration in the corrected rank test."""
-    seeds: dict[int, list[Finding]] = defaultdict(list)
+    seeds: dict[int, list[CellResult]] = defaultdict(list)
     for cell in plan.cells:
         seeds[id(cell.trial)].append(findings[cell.key])
     rows: dict[str, dict[str, dict[str, Any]]] = defaultdict(dict)
@@ -69,7 +69,7 @@ def summarise(plan: Plan, findings: Mapping[str, Finding]) -> Summary:
             losses[problem][name] = own
             scales[problem].add(trial.scale(plan.measure))
         unfinished = any(each.status == "done" and each.note != "complete" for each in found)
-        if unfinished and trial.search.settings.algorithm_of(0) in SOLITARY:
+        if unfinished and trial.adapter.settings.algorithm_of(0) in RUN_ALONE:
             cut_short[problem].append(name)
     verdicts = {}
     for problem in plan.problems:
@@ -94,12 +94,12 @@ def summarise(plan: Plan, findings: Mapping[str, Finding]) -> Summary:
     return Summary(pd.DataFrame(flat, columns=list(COLUMNS)), verdicts)
 
 
-def _value(finding: Finding, measure: str) -> float:
+def _value(finding: CellResult, measure: str) -> float:
     """NaN for a run that found nothing feasible."""
     return float(finding.figures.get(measure, np.nan) if finding.figures["feasible"] else np.nan)
 
 
-def _losses(trial: Trial, found: list[Finding], measure: str) -> Floats:
+def _losses(trial: Trial, found: list[CellResult], measure: str) -> Floats:
     values = np.array([_value(each, measure) for each in found if each.status == "done"])
     if len(values) and trial.maximises(measure):
         values = -values
@@ -113,7 +113,7 @@ def _spread(values: Any) -> dict[str, float]:
     return {"median": median, "iqr": high - low}
 
 
-def _described(found: list[Finding], measure: str) -> dict[str, Any]:
+def _described(found: list[CellResult], measure: str) -> dict[str, Any]:
     counts = Counter(each.status for each in found)
     done = [each for each in found if each.status == "done"]
     values = [value for each in done if not np.isnan(value := _value(each, measure))]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from islands.search import Solutions
-from operators.evaluation import ROUNDING, Scorer, evaluate, new_scorer
+from islands.engine.adapter import Solutions
+from operators.scoring.evaluation import ROUNDING, Scorer, evaluate, new_scorer
 from problems import model as kinds
-from problems.arrays import Floats, Floats2, Ints, Ints2
+from problems.jit.arrays import Floats, Floats2, Ints, Ints2
 from problems.model import NOBODY
 from problems.problem import Problem
 from tracking.records import Staffing

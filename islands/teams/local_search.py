@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from islands.island import Group, joined
-from islands.teams import effort
-from islands.teams.habitat import Habitat
-from operators.aim import Aim
-from operators.annealing import Chain, anneal, sample_steps
-from operators.evaluation import evaluate
-from operators.moves import ROOM
-from operators.neighbours import Cursor, explore
-from problems.arrays import Floats, Ints
+from islands.engine.island import Population, concatenate
+from islands.teams import work_budget
+from islands.teams.workspace import Workspace
+from operators.local_search.annealing import Chain, anneal, sample_steps
+from operators.local_search.pareto_search import Cursor, explore
+from operators.scoring.evaluation import evaluate
+from operators.scoring.scalarisation import Scalarisation
+from operators.solutions.moves import ROOM
+from problems.jit.arrays import Floats, Ints
 
 EXPLORING = 0.3  # the most of the work that goes to Pareto local search
 FROM_THE_BEST = 0.8  # the other chains start from a member of the population
@@ -38,52 +38,62 @@ _STORED = (
 class LocalSearch:
     """Works on whichever island lives in the habitat."""
 
-    def __init__(self, habitat: Habitat) -> None:
-        self.habitat, model = habitat, habitat.model
-        self.work = effort.search_work(model, habitat.criteria)
-        self.neighbourhood, self.move_costs = effort.neighbourhood(model), effort.move_costs(model)
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, model = workspace, workspace.model
+        self.work = work_budget.search_work(model, workspace.criteria)
+        self.neighbourhood, self.move_costs = (
+            work_budget.neighbourhood(model),
+            work_budget.move_costs(model),
+        )
         self.steps = np.zeros(model.objectives + 1)  # how much a move typically changes each value
-        for solution in habitat.sample(2):
-            sample_steps(habitat.scorer, solution, habitat.chance, self.steps)
+        for solution in workspace.sample(2):
+            sample_steps(workspace.scorer, solution, workspace.rng, self.steps)
         self.steps /= 2
         zeros = np.zeros(model.objectives)
         not_begun: dict[str, Any] = dict.fromkeys(_STORED, 0)
         self.chain = Chain(
-            solution=habitat.blanks(1)[0],
-            aim=Aim(origin=habitat.goal.distance.origin, linear=zeros, square=zeros.copy()),
-            looseness=np.ones(habitat.seats),
+            solution=workspace.blanks(1)[0],
+            scalarisation=Scalarisation(
+                origin=workspace.ranking.distance.origin, linear=zeros, square=zeros.copy()
+            ),
+            looseness=np.ones(workspace.seats),
             costs=np.zeros(ROOM),
             **not_begun,
         )
 
-    def improve(self) -> Group:
+    def improve(self) -> Population:
         """One generation's work. Gives the ends of the chains that it finished."""
-        habitat, chain = self.habitat, self.chain
-        work = int(self.work * effort.share_of_work(habitat.generation))
-        spent = habitat.memory["work"] = np.array(habitat.memory.get("work", 0) + work)
+        workspace, chain = self.workspace, self.chain
+        work = int(self.work * work_budget.share_of_work(workspace.generation))
+        spent = workspace.memory["work"] = np.array(workspace.memory.get("work", 0) + work)
         if self.neighbourhood < work:
             work -= self.explore(int(work * EXPLORING))
         self._recall_chain()
-        ends = [habitat.nothing]
+        ends = [workspace.nothing]
         while work > 0:
             if chain.done >= chain.length:
                 self._begin_chain(int(spent))
-            habitat.make_room()
+            workspace.make_room()
             work -= anneal(
-                habitat.scorer, chain, habitat.goal, habitat.archive, habitat.chance, work
+                workspace.scorer, chain, workspace.ranking, workspace.archive, workspace.rng, work
             )
             if chain.done >= chain.length:
-                ends.append(habitat.tried(chain.solution[None].copy()))
+                ends.append(workspace.tried(chain.solution[None].copy()))
         self._store_chain()
-        return joined(ends)
+        return concatenate(ends)
 
     def explore(self, work: int) -> int:
         """Offer the neighbours of the archive's new points. Gives the work done."""
-        habitat, done, cursor = self.habitat, 0, Cursor(values=np.zeros(len(self.steps)))
+        workspace, done, cursor = self.workspace, 0, Cursor(values=np.zeros(len(self.steps)))
         while done < work or cursor.unfinished:
-            habitat.make_room()
+            workspace.make_room()
             more = explore(
-                habitat.scorer, habitat.goal, habitat.archive, habitat.chance, cursor, work - done
+                workspace.scorer,
+                workspace.ranking,
+                workspace.archive,
+                workspace.rng,
+                cursor,
+                work - done,
             )
             if not more:
                 break
@@ -91,8 +101,8 @@ class LocalSearch:
         return done
 
     def _begin_chain(self, spent: int) -> None:
-        habitat, chain, seats = self.habitat, self.chain, self.habitat.seats
-        gentle = habitat.criteria > 1 and habitat.random.random() < GENTLE
+        workspace, chain, seats = self.workspace, self.chain, self.workspace.seats
+        gentle = workspace.criteria > 1 and workspace.random.random() < GENTLE
         direction = self._direction(to_an_end=0.05 if gentle else TO_AN_END)
         chain.solution[:] = self._start(direction)
         self._take_aim(direction)
@@ -112,52 +122,57 @@ class LocalSearch:
 
     def _between(self, ends: tuple[float, float]) -> float:
         """At random, evenly on a logarithmic scale."""
-        return float(ends[0] * (ends[1] / ends[0]) ** self.habitat.random.random())
+        return float(ends[0] * (ends[1] / ends[0]) ** self.workspace.random.random())
 
     def _direction(self, to_an_end: float) -> Floats:
-        random, criteria = self.habitat.random, self.habitat.criteria
+        random, criteria = self.workspace.random, self.workspace.criteria
         weights = random.exponential(size=criteria) ** 1.5
         if criteria and random.random() < to_an_end:
             weights = np.eye(criteria)[random.integers(criteria)]
-        return weights / self.habitat.extent()
+        return weights / self.workspace.extent()
 
     def _start(self, direction: Floats) -> Ints:
-        habitat = self.habitat
-        archive, population = habitat.archive, habitat.population
-        if habitat.random.random() < FROM_THE_BEST:
+        workspace = self.workspace
+        archive, population = workspace.archive, workspace.population
+        if workspace.random.random() < FROM_THE_BEST:
             sums = (archive.points[:, : archive.count] * direction[:, None]).sum(axis=0)
             return archive.solutions[sums.argmin()]
-        return population.solutions[habitat.random.integers(population.size, size=2).min()]
+        return population.solutions[workspace.random.integers(population.size, size=2).min()]
 
     def _take_aim(self, direction: Floats) -> None:
         """Scaled so that a typical move from the chain's start costs 1."""
-        habitat, chain, steps = self.habitat, self.chain, self.steps[:-1]
-        if habitat.goal.single:
-            square = habitat.goal.distance.square
-            gap = evaluate(habitat.scorer, chain.solution[None])[0, :-1] - chain.aim.origin
-            chain.aim.square[:] = square / ((square * (2 * np.abs(gap) + steps) * steps).sum() or 1)
+        workspace, chain, steps = self.workspace, self.chain, self.steps[:-1]
+        if workspace.ranking.single:
+            square = workspace.ranking.distance.square
+            gap = (
+                evaluate(workspace.scorer, chain.solution[None])[0, :-1]
+                - chain.scalarisation.origin
+            )
+            chain.scalarisation.square[:] = square / (
+                (square * (2 * np.abs(gap) + steps) * steps).sum() or 1
+            )
         else:
-            chain.aim.linear[:] = direction / ((direction * steps).sum() or 1)
-        scored = np.append(chain.aim.linear + chain.aim.square > 0, True)
+            chain.scalarisation.linear[:] = direction / ((direction * steps).sum() or 1)
+        scored = np.append(chain.scalarisation.linear + chain.scalarisation.square > 0, True)
         chain.move_work = self.move_costs[scored].sum() / self.move_costs.sum()
 
     def _store_chain(self) -> None:
         chain = self.chain
-        self.habitat.memory |= {
+        self.workspace.memory |= {
             "chain.solution": chain.solution.copy(),
             "chain.looseness": chain.looseness.astype(np.float32),
-            "chain.aim": np.array([chain.aim.linear, chain.aim.square]),
+            "chain.aim": np.array([chain.scalarisation.linear, chain.scalarisation.square]),
             "chain.progress": np.array([getattr(chain, name) for name in _STORED], float),
         }
 
     def _recall_chain(self) -> None:
-        chain, memory = self.chain, self.habitat.memory
+        chain, memory = self.chain, self.workspace.memory
         chain.done = chain.length = 0
         if "chain.solution" in memory:
             chain.solution[:], chain.looseness[:] = (
                 memory["chain.solution"],
                 memory["chain.looseness"],
             )
-            chain.aim.linear[:], chain.aim.square[:] = memory["chain.aim"]
+            chain.scalarisation.linear[:], chain.scalarisation.square[:] = memory["chain.aim"]
             for name, number in zip(_STORED, memory["chain.progress"], strict=True):
                 setattr(chain, name, number)

@@ -2,10 +2,10 @@
 
 import math
 
-from islands.algorithms import ALGORITHMS, SOLITARY
-from islands.algorithms.exhaustive import count_choices, seconds_to_try
-from islands.settings import Settings
-from islands.teams import effort
+from islands.engine.settings import Settings
+from islands.teams import work_budget
+from islands.teams.algorithms import ALGORITHMS, RUN_ALONE
+from islands.teams.algorithms.exhaustive import count_choices, seconds_to_try
 from problems.errors import InputError, suggestion
 from problems.model import Model
 
@@ -23,12 +23,12 @@ def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Sett
     for name in algorithm:
         if name not in ALGORITHMS:
             raise InputError(f"There is no algorithm {name!r}. {suggestion(name, ALGORITHMS)}")
-        if name in SOLITARY and len(algorithm) > 1:
+        if name in RUN_ALONE and len(algorithm) > 1:
             raise InputError(f"The algorithm {name} runs alone; it cannot share the islands.")
-    interval = effort.GENERATIONS
+    interval = work_budget.GENERATIONS
     if not settings.local_search and algorithm[0] not in ("exhaustive", "graph"):
         largest = max(ALGORITHMS[name].published_size(model) for name in algorithm)
-        interval = effort.plain_generations(model, settings.population or largest)
+        interval = work_budget.plain_generations(model, settings.population or largest)
     if settings.generations:
         interval = min(interval, MOST_GENERATIONS)
     islands = settings.island_count(cores)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from problems.arrays import Floats, Longs
+from problems.jit.arrays import Floats, Longs
 
 DEGREE_EXPONENT = 2.5
 COMMUNITY_EXPONENT = 1.5

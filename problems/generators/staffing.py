@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from problems.arrays import Floats, Floats2, Longs
 from problems.generators.lfr import Lfr, lfr
 from problems.generators.options import check_number, check_whole, seeded
 from problems.generators.writing import Document, numbered, write
+from problems.jit.arrays import Floats, Floats2, Longs
 
 SETTINGS = ((3,), (5,), (8,), (2, 3, 5), (4, 5, 6), (2, 3, 4, 5), (3, 4, 5, 6), (5, 4, 8, 6))
 """For each of the paper's settings, the number of roles in each project."""

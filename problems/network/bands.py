@@ -11,10 +11,10 @@ from llvmlite import ir
 from numba.core import types
 from numba.extending import intrinsic
 
-from problems.arrays import Floats, Floats2, Ints, Longs
-from problems.kernel import inline, kernel
+from problems.jit.arrays import Floats, Floats2, Ints, Longs
+from problems.jit.kernel import inline, kernel
+from problems.jit.structs import Struct
 from problems.network.graph import Neighbours
-from problems.structs import Struct
 
 _BANDS = 24
 _AHEAD = 6

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from problems.arrays import Flags2, Floats2, Longs
+from problems.jit.arrays import Flags2, Floats2, Longs
 from problems.limits import check_dense_pairs
 from problems.network.graph import Ties
 from problems.network.paths import shortest_paths

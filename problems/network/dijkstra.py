@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.arrays import Floats, Floats2, Ints, Longs
 from problems.cores import local_cores
+from problems.jit.arrays import Floats, Floats2, Ints, Longs
 from problems.network.bands import Targets, new_wave, search
 from problems.network.graph import Ties
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from problems.arrays import Floats, Ints
-from problems.kernel import inline, step
-from problems.structs import Struct
+from problems.jit.arrays import Floats, Ints
+from problems.jit.kernel import inline, step
+from problems.jit.structs import Struct
 
 
 class Frontier(Struct):

@@ -7,8 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.arrays import Floats, Ints, Longs
-from problems.structs import Struct
+from problems.jit.arrays import Floats, Ints, Longs
+from problems.jit.structs import Struct
 
 
 class Neighbours(Struct, frozen=True):

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from problems.arrays import Floats
 from problems.errors import InputError
-from problems.names import Directory
+from problems.jit.arrays import Floats
 from problems.network.costs import Network
 from problems.network.ties import TieList, from_list
 from problems.tables import Upload
+from problems.tables.names import Directory
 
 GRAPH_SUFFIXES = (".graphml", ".gml", ".gexf")
 _DATE = re.compile(r"(\d{4})-\d\d(-\d\d.*)?")

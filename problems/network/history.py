@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from problems.arrays import Floats, Longs
 from problems.errors import InputError
+from problems.jit.arrays import Floats, Longs
 from problems.limits import MAX_PEOPLE
-from problems.names import Directory
 from problems.network.costs import Network
 from problems.network.graph import Ties
 from problems.network.nodes import note_others, number_nodes
 from problems.tables import Table, fold
+from problems.tables.names import Directory
 
 MOST_PAIRS = 20_000_000
 """Pairs of colleagues, or of a person and a skill, summed over the projects."""

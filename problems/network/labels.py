@@ -6,11 +6,11 @@ lies on a shortest path between them, so their distance is the least sum over th
 
 import numpy as np
 
-from problems.arrays import Floats, Floats2, Ints, Longs
-from problems.kernel import inline, kernel
+from problems.jit.arrays import Floats, Floats2, Ints, Longs
+from problems.jit.kernel import inline, kernel
+from problems.jit.structs import Struct
 from problems.network.frontier import Frontier, new_frontier, reach, restart, settle
 from problems.network.graph import Neighbours
-from problems.structs import Struct
 
 MOST_SLOTS = 2**26
 """Room for labels while they grow, at 12 bytes a slot."""

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from problems.arrays import Longs
 from problems.errors import InputError
-from problems.names import Directory
+from problems.jit.arrays import Longs
 from problems.tables import fold
+from problems.tables.names import Directory
 
 
 def number_nodes(

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from problems.arrays import Floats2, Longs
+from problems.jit.arrays import Floats2, Longs
 from problems.network.bands import search
 from problems.network.dijkstra import by_dijkstra, by_scipy, find_parts
 from problems.network.graph import Ties

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.kernel import cache_folder
+from problems.jit.kernel import cache_folder
 from problems.network.graph import Ties
 from problems.network.labels import Labels
 

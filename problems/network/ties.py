@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from problems.arrays import Floats
 from problems.errors import InputError
-from problems.names import Directory
+from problems.jit.arrays import Floats
 from problems.network.costs import Network
 from problems.network.graph import Ties
 from problems.network.nodes import note_others, number_nodes
 from problems.tables import Table
+from problems.tables.names import Directory
 
 MOST_WEIGHT = 1e100
 

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from problems.criteria import Goal
+from problems.context import ProblemContext
 from problems.model import Model, Term
 from problems.objectives import attributes, pairwise, placing, skilled
 from problems.objectives.bounds import term_range
 from problems.objectives.parts import Part
 from problems.problem import Objective
-from problems.setting import Setting
+from problems.spec.criteria import ObjectiveSpec
 
-BUILDERS: dict[str, Callable[[Any, Setting], list[Part]]] = {
+BUILDERS: dict[str, Callable[[Any, ProblemContext], list[Part]]] = {
     "cohesion": pairwise.cohesion,
     "communication": pairwise.communication,
     "geography": pairwise.geography,
@@ -40,15 +40,15 @@ class Addend(NamedTuple):
     """A part as it adds to an objective: aimed, signed and weighted."""
 
     objective: str
-    goal: Goal
+    goal: ObjectiveSpec
     term: Term
     label: str
     bounds: tuple[float, float] | None
 
 
-def addends(setting: Setting) -> list[Addend]:
+def addends(context: ProblemContext) -> list[Addend]:
     """The terms of every objective, in the order of the problem file."""
-    goals = setting.description.goals
+    goals = context.description.goals
     whole = {goal.name or goal.kind for goal in goals if goal.kind not in BY_TEAM}
     targets: dict[str, int] = {}
     found = []
@@ -59,8 +59,8 @@ def addends(setting: Setting) -> list[Addend]:
         if "," in name or "=" in name:
             raise goal.error("a name cannot hold ',' or '=', which separate names in options.")
         weight = -goal.weight if goal.kind in MAXIMISED else goal.weight
-        for part in BUILDERS[goal.kind](goal, setting):
-            objective = name if name in whole else f"{name}.{setting.seating.names[part.term.team]}"
+        for part in BUILDERS[goal.kind](goal, context):
+            objective = name if name in whole else f"{name}.{context.seating.names[part.term.team]}"
             term = part.term.replace(
                 target=targets.setdefault(objective, len(targets)),
                 weight=weight * part.term.weight,

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from problems import model as kinds
-from problems.arrays import Floats, Floats2
+from problems.jit.arrays import Floats, Floats2
 from problems.model import EVERY_TEAM, Model, Term
 
 Range = tuple[float, float]

@@ -5,14 +5,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from problems import terms
-from problems.arrays import Floats, Floats2
-from problems.criteria import PAIR_KEYS, CommunicationGoal, GeographyGoal, PairGoal, TrustGoal
+from problems.context import ProblemContext
+from problems.jit.arrays import Floats, Floats2
 from problems.limits import MAX_DENSE_PEOPLE, check_dense_pairs
-from problems.model import Term
+from problems.model import Term, terms
 from problems.objectives.parts import Part
-from problems.pair_data import read_pairs
-from problems.setting import Setting
+from problems.people.pair_data import read_pairs
+from problems.spec.criteria import PAIR_KEYS, CommunicationSpec, GeographySpec, PairSpec, TrustSpec
 
 EARTH_RADIUS = 6371.0088
 # A table by pair makes moves quickest. It is built for few people, or when it is not much emptier
@@ -20,38 +19,38 @@ EARTH_RADIUS = 6371.0088
 TABLE_UP_TO, DENSE_FROM = 1500, 0.1
 
 
-def cohesion(goal: PairGoal, setting: Setting) -> list[Part]:
-    stated = setting.own_pairs(read_pairs(goal, setting.roster, setting.sources))
-    return [Part(_sum(stated + stated.T).replace(weight=1 / len(setting.roster)), "cohesion")]
+def cohesion(goal: PairSpec, context: ProblemContext) -> list[Part]:
+    stated = context.own_pairs(read_pairs(goal, context.roster, context.sources))
+    return [Part(_sum(stated + stated.T).replace(weight=1 / len(context.roster)), "cohesion")]
 
 
-def communication(goal: CommunicationGoal, setting: Setting) -> list[Part]:
-    if setting.description.network is None:
+def communication(goal: CommunicationSpec, context: ProblemContext) -> list[Part]:
+    if context.description.network is None:
         raise goal.error("communication needs a [network] with `ties` or a `history`.")
-    costs = setting.costs()
+    costs = context.costs()
     if goal.measure == "sum":
         return [Part(terms.pairs(costs.timed), "communication")]
     measure = terms.diameter if goal.measure == "diameter" else terms.spanning_tree
     return [Part(measure(costs.distances), f"communication ({goal.measure})")]
 
 
-def geography(goal: GeographyGoal, setting: Setting) -> list[Part]:
+def geography(goal: GeographySpec, context: ProblemContext) -> list[Part]:
     """A distance given one way holds both ways; two that differ are averaged."""
     if goal.columns:
-        check_dense_pairs(len(setting.seating.eligible), "geography")
-        latitude = _degrees(goal.columns[0], "latitude", 90, setting)
-        longitude = _degrees(goal.columns[1], "longitude", 360, setting)
+        check_dense_pairs(len(context.seating.eligible), "geography")
+        latitude = _degrees(goal.columns[0], "latitude", 90, context)
+        longitude = _degrees(goal.columns[1], "longitude", 360, context)
         return [Part(terms.pairs(_great_circles(latitude, longitude)), "geography")]
-    given = setting.own_pairs(read_pairs(goal, setting.roster, setting.sources, (0, None)))
+    given = context.own_pairs(read_pairs(goal, context.roster, context.sources, (0, None)))
     both = given + given.T
     return [Part(_sum(both - both * ((given > 0) * (given.T > 0)) / 2), "geography")]
 
 
-def trust(goal: TrustGoal, setting: Setting) -> list[Part]:
+def trust(goal: TrustSpec, context: ProblemContext) -> list[Part]:
     for_stated, for_skills, for_emotional = goal.weights
-    stated = setting.own_pairs(read_pairs(goal, setting.roster, setting.sources, (-1, 1)))
+    stated = context.own_pairs(read_pairs(goal, context.roster, context.sources, (-1, 1)))
     table = for_stated * (stated + stated.T)
-    skills = setting.skills.sets()[setting.seating.eligible] if for_skills else None
+    skills = context.skills.sets()[context.seating.eligible] if for_skills else None
     if skills is not None and not skills.nnz:
         skills = None
     if skills is None and not goal.emotional:
@@ -63,7 +62,7 @@ def trust(goal: TrustGoal, setting: Setting) -> list[Part]:
     if skills is not None:
         table += 2 * for_skills * _jaccard(skills)
     if goal.emotional:
-        emotional = np.nan_to_num(setting.own(setting.column(goal.emotional).numbers()))
+        emotional = np.nan_to_num(context.own(context.column(goal.emotional).numbers()))
         table += for_emotional * (emotional[:, None] + emotional)
     return [Part(terms.pairs(table), "trust")]
 
@@ -76,13 +75,13 @@ def _sum(table: Any) -> Term:
     return terms.pairs(table.toarray()) if dense or people <= TABLE_UP_TO else terms.links(table)
 
 
-def _degrees(name: str, what: str, most: int, setting: Setting) -> Floats:
-    column = setting.column(name)
+def _degrees(name: str, what: str, most: int, context: ProblemContext) -> Floats:
+    column = context.column(name)
     degrees = column.numbers()
     for person in np.flatnonzero(abs(degrees) > most)[:1]:
         cause = f"{degrees[person]:g} is not a {what}. `columns` is latitude, then longitude."
         raise column.error(cause, person)
-    return np.radians(setting.own(degrees))
+    return np.radians(context.own(degrees))
 
 
 def _great_circles(latitude: Floats, longitude: Floats) -> Floats2:

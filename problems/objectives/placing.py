@@ -5,49 +5,49 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from problems import terms
-from problems.arrays import Floats, Longs
-from problems.criteria import ChoicesGoal, Goal
+from problems.context import ProblemContext
 from problems.errors import suggestion
+from problems.jit.arrays import Floats, Longs
+from problems.model import terms
 from problems.objectives.parts import Part
-from problems.replan import NEW
-from problems.setting import Setting
+from problems.spec.criteria import ChoicesSpec, ObjectiveSpec
+from problems.teams.replan import NEW
 
 
-def choices(goal: ChoicesGoal, setting: Setting) -> list[Part]:
+def choices(goal: ChoicesSpec, context: ProblemContext) -> list[Part]:
     """Someone who chose nothing takes no part. A team chosen twice keeps its better rank."""
-    chosen = np.column_stack([_teams_named(name, setting) for name in goal.columns])
-    chosen, unranked = setting.own(chosen), len(goal.columns)
+    chosen = np.column_stack([_teams_named(name, context) for name in goal.columns])
+    chosen, unranked = context.own(chosen), len(goal.columns)
     for rank in range(1, unranked):
         chosen[(chosen[:, :rank] == chosen[:, [rank]]).any(axis=1), rank] = -1
     people, ranks = np.nonzero(chosen >= 0)
-    savings = by_team(people, chosen[people, ranks], (ranks - unranked).astype(float), setting)
+    savings = by_team(people, chosen[people, ranks], (ranks - unranked).astype(float), context)
     elsewhere = np.where((chosen >= 0).any(axis=1), float(unranked), 0.0)
     return [Part(terms.places(elsewhere, savings), "choices")]
 
 
-def moves(goal: Goal, setting: Setting) -> list[Part]:
+def moves(goal: ObjectiveSpec, context: ProblemContext) -> list[Part]:
     """Those who had a team and are not in it now. Newcomers never count."""
-    if setting.earlier is None:
+    if context.earlier is None:
         raise goal.error("moves needs a [replan] with the earlier teams.")
-    earlier = setting.own(setting.earlier.teams)
+    earlier = context.own(context.earlier.teams)
     people = np.flatnonzero(earlier >= 0)
-    stays = by_team(people, earlier[people], -np.ones(len(people)), setting)
-    if setting.seating.place_everyone or goal.over == "worst":
+    stays = by_team(people, earlier[people], -np.ones(len(people)), context)
+    if context.seating.place_everyone or goal.over == "worst":
         return [Part(terms.places((earlier != NEW).astype(float), stays), "moves")]
     # Someone who is left out is in no team that could count them.
-    had_team = float((setting.earlier.teams != NEW).sum())
+    had_team = float((context.earlier.teams != NEW).sum())
     return [Part(terms.places(np.zeros(len(earlier)), stays).replace(constant=had_team), "moves")]
 
 
-def by_team(people: Longs, teams: Longs, amounts: Floats, setting: Setting) -> Any:
+def by_team(people: Longs, teams: Longs, amounts: Floats, context: ProblemContext) -> Any:
     """A sparse table of the people in the model by the teams."""
-    shape = (len(setting.seating.eligible), len(setting.seating.teams))
+    shape = (len(context.seating.eligible), len(context.seating.teams))
     return sparse.csr_array((amounts, (people, teams)), shape)
 
 
-def _teams_named(name: str, setting: Setting) -> Longs:
-    column, seating = setting.column(name), setting.seating
+def _teams_named(name: str, context: ProblemContext) -> Longs:
+    column, seating = context.column(name), context.seating
     codes, labels = column.codes()
     teams = [seating.find(label) for label in labels]
     if None in teams:

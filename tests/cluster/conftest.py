@@ -2,7 +2,7 @@ from contextlib import closing
 
 import pytest
 
-from cluster.session import RaySession
+from cluster.ray_backend.session import RaySession
 
 
 @pytest.fixture(scope="module")
@@ -13,7 +13,7 @@ def session():
 
 @pytest.fixture
 def ray_workers(session):
-    from cluster.ray_workers import RayWorkers
+    from cluster.ray_backend.ray_workers import RayWorkers
 
     with closing(RayWorkers()) as workers:
         yield workers

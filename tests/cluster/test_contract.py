@@ -17,7 +17,7 @@ def workers(request):
     if request.param == "inline":
         made = InlineWorkers()
     else:
-        from cluster.ray_workers import RayWorkers
+        from cluster.ray_backend.ray_workers import RayWorkers
 
         request.getfixturevalue("session")
         made = RayWorkers(packages=["cluster"])

@@ -29,7 +29,7 @@ def finished(undisturbed, here):
 @pytest.fixture
 def after_epoch(monkeypatch):
     """Takes a mapping from an epoch to what is done as it ends, once, in this process's runs."""
-    from islands.progress import Display
+    from islands.runs.progress import Display
 
     def arrange(actions):
         def epoch(_, archipelago):

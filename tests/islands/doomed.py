@@ -5,11 +5,11 @@ import signal
 import sys
 from pathlib import Path
 
-from islands import run
 from islands.__main__ import main
+from islands.runs import life_cycle
 from tests.cluster.toys import eventually
 from tests.islands.commands import logged_steps
-from tracking.stores import LocalStore
+from tracking.storage.file_stores import LocalStore
 
 MOMENTS = ("before-any-checkpoint", "inside-a-checkpoint", "behind-mlflow", "inside-the-results")
 
@@ -19,8 +19,11 @@ def die():
 
 
 def arrange(moment):
-    put, rename, after_epoch = LocalStore.put, LocalStore.rename, run.Run._after_epoch
-    run.CHECKPOINT_SECONDS, run.CHECKPOINT_SHARE = 0, float("inf")  # one in every epoch
+    put, rename, after_epoch = LocalStore.put, LocalStore.rename, life_cycle.Run._after_epoch
+    life_cycle.CHECKPOINT_SECONDS, life_cycle.CHECKPOINT_SHARE = (
+        0,
+        float("inf"),
+    )  # one in every epoch
     torn = {"before-any-checkpoint": "state-000001", "inside-a-checkpoint": "state-000004"}
 
     def put_half(store, name, content):
@@ -45,7 +48,7 @@ def arrange(moment):
     if moment in torn:
         LocalStore.put = put_half
     elif moment == "behind-mlflow":
-        run.Run._after_epoch = outrun_the_checkpoints
+        life_cycle.Run._after_epoch = outrun_the_checkpoints
     else:
         LocalStore.rename = rename_some
 

@@ -15,7 +15,7 @@ from operators import compiling
 from tests.random_models import random_model
 
 CALLER = """
-from problems.kernel import kernel
+from problems.jit.kernel import kernel
 from toy.callee import amount
 
 @kernel
@@ -23,7 +23,7 @@ def answer() -> int:
     return amount()
 """
 CALLEE = """
-from problems.kernel import step
+from problems.jit.kernel import step
 
 @step
 def amount() -> int:

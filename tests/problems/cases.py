@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from problems.assignment import read_assignment
+from problems.assignments.reading import read_assignment
 from problems.errors import InputError
 from problems.loading import build
 from problems.model import NOBODY

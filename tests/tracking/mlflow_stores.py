@@ -4,7 +4,7 @@ import sqlite3
 import time
 from contextlib import closing
 
-from tracking.mlflow_log import MlflowLog
+from tracking.mlflow.log import MlflowLog
 
 PATIENCE = 120
 TEAMS = {"teams.csv": b"Ada"}
@@ -36,8 +36,8 @@ def add_experiment(name, artifact_location):
 
 
 def experiment_of(run_id):
-    joined = "runs join experiments using (experiment_id)"
-    return query(f"select experiments.name from {joined} where run_uuid = ?", run_id)[0][0]
+    concatenate = "runs join experiments using (experiment_id)"
+    return query(f"select experiments.name from {concatenate} where run_uuid = ?", run_id)[0][0]
 
 
 def query(sql, *values):

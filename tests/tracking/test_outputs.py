@@ -12,7 +12,6 @@ from python_calamine import CalamineWorkbook
 from tests.islands.commands import QUIET, command
 from tests.tracking.outcomes import AWKWARD, make_outcome, pymoo_outcome, with_staffing
 from tracking import spreadsheets
-from tracking.folder import NotARun, RunFolder, StorageError
 from tracking.outputs import (
     read_results,
     read_summary,
@@ -22,6 +21,7 @@ from tracking.outputs import (
     write_teams,
 )
 from tracking.spreadsheets import unguard
+from tracking.storage.folder import NotARun, RunFolder, StorageError
 
 
 def written(tmp_path, outcome):

@@ -1,0 +1,1 @@
+"""Workers on Ray: starting or joining a cluster, actors, and recovery from faults."""

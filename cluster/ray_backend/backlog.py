@@ -1,0 +1,117 @@
+"""Which tasks go to a worker next, and how long it may take over them. Knows nothing of Ray."""
+
+from collections import deque
+from dataclasses import dataclass
+from typing import Any
+
+from cluster.workers import WorkFailed
+
+# A task that takes this many workers with it is the cause, and not their bad luck.
+TRIES = 5
+# A call costs the driver about a millisecond, whatever it holds.
+BATCH_SECONDS = 0.25
+# Under this, the round trip to the driver costs more than an uneven finish.
+BRIEF_SECONDS = 0.06
+# Deadlines: before any task has ended, the least after that, and as a multiple of the longest task.
+FIRST_DEADLINE = 600.0
+LEAST_DEADLINE = 30.0
+MARGIN = 10
+_REMEMBERED_KEYS = 4096
+
+
+@dataclass(slots=True)
+class QueuedTask:
+    """A task, and the workers that it has outlived."""
+
+    key: int
+    value: Any
+    expected_seconds: float
+    losses: int = 0
+    overruns: int = 0
+
+
+class Backlog:
+    """The tasks of one job that wait for a worker."""
+
+    def __init__(self, patience: float | None) -> None:
+        self.flowing = False
+        self._patience = patience
+        self._waiting: deque[QueuedTask] = deque()
+        self._seconds: dict[int, float] = {}
+        self._usual = float("inf")
+        self._longest: float | None = None
+
+    def __len__(self) -> int:
+        return len(self._waiting)
+
+    def add(self, tasks: dict[int, Any]) -> None:
+        """Queue tasks, first those whose keys took longest last time, so that all end together."""
+        new = [
+            QueuedTask(key, value, self._seconds.get(key, self._usual))
+            for key, value in tasks.items()
+        ]
+        self._waiting.extend(sorted(new, key=lambda task: -task.expected_seconds))
+
+    def take(self, workers: int, served: int = 0) -> list[QueuedTask]:
+        """The next batch, for one of `workers` of which `served` have just had theirs.
+
+        A batch is half a worker's share of the queue, so batches shrink and uneven tasks even out.
+        One that stays brief may be the whole share. A task under suspicion goes alone.
+        """
+        half, share = len(self) // (2 * workers), len(self) // (workers - served)
+        batch = [self._waiting.popleft()]
+        seconds = self._expected(batch[0])
+        while len(batch) < share and not batch[0].losses and not self._waiting[0].losses:
+            seconds += self._expected(self._waiting[0])
+            if seconds > (BATCH_SECONDS if len(batch) < half else BRIEF_SECONDS):
+                break
+            batch.append(self._waiting.popleft())
+        return batch
+
+    def may_wait_behind(self, running: list[QueuedTask], workers: int) -> bool:
+        """Whether to send a busy worker its next batch now, so that it does not stand idle.
+
+        The last tasks are held back for whoever is free first, unless they are brief. While tasks
+        keep `flowing` in, none is the last.
+        """
+        if not self._waiting or self._waiting[0].losses:
+            return False
+        seconds = sum(map(self._expected, running))
+        more = self.flowing or len(self._waiting) >= workers
+        return seconds <= (4 * BATCH_SECONDS if more else BRIEF_SECONDS)
+
+    def finished(self, batch: list[QueuedTask], seconds: list[float]) -> None:
+        """Learn from how long tasks took."""
+        if len(self._seconds) > _REMEMBERED_KEYS:
+            self._seconds.clear()
+        for task, taken in zip(batch, seconds, strict=True):
+            self._seconds[task.key] = taken
+            self._usual = taken if self._longest is None else 0.9 * self._usual + 0.1 * taken
+            self._longest = max(taken, self._longest or 0.0)
+
+    def deadline(self, batch: list[QueuedTask]) -> float:
+        """The seconds after which a worker counts as hung. They grow with each try that ran out."""
+        overruns = max((task.overruns for task in batch), default=0)
+        if self._patience is not None:
+            allowed = max(self._patience, 2 * (self._longest or 0.0)) * 2**overruns
+            return float(allowed + (BATCH_SECONDS if len(batch) > 1 else 0.0))
+        if self._longest is None:
+            return float(FIRST_DEADLINE * 4**overruns)
+        return float(max(LEAST_DEADLINE, MARGIN * self._longest) * 4**overruns)
+
+    def repeat(
+        self, running: list[QueuedTask], unstarted: list[QueuedTask], cause: str, hung: bool
+    ) -> None:
+        """Put a lost worker's tasks first in the queue. Only those it was running are suspected."""
+        self._waiting.extendleft(reversed(running + unstarted))
+        for task in running:
+            task.losses += 1
+            task.overruns += hung
+            if task.losses >= TRIES:
+                advice = " If it is only slow, give it more patience." if hung else ""
+                raise WorkFailed(
+                    f"Task {task.key} lost its worker {TRIES} times. The last time: {cause}{advice}"
+                )
+
+    def _expected(self, task: QueuedTask) -> float:
+        return self._usual if task.expected_seconds == float("inf") else task.expected_seconds

@@ -1,0 +1,79 @@
+"""A Ray for this process alone, which listens on loopback and calls nobody."""
+
+import json
+import os
+import secrets
+import select
+import subprocess
+import sys
+from pathlib import Path
+
+from cluster.workers import WorkFailed
+
+START_SECONDS = 120.0
+
+LOOPBACK = {
+    # Despite its name this holds on Linux too. Without it Ray finds its address by routing to a
+    # public one, and listens on every interface.
+    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+}
+
+# Older releases hide the GPUs from workers that ask for none, and print a warning about it.
+GPUS_VISIBLE = {"RAY_ACCEL_ENV_VAR_OVERRIDE_ON_ZERO": "0"}
+
+# Settings meant for some other cluster, which would lead a private Ray to it.
+FOREIGN = (
+    "RAY_ADDRESS",
+    "RAY_API_SERVER_ADDRESS",
+    "RAY_AUTH_TOKEN_PATH",
+    "RAY_ENABLE_K8S_TOKEN_AUTH",
+    "RAY_GCS_SERVER_PORT",
+    "RAY_JOB_CONFIG_JSON_ENV_VAR",
+    "RAY_OVERRIDE_RESOURCES",
+    "RAY_REDIS_ADDRESS",
+    "RAY_RUNTIME_ENV_HOOK",
+)
+
+
+class PrivateRay:
+    """Starts at once and in the background, so that the driver can import Ray meanwhile."""
+
+    def __init__(self, cores: int | None) -> None:
+        if os.name != "posix":
+            raise WorkFailed("A local Ray needs Linux or macOS. Use the inline back end, or WSL.")
+        # The token keeps this machine's other users out, and is never written to a file. Ray checks
+        # it only in token mode, which older releases and the user's environment may have off.
+        self.authentication = {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN": secrets.token_hex(32)}
+        self.environment = LOOPBACK | GPUS_VISIBLE | self.authentication
+        inherited = {name: value for name, value in os.environ.items() if name not in FOREIGN}
+        # Workers import what the driver would.
+        inherited["PYTHONPATH"] = os.pathsep.join(os.path.abspath(place) for place in sys.path)
+        program = str(Path(__file__).with_name("ray_supervisor.py"))
+        self._keeper = subprocess.Popen(
+            [sys.executable, "-P", program, str(os.getpid()), str(cores or 0)],
+            env=inherited | self.environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,  # Ctrl-C is for the driver alone
+        )
+
+    def wait_for_address(self) -> str:
+        """Where Ray listens, once it does."""
+        answers = self._keeper.stdout
+        assert answers is not None
+        if not select.select([answers], [], [], START_SECONDS)[0]:
+            raise WorkFailed(f"A local Ray did not start within {START_SECONDS:g} seconds.")
+        answer = json.loads(answers.readline() or '{"error": "its process ended"}')
+        if "error" in answer:
+            raise WorkFailed(f"A local Ray could not start: {answer['error']}")
+        return str(answer["address"])
+
+    def close(self) -> None:
+        """End Ray's processes and delete its files."""
+        try:
+            self._keeper.communicate(b"\n", timeout=10)
+        except subprocess.TimeoutExpired:
+            self._keeper.kill()
+            self._keeper.wait()

@@ -1,0 +1,69 @@
+"""What the PROBLEM argument names: a problem file, a table with goals as flags, or pymoo's."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from islands.pymoo_bridge import finding
+from islands.runs.problem_kinds import find_problem, team_problem
+from islands.scoring import download
+from problems.errors import InputError
+from problems.loading import build
+from tracking.storage.folder import local_path, shown
+
+BY_COLUMN = ("mix", "alike", "distinct", "narrow", "balance")
+FIT = "fit"  # the criteria given as flags add up to this one objective
+
+
+def problem_from(argument: str, flags: dict[str, Any]) -> Any:
+    """`flags` holds the options that describe a table's problem, by name."""
+    given = {name: value for name, value in flags.items() if value is not None}
+    path = local_path(argument)
+    if path is None:
+        return _from_remote_table(argument, given) if given else team_problem(argument)
+    is_name = finding.REFERENCE.fullmatch(argument) or finding.NAME.fullmatch(argument)
+    if (is_name and not given and not path.exists()) or path.suffix == ".py":
+        return find_problem(argument)
+    if path.suffix.lower() == ".toml" or path.is_dir():
+        if given:
+            flag = next(iter(given))
+            raise InputError(f"--{flag} is for a table. A problem file says this itself.", argument)
+        return team_problem(path)
+    if not path.exists():
+        raise InputError("there is no such file.", str(path))
+    return _from_table(path, given, str(path))
+
+
+def _from_remote_table(uri: str, flags: dict[str, Any]) -> Any:
+    file = download(uri)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, Path(file.name).name)
+        path.write_bytes(file.content)
+        return _from_table(path, flags, shown(uri))
+
+
+def _from_table(path: Path, flags: dict[str, Any], label: str) -> Any:
+    if "size" not in flags and "count" not in flags:
+        raise InputError("say how to split it: give --size N or --count N.", label)
+    objectives = [
+        {"name": FIT, "kind": kind, "column": column}
+        for kind in BY_COLUMN
+        for column in flags.get(kind, ())
+    ]
+    if len(objectives) == 1:
+        del objectives[0]["name"]
+    if "likes" in flags or "dislikes" in flags:
+        wishes = {"likes": flags.get("likes"), "dislikes": flags.get("dislikes")}
+        objectives.append({"kind": "cohesion", **wishes})
+    if not objectives:
+        kinds = ", ".join(f"--{kind}" for kind in (*BY_COLUMN, "likes"))
+        raise InputError(f"say what makes teams good: give a column to one of {kinds}.", label)
+    description = {
+        "people": {
+            "file": path.name,
+            **{key: flags.get(key) for key in ("id", "sheet", "repeats")},
+        },
+        "teams": {key: flags.get(key) for key in ("size", "count", "within")},
+        "objective": objectives,
+    }
+    return build(description, path.parent, path.name.split(".")[0] or "teams")

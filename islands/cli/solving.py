@@ -1,0 +1,175 @@
+"""The commands that search: solve and resume."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from islands.cli import options
+from islands.cli.options import option
+from islands.runs.signals import INTERRUPTED
+
+if TYPE_CHECKING:
+    from islands.result import Result
+
+NOTHING_FEASIBLE = 3
+TABLE_FLAGS = (
+    *("id", "sheet", "repeats", "size", "count", "within"),
+    *("mix", "alike", "distinct", "narrow", "balance", "likes", "dislikes"),
+)
+
+
+def solve(
+    problem: Annotated[
+        str,
+        typer.Argument(
+            metavar="PROBLEM",
+            help="A problem file, a table of people, a pymoo problem's name, or module:attribute.",
+        ),
+    ],
+    out: Annotated[str | None, option("The run folder, or a URI (run, run-2, ...).", "DIR")] = None,
+    overwrite: options.Overwrite = False,
+    size: options.Size = None,
+    count: Annotated[int | None, option("For a table: how many teams.", "N")] = None,
+    within: Annotated[str | None, option("Form teams within each section.", "COLUMN")] = None,
+    mix: Annotated[list[str] | None, option("Spread its values evenly.", "COLUMN")] = None,
+    alike: Annotated[list[str] | None, option("Group people who share it.", "COLUMN")] = None,
+    distinct: Annotated[list[str] | None, option("Part people who share it.", "COLUMN")] = None,
+    narrow: Annotated[list[str] | None, option("Keep its range in a team small.", "COLUMN")] = None,
+    balance: Annotated[list[str] | None, option("Even out the teams' means.", "COLUMN")] = None,
+    likes: Annotated[str | None, option("Whom each would like to be with.", "COLUMN")] = None,
+    dislikes: Annotated[str | None, option("Whom each would rather avoid.", "COLUMN")] = None,
+    id: Annotated[str | None, option("What people are known by.", "COLUMN")] = None,
+    sheet: options.Sheet = None,
+    repeats: Annotated[
+        str | None, option("Which of repeated answers counts.", "first|last")
+    ] = None,
+    time: options.Time = None,
+    epochs: options.Epochs = None,
+    generations: options.Generations = None,
+    evaluations: options.Evaluations = None,
+    seed: Annotated[int, option("The seed of all random numbers (0).", "N")] = 0,
+    algorithm: Annotated[
+        str | None, option("nsga2, moca, ga, aco or a mix; exhaustive, graph or exact.", "A[,B...]")
+    ] = None,
+    objectives: Annotated[str | None, option("Search on these only.", "NAME[,NAME...]")] = None,
+    compromise: Annotated[
+        bool, option("Find the one best compromise.", None, "--compromise")
+    ] = False,
+    weights: options.Weights = None,
+    no_local_search: Annotated[
+        bool, option("Search as published.", None, "--no-local-search")
+    ] = False,
+    front_size: Annotated[int, option("The most solutions to keep (1000).", "N")] = 1000,
+    population: Annotated[int | None, option("Individuals on each island.", "N")] = None,
+    crossover: Annotated[float | None, option("The chance of crossover.", "P")] = None,
+    mutation: Annotated[float | None, option("The chance of mutation.", "P")] = None,
+    islands: Annotated[int | None, option("How many (4, or one for each core).", "N")] = None,
+    topology: Annotated[str | None, option("ring, full, torus, random or none.", "T")] = None,
+    migration: Annotated[
+        str, option("async has no barrier, and never repeats.", "sync|async")
+    ] = "sync",
+    migration_interval: Annotated[int | None, option("Generations in an epoch.", "N")] = None,
+    migrants: Annotated[int | None, option("How many leave an island each epoch.", "N")] = None,
+    selection: Annotated[str, option("Who leaves (best).", "best|random")] = "best",
+    replacement: Annotated[str, option("Whom migrants replace (worst).", "worst|random")] = "worst",
+    backend: options.Backend = "ray",
+    address: options.Address = None,
+    patience: options.Patience = None,
+    no_mlflow: options.NoMlflow = False,
+    experiment: options.Experiment = None,
+    log_teams: Annotated[
+        bool, option("Send teams, with names, to MLflow.", None, "--log-teams")
+    ] = False,
+) -> None:
+    """Form teams. With no budget, the search goes on until it stops improving."""
+    given = dict(locals())
+    if not no_mlflow:
+        from tracking.mlflow.log import get_ready
+
+        get_ready()
+    from islands import api
+    from islands.cli.problem_argument import problem_from
+    from islands.engine.settings import Settings
+
+    given |= {
+        "local_search": not no_local_search,
+        "mlflow": not no_mlflow,
+        "weights": options.named_numbers(weights, "--weights"),
+    }
+    subject = problem_from(problem, {name: given[name] for name in TABLE_FLAGS})
+    settings = {name: given[name] for name in Settings.model_fields}
+    with _run_folder(out, overwrite) as folder:
+        result = api.solve(subject, out=folder, overwrite=overwrite, progress=True, **settings)
+    _finish(result)
+
+
+def resume(
+    folder: options.Folder,
+    time: options.Time = None,
+    epochs: options.Epochs = None,
+    generations: options.Generations = None,
+    evaluations: options.Evaluations = None,
+    backend: options.Backend = None,
+    address: options.Address = None,
+    patience: options.Patience = None,
+    no_mlflow: options.NoMlflow = False,
+    experiment: options.Experiment = None,
+) -> None:
+    """Go on with a stopped run. A budget given here is added to what it has used."""
+    from islands import api
+
+    _finish(
+        api.resume(
+            folder,
+            progress=True,
+            time=time,
+            epochs=epochs,
+            generations=generations,
+            evaluations=evaluations,
+            backend=backend,
+            address=address,
+            patience=patience,
+            mlflow=False if no_mlflow else None,
+            experiment=experiment,
+        )
+    )
+
+
+def compile_ahead() -> None:
+    """Compile the search now, instead of in the first run."""
+    from operators.compiling import compile_kernels
+    from problems import network
+
+    compile_kernels(lambda sentence: print(sentence, file=sys.stderr))
+    network.compile_kernels()
+    print("The search is compiled.")
+
+
+@contextmanager
+def _run_folder(out: str | None, overwrite: bool) -> Iterator[str]:
+    """The folder asked for, or else the first of run, run-2, ... that no other run has taken."""
+    if out or overwrite:
+        yield out or "run"
+        return
+    from tracking.storage.folder import RunFolder
+
+    folder = RunFolder.first_unused("run").location
+    try:
+        yield folder
+    finally:
+        with suppress(OSError):  # It is removed only if it is empty, as after bad input.
+            Path(folder).rmdir()
+
+
+def _finish(result: "Result") -> None:
+    from islands.cli.printing import print_result
+
+    print_result(result)
+    if result.summary["stop_reason"] == "interrupted":
+        raise typer.Exit(INTERRUPTED)
+    if not result.feasible:
+        raise typer.Exit(NOTHING_FEASIBLE)

@@ -1,0 +1,1 @@
+"""The island model itself: islands, migration, the merged front and the epoch loop."""

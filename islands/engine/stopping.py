@@ -1,0 +1,77 @@
+"""When a search stops, and why."""
+
+from functools import cache
+
+import numpy as np
+
+from islands.engine.archipelago import Archipelago
+from islands.engine.settings import BUDGETS
+from problems.jit.arrays import Floats2
+
+REASONS = {
+    "time": "the time was used up",
+    "epochs": "the epochs were done",
+    "generations": "the generations were done",
+    "evaluations": "the evaluations were used up",
+    "stalled": "the front had stopped improving",
+    "complete": "nothing was left to try",
+    "interrupted": "it was interrupted",
+    "failed": "the work failed",
+}
+REAL_GAIN = 1e-3  # as a share of the front's extent
+LEAST_PATIENCE = 8  # epochs
+
+
+def budget_spent(archipelago: Archipelago) -> str | None:
+    """The reason to start no further epoch, as far as it does not depend on the front."""
+    settings = archipelago.adapter.settings
+    if all(island.finished for island in archipelago.islands):
+        return "complete"
+    used = archipelago.used()
+    used["time"] += archipelago.last_epoch_seconds  # where the next epoch would end
+    spent = [name for name in BUDGETS if used[name] >= (getattr(settings, name) or np.inf)]
+    if spent and settings.algorithm == ("exact",):  # only the warm start is over; the proof follows
+        return "complete"
+    return spent[0] if spent else None
+
+
+def front_settled(archipelago: Archipelago) -> str | None:
+    """The reason to stop that lies in the front.
+
+    With no budget, a search stops when the second half of it has brought no real gain.
+    """
+    adapter, front = archipelago.adapter, archipelago.front
+    if front is None:
+        return None
+    if not adapter.searched and front.size and front.scores[0, -1] == 0:
+        return "complete"
+    budget = any(getattr(adapter.settings, name) for name in BUDGETS)
+    if budget or adapter.settings.algorithm in (("exhaustive",), ("graph",)):
+        return None
+    waited = archipelago.epochs - archipelago.last_gain
+    return "stalled" if waited >= max(LEAST_PATIENCE, archipelago.last_gain) else None
+
+
+def note_progress(archipelago: Archipelago) -> None:
+    """Note a real gain: less violation, or better best weighted sums over many weightings."""
+    if archipelago.front is None or not archipelago.front.size:
+        return
+    scores, before = archipelago.front.scores, archipelago.landmarks
+    best = scores.min(axis=0)
+    if archipelago.first_best is None or (before is not None and best[-1] < before[0, -1]):
+        archipelago.first_best, before = best, None
+    extent = np.maximum(np.ptp(scores, axis=0), archipelago.first_best - best)[:-1]
+    weights = _weightings(len(extent)) / np.where(extent > 0, extent, np.inf)
+    sums = np.einsum("po,wo->pw", scores[:, :-1], weights)
+    if before is not None:
+        earlier = np.einsum("po,wo->pw", before[:, :-1], weights)
+        if np.mean(earlier.min(axis=0) - sums.min(axis=0)) <= REAL_GAIN:
+            return
+    archipelago.landmarks = scores[np.unique(sums.argmin(axis=0))]
+    archipelago.last_gain = archipelago.epochs
+
+
+@cache
+def _weightings(objectives: int) -> Floats2:
+    drawn = np.random.default_rng(0).exponential(size=(24, objectives))
+    return np.vstack([np.eye(objectives), drawn / drawn.sum(axis=1, keepdims=True)])

@@ -1,0 +1,80 @@
+"""An archipelago as a checkpoint, and back. The names here are part of the stored format."""
+
+from typing import Any
+
+import numpy as np
+
+from islands.engine.adapter import ProblemAdapter
+from islands.engine.archipelago import Archipelago
+from islands.engine.island import Island, Memory, Population
+from tracking.storage.checkpoints import Checkpoint
+
+_PLAIN = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain", "facts")
+_MIGRANTS = ("emigrants", "under_way")
+_EARLIER = "before_short_epoch"
+_OPTIONAL = ("landmarks", "first_best")
+
+
+def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
+    """All of the state, with the settings but not the cluster's address."""
+    state = {name: getattr(archipelago, name) for name in _PLAIN}
+    state["settings"] = archipelago.adapter.settings.model_dump(mode="json", exclude={"address"})
+    state["front_size"] = archipelago.adapter.front_size
+    state["remarks"] = list(archipelago.remarks)
+    state["islands"] = [
+        [island.epochs, island.evaluations, island.moves, island.finished]
+        for island in archipelago.islands
+    ]
+    arrays: Memory = {
+        name: array for name in _OPTIONAL if (array := getattr(archipelago, name)) is not None
+    }
+    if archipelago.front is not None:
+        arrays |= archipelago.front.stored("front")
+    if archipelago.history:
+        arrays["history"] = np.concatenate(archipelago.history)
+    for name in _MIGRANTS:
+        for number, group in getattr(archipelago, name).items():
+            arrays |= group.stored(f"{name}.{number}")
+    for island in archipelago.islands:
+        arrays |= {f"{island.number}/{name}": array for name, array in island.memory.items()}
+    if archipelago.before_short_epoch:
+        earlier = to_checkpoint(archipelago.before_short_epoch)
+        state[_EARLIER] = earlier.state
+        arrays |= {f"{_EARLIER}:{name}": array for name, array in earlier.arrays.items()}
+    return Checkpoint(state, arrays)
+
+
+def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipelago:
+    """The archipelago that was saved, now belonging to `adapter`."""
+    state, arrays = checkpoint.state, checkpoint.arrays
+    adapter.front_size = state["front_size"]
+    islands = [Island(number, {}, *counts) for number, counts in enumerate(state["islands"])]
+    earlier: Memory = {}
+    for key, array in arrays.items():
+        number, slash, name = key.partition("/")
+        if key.startswith(f"{_EARLIER}:"):
+            earlier[key.partition(":")[2]] = array
+        elif slash:
+            islands[int(number)].memory[name] = array
+    history = arrays.get("history")
+    return Archipelago(
+        adapter,
+        islands,
+        **{name: _by_island(arrays, name, len(islands)) for name in _MIGRANTS},
+        front=Population.restored(arrays, "front") if "front.scores" in arrays else None,
+        history=[]
+        if history is None
+        else np.split(history, np.flatnonzero(np.diff(history[:, 0])) + 1),
+        remarks=dict.fromkeys(state["remarks"]),
+        **{name: state[name] for name in _PLAIN},
+        landmarks=arrays.get("landmarks"),
+        first_best=arrays.get("first_best"),
+        before_short_epoch=from_checkpoint(adapter, Checkpoint(state[_EARLIER], earlier))
+        if _EARLIER in state
+        else None,
+    )
+
+
+def _by_island(arrays: Memory, name: str, islands: int) -> Any:
+    present = (number for number in range(islands) if f"{name}.{number}.scores" in arrays)
+    return {number: Population.restored(arrays, f"{name}.{number}") for number in present}

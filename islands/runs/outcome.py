@@ -1,0 +1,142 @@
+"""From the state of a search to what is written and shown: front, recommendation and summary."""
+
+import hashlib
+import platform
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from islands.engine.adapter import ProblemAdapter
+from islands.engine.archipelago import Archipelago
+from islands.engine.compromise import Compromise, scaled_weights
+from tracking.records import Outcome
+
+LIBRARIES = ("team-islands", "numpy", "numba", "ray", "pymoo", "moocore", "mlflow", "highspy")
+
+
+def outcome_of(archipelago: Archipelago) -> Outcome:
+    """Solutions are numbered from 1, from the best in the first searched objective on."""
+    adapter, front = archipelago.adapter, archipelago.front
+    assert front is not None
+    front = front.take(np.lexsort(front.scores.T[::-1]))
+    searched = [adapter.objectives[number] for number in adapter.searched]
+    points = adapter.values(front)[:, :-1] * [-1 if each.maximise else 1 for each in searched]
+    weights = scaled_weights(adapter.settings.weights, searched)
+    compromise = Compromise.of_front(searched, weights, points)
+    distances = compromise.distances(points)
+    row = int(distances.argmin()) if front.size else 0
+    summary = _summary(archipelago)
+    if front.size and (adapter.settings.compromise or all(each.anchored for each in searched)):
+        summary["compromise"] = float(distances[row])
+    if adapter.settings.compromise:
+        front, row = front.take(slice(row, row + 1)), 0
+    solutions = adapter.describe(front)
+    table = pd.DataFrame(
+        solutions.values, columns=[*(o.name for o in adapter.objectives), "violation"]
+    )
+    for each in (table, solutions.variables):
+        if each is not None:
+            each.insert(0, "solution", np.arange(1, front.size + 1))
+    names = [objective.name for objective in searched]
+    weights_by, ideal, worst = (dict(zip(names, part.tolist(), strict=True)) for part in compromise)
+    summary |= {
+        "recommended": row + 1 if front.size else None,
+        "feasible": bool(front.size and table["violation"][row] == 0),
+        "front_size": front.size,
+        "weights": weights_by,
+        "ideal": ideal,
+        "worst": worst,
+    }
+    return Outcome(
+        name=adapter.name,
+        front=table,
+        maximise={objective.name: objective.maximise for objective in adapter.objectives},
+        weights=weights_by,
+        ideal=ideal,
+        worst=worst,
+        recommended=row + 1,
+        reason=_reason(adapter, summary),
+        staffing=solutions.staffing,
+        variables=solutions.variables,
+        history=archipelago.history_table(),
+        notes=(*adapter.notes, *archipelago.remarks),
+        summary=summary,
+    )
+
+
+def input_hash(adapter: ProblemAdapter) -> str:
+    """Of everything that the problem was built from."""
+    digest = hashlib.sha256()
+    for _, content in sorted(adapter.inputs.files.items()):
+        digest.update(hashlib.sha256(content).digest())
+    return digest.hexdigest()
+
+
+@cache
+def versions() -> dict[str, str | None]:
+    found: dict[str, str | None] = {"python": platform.python_version()}
+    for library in LIBRARIES:
+        try:
+            found[library] = metadata.version(library)
+        except metadata.PackageNotFoundError:
+            found[library] = None
+    return found
+
+
+@cache
+def code_hash() -> str:
+    """A hash of all the code that decides what a search finds. A version number is too coarse."""
+    libraries = [versions()[name] for name in ("numpy", "numba", "pymoo", "moocore", "highspy")]
+    digest, root = hashlib.sha256(repr(libraries).encode()), Path(__file__).parents[2]
+    for package in ("islands", "operators", "problems"):
+        for source in sorted((root / package).rglob("*.py")):
+            digest.update(source.read_bytes())
+    return digest.hexdigest()[:20]
+
+
+def _summary(archipelago: Archipelago) -> dict[str, Any]:
+    adapter = archipelago.adapter
+    return {
+        "problem": adapter.name,
+        "seed": adapter.settings.seed,
+        "settings": adapter.settings.model_dump(mode="json", exclude={"address"}),
+        "epochs": archipelago.epochs,
+        "generations": archipelago.generations,
+        "evaluations": archipelago.evaluations,
+        "moves": archipelago.moves,
+        "search_seconds": archipelago.seconds,
+        "hypervolume": archipelago.quality().hypervolume,
+        "remarks": list(archipelago.remarks),
+        "startup_seconds": 0.0,
+        "stop_reason": "interrupted",  # a run that was killed could not note one
+        "restarts": 0,
+        "mlflow_run_id": None,
+        **archipelago.facts,
+        "versions": versions(),
+        "input_hash": input_hash(adapter),
+    }
+
+
+def _reason(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
+    weights = summary["weights"]
+    if not summary["feasible"]:
+        return "Nothing that keeps every rule was found. This attempt breaks them least."
+    if not weights:
+        return "It keeps every rule."
+    tried_all = (
+        adapter.settings.algorithm == ("exhaustive",) and summary.get("stop_reason") == "complete"
+    )
+    which = "there is" if tried_all or summary.get("proven") else "found"
+    if len(weights) == 1:
+        return f"It has the best {next(iter(weights))} {which}."
+    if summary["front_size"] == 1 and not adapter.settings.compromise:
+        return f"It is the best {which} in every objective at once."
+    weighing = "counting equally" if len(set(weights.values())) == 1 else "weighted as asked"
+    return (
+        f"It is the best compromise {which}: the closest to being best in every objective at once, "
+        f"with the objectives {weighing}."
+    )

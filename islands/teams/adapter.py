@@ -1,0 +1,143 @@
+"""A team problem with its settings, as the driver sees it."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from cluster.workers import Job
+from islands.engine.adapter import Solutions
+from islands.engine.compromise import Compromise, positions, scaled_weights
+from islands.engine.hypervolume import HypervolumeBox
+from islands.engine.island import Population
+from islands.engine.settings import Settings
+from islands.teams.explaining import describe
+from islands.teams.planning import check_exhaustive, choices_in_words, planned
+from islands.teams.worker import TeamJob
+from islands.teams.workspace import SLACK, WorkerConfig
+from operators.scoring.evaluation import Scorer, evaluate, new_scorer
+from problems import model as kinds
+from problems.jit.arrays import Floats2, Ints
+from problems.model import NOBODY, Model
+from problems.problem import Problem
+
+LINEAR = (kinds.TOTAL, kinds.SEATS, kinds.PLACES)
+
+
+class TeamAdapter:
+    """See `islands.engine.adapter.ProblemAdapter`."""
+
+    kind = "teams"
+    slack = SLACK
+
+    def __init__(self, problem: Problem, settings: Settings, cores: int) -> None:
+        self.problem, self.name, self.inputs = problem, problem.name, problem.inputs
+        self.objectives, self.notes = problem.objectives, problem.notes
+        everything = range(len(self.objectives))
+        self.searched = tuple(
+            positions(settings.objectives, self.objectives) if settings.objectives else everything
+        )
+        model, searched = (
+            _only(problem.model, self.searched),
+            [self.objectives[n] for n in self.searched],
+        )
+        signs = np.array([-1.0 if objective.maximise else 1.0 for objective in searched])
+        self.box = HypervolumeBox(
+            signs * [objective.ideal for objective in searched],
+            signs * [objective.worst for objective in searched],
+        )
+        weights, compromise = scaled_weights(settings.weights, searched), None
+        if settings.algorithm == ("exact",):
+            settings = settings.changed({"compromise": True})
+        # Sums over people have tight bounds, so their compromise can be searched for directly.
+        # Other objectives get their ideal and worst from the front, which must be found first.
+        aimed = [term for term in model.terms if term.target < model.objectives]
+        if settings.compromise and all(term.kind in LINEAR and not term.worst for term in aimed):
+            compromise = Compromise(weights, *self.box)
+            self.objectives = tuple(each._replace(anchored=True) for each in self.objectives)
+        self.settings = planned(settings, model, 1 if compromise else model.objectives, cores)
+        self.overlaps_epochs = settings.local_search
+        self.front_size: int | None = settings.front_size
+        if self.settings.algorithm == ("exhaustive",):
+            self.notes += (f"exhaustive has {choices_in_words(model)} to try.",)
+            self.front_size = None if settings.algorithm else settings.front_size
+        self.config = WorkerConfig(
+            model, self.settings, self.box, compromise, _earlier_seats(problem)
+        )
+        self.job: Job = TeamJob(self.config)
+
+    def check_can_finish(self, cores: int) -> None:
+        """Refuse a problem that the algorithm cannot model, or could not get through."""
+        if self.settings.algorithm == ("exact",):
+            from islands.teams.exact.proof import check_linear
+
+            check_linear(self.problem, self.searched)
+        if self.settings.algorithm == ("exhaustive",):
+            check_exhaustive(self.settings, self.config.model, cores)
+
+    @cached_property
+    def seating_hash(self) -> str:
+        """A hash of what the numbers in a solution stand for: the people and the seats."""
+        problem = self.problem
+        people = [problem.ids[person] for person in problem.eligible]
+        seats = [problem.team_names, problem.model.seat_team.tolist(), problem.seat_roles]
+        return hashlib.sha256(json.dumps([people, *seats]).encode()).hexdigest()
+
+    def scores_alike(self, front: Population | None) -> bool:
+        """Whether stored solutions fit this model's seats and have the same scores in it."""
+        if front is None or not front.size:
+            return True
+        model, solutions = self.config.model, front.solutions
+        if solutions.shape[1] != len(model.seat_team) or solutions.max() >= model.people:
+            return False
+        if not model.in_pool[model.seat_pool, solutions].all():
+            return False
+        scores = self.config.scores(evaluate(self._scorer, solutions))
+        return scores.shape == front.scores.shape and np.allclose(scores, front.scores, rtol=1e-7)
+
+    @cached_property
+    def _scorer(self) -> Scorer:
+        return new_scorer(self.config.model)
+
+    def values(self, front: Population) -> Floats2:
+        return evaluate(self._scorer, front.solutions) if self.config.compromise else front.scores
+
+    def describe(self, front: Population) -> Solutions:
+        return describe(self.problem, front.solutions)
+
+    def conclude(
+        self, front: Population, seconds: float | None, interrupted: Callable[[], bool]
+    ) -> tuple[Population, dict[str, Any]]:
+        if self.settings.algorithm != ("exact",):
+            return front.take(slice(0)), {}
+        from islands.teams.exact.proof import prove
+
+        return prove(self.config, front, seconds, interrupted)
+
+
+def _only(model: Model, searched: tuple[int, ...]) -> Model:
+    """The model without the other objectives. It shares the model's arrays."""
+    renumbered = {old: new for new, old in enumerate((*searched, model.objectives))}
+    terms = [
+        term.replace(target=renumbered[term.target])
+        for term in model.terms
+        if term.target in renumbered
+    ]
+    return model.replace(terms=terms, objectives=len(searched))
+
+
+def _earlier_seats(problem: Problem) -> Ints | None:
+    """In a replan: as many people as fit, seated in their earlier teams."""
+    if problem.earlier is None:
+        return None
+    model = problem.model
+    seats = np.full(len(model.seat_team), NOBODY, np.int32)
+    for person in np.flatnonzero(problem.earlier >= 0):
+        team = problem.earlier[person]
+        own = np.arange(model.first_seat[team], model.first_seat[team + 1])
+        free = own[(seats[own] == NOBODY) & model.in_pool[model.seat_pool[own], person]]
+        seats[free[:1]] = person
+    return seats

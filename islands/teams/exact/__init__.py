@@ -1,0 +1,1 @@
+"""Proofs with HiGHS, for objectives that are linear in who sits where."""

@@ -1,0 +1,78 @@
+"""One island's epoch on a team problem, as a worker runs it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from islands.engine import migration
+from islands.engine.island import EpochResult, EpochTask, Island, Population, concatenate
+from islands.teams.algorithms import ALGORITHMS
+from islands.teams.local_search import LocalSearch
+from islands.teams.workspace import WorkerConfig, Workspace
+from operators.compiling import load_kernels
+from operators.pareto.sorting import best_first
+from operators.scoring.evaluation import evaluate
+
+
+@dataclass(frozen=True)
+class TeamJob:
+    """What is put in the object store."""
+
+    config: WorkerConfig
+
+    def prepare(self) -> Callable[[EpochTask], EpochResult]:
+        load_kernels()
+        worker = _Worker(self.config)
+        worker.epoch(
+            EpochTask(Island(0, {}), 1, None)
+        )  # so that the first real epoch meets nothing cold
+        return worker.epoch
+
+
+class _Worker:
+    def __init__(self, config: WorkerConfig) -> None:
+        self.workspace, self.settings = Workspace(config), config.settings
+        self.local_search = LocalSearch(self.workspace)
+        self.algorithms = {
+            name: ALGORITHMS[name](self.workspace, self.local_search)
+            for name in dict.fromkeys(self.settings.algorithm or ())
+        }
+
+    def epoch(self, task: EpochTask) -> EpochResult:
+        workspace, settings = self.workspace, self.settings
+        algorithm = self.algorithms[settings.algorithm_of(task.island.number)]
+        workspace.enter(task.island)
+        algorithm.begin_epoch()
+        if task.migrants and task.migrants.size:
+            migrants = concatenate([task.migrants])  # a copy: what Ray delivers is read-only
+            workspace.offer(migrants, fresh=False)
+            workspace.population = migration.residents(
+                settings, workspace.population, migrants.size, workspace.random
+            )
+            algorithm.admit(migrants)
+        assert settings.migration_interval
+        done = task.island.epochs * settings.migration_interval
+        for generation in range(done, done + task.generations):
+            workspace.generation = generation
+            algorithm.generation()
+        return self._report(algorithm.finished())
+
+    def _report(self, finished: bool) -> EpochResult:
+        workspace, config = self.workspace, self.workspace.config
+        island, front = workspace.leave(finished), workspace.front()
+        fresh = workspace.archive.fresh[: front.size]
+        # Scores that were added up move by move are worked out again, to the last digit.
+        found = workspace.scored(concatenate([front.take(fresh), *workspace.overflow]).solutions)
+        values = evaluate(workspace.scorer, front.solutions) if config.compromise else front.scores
+        best = self._best(front, fresh)
+        leaving = migration.emigrants(self.settings, best, workspace.population, workspace.random)
+        return EpochResult(island, found, leaving, config.box.quality(values))
+
+    def _best(self, front: Population, fresh: np.ndarray) -> Population:
+        """What is new on the front, the least crowded first; then its rest; then the population."""
+        order = best_first(front.scores)
+        order = order[np.argsort(~fresh[order], kind="stable")][: self.settings.migrants]
+        return concatenate(
+            [front.take(order), self.workspace.population.take(slice(self.settings.migrants))]
+        )

@@ -1,0 +1,1 @@
+"""Building solutions seat by seat: greedily, or every one in turn."""

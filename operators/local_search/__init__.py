@@ -1,0 +1,1 @@
+"""Improving one solution move by move: annealing and Pareto local search."""

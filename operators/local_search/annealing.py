@@ -1,0 +1,168 @@
+"""Simulated annealing toward one aim, offering the solutions that it passes to the archive.
+
+No temperature is set by hand. A chain is told what share of moves should go uphill at its start and
+at its end, and steers its temperature to follow that. In the same way it steers the penalty for
+broken rules, so as to be feasible about half of the time. Neither depends on a problem's units.
+
+Once a solution has cooled, most people are held so firmly that no move of theirs would be made. A
+chain looks at such seats less and less, and spends its time on the loose ones.
+"""
+
+import numpy as np
+
+from operators.pareto.archive import Archive, insert, is_covered, is_full
+from operators.rng import Rng, below, uniform
+from operators.scoring.deltas import load, make_move, score_moves
+from operators.scoring.evaluation import Scorer
+from operators.scoring.scalarisation import Ranking, Scalarisation, scalarise_moves, score_of
+from operators.solutions.moves import BATCH, ROOM, propose
+from operators.solutions.seating import NOWHERE, copy_solution
+from problems.jit.arrays import Floats, Ints
+from problems.jit.kernel import inline, kernel
+from problems.jit.structs import Struct
+
+# A move is made if its cost over the temperature is under the next of these exponential quantiles.
+# That is the Metropolis rule, without a random number and an exponential for each move.
+_QUANTILES = 8191
+TOLERANCES = np.resize(
+    -np.log((np.random.default_rng(0).permutation(_QUANTILES) + 0.5) / _QUANTILES),
+    _QUANTILES + ROOM,
+)
+FLAT = 1e-9  # aims are scaled so that a typical move costs 1; this little is no cost at all
+QUENCH = 0.97  # after this share of a chain, no move goes uphill
+STEERING = 50  # the temperature can change by a factor of e this often in a chain
+WITHIN_REACH = 3.5  # a seat is loose if some move costs less than this many temperatures
+TIGHTEST = 0.025  # the least chance of being looked at
+
+# Work is counted in scored moves. Other steps count as the moves that would take as long.
+BATCH_WORK, MOVE_WORK, COMPARISONS_PER_MOVE = 8, 30, 16
+
+
+class Chain(Struct):
+    """One annealing run, which can be stopped and taken up again."""
+
+    solution: Ints
+    scalarisation: Scalarisation
+    length: int  # in work
+    first_rate: float  # of uphill moves
+    last_rate: float
+    patience: float  # the work in which the penalty may grow or shrink by a factor of e
+    temperature: float
+    penalty: float
+    move_work: float  # of scoring a move: under 1 if the aim leaves some objectives out
+    done: int = 0
+    evidence: float = 0.0  # uphill moves made or due so far: the more, the gentler the steering
+    gap: float = 8.0  # how many moves have lately been tried for each one made
+    looseness: Floats  # by seat: its chance of being looked at; all 1 to begin with
+    costs: Floats  # scratch
+    tolerances: Floats = TOLERANCES
+
+
+@inline
+def _loose_seat(chain: Chain, rng: Rng) -> int:
+    while True:
+        seat = below(rng, len(chain.looseness))
+        if uniform(rng) < chain.looseness[seat]:
+            return seat
+
+
+@inline
+def _note_looseness(chain: Chain, seat: int, count: int) -> None:
+    near, reach = 0, WITHIN_REACH * chain.temperature
+    for move in range(count):
+        near += chain.costs[move] < reach
+    chain.looseness[seat] = 1.0 if near else max(chain.looseness[seat] / 2, TIGHTEST)
+
+
+@inline
+def _first_accepted(chain: Chain, rng: Rng, count: int, temperature: float) -> int:
+    tolerances = chain.tolerances[below(rng, _QUANTILES) :]
+    for move in range(count):
+        if chain.costs[move] <= temperature * tolerances[move] + FLAT:
+            return move
+    return count
+
+
+@inline
+def _steer(chain: Chain, due: float, uphill: bool, gain: float) -> None:
+    """Warm up for every uphill move that was due, and cool down for every one that was made."""
+    chain.evidence += due + uphill
+    gain = max(gain, 2 / (8 + chain.evidence))
+    temperature = chain.temperature * (1 + gain * min(due, 4.0)) / (1 + gain * uphill)
+    chain.temperature = min(max(temperature, 1e-9), 1e9)
+
+
+@inline
+def _steer_penalty(chain: Chain, feasible: bool, work: int) -> None:
+    growth = 1 + min(work / chain.patience, 1.0)
+    penalty = chain.penalty / growth if feasible else chain.penalty * growth
+    chain.penalty = min(max(penalty, 1e-6), 1e6)
+
+
+@kernel
+def anneal(
+    scorer: Scorer, chain: Chain, ranking: Ranking, archive: Archive, rng: Rng, work: int
+) -> int:
+    """Go on with the chain for about `work`, or until it ends or the archive is full.
+
+    Gives the work done.
+    """
+    moves, seating = scorer.moves, scorer.seating
+    load(scorer, chain.solution)
+    for objective in range(scorer.model.objectives):
+        scorer.skipped[objective] = (
+            chain.scalarisation.linear[objective] == chain.scalarisation.square[objective] == 0
+        )
+    began, until = chain.done, min(chain.done + work, chain.length)
+    cooling = np.log(chain.last_rate / chain.first_rate) / (QUENCH * chain.length)
+    rate = chain.first_rate * np.exp(cooling * chain.done)
+    # Copying a large solution at every small gain would take longer than finding the gains.
+    rest, offer_from = len(chain.solution) - 500, 0
+    while chain.done < until and not is_full(archive):
+        propose(moves, seating, rng, _loose_seat(chain, rng), min(int(chain.gap / 2) + 8, BATCH))
+        score_moves(scorer)
+        count, quenching = moves.count, chain.done > QUENCH * chain.length
+        scalarise_moves(
+            scorer, chain.scalarisation, 1e6 if quenching else chain.penalty, chain.costs
+        )
+        move = _first_accepted(chain, rng, count, 0.0 if quenching else chain.temperature)
+        made, tried, spent = (
+            move < count,
+            min(move + 1, count),
+            int(count * chain.move_work) + BATCH_WORK,
+        )
+        if not quenching:
+            gain = min(STEERING / (rate * chain.length), 0.1)
+            _steer(chain, rate * tried, made and chain.costs[move] > FLAT, gain)
+        chain.gap = min(chain.gap + (tried - made * chain.gap) / 32, 2.0 * BATCH)
+        _note_looseness(chain, moves.seat, count)
+        if made:
+            if moves.other_seat[move] != NOWHERE:
+                chain.looseness[moves.other_seat[move]] = 1.0
+            make_move(scorer, move)
+            compared, score = archive.compared, score_of(ranking, scorer.values)
+            if chain.done >= offer_from and not is_covered(archive, score):
+                insert(archive, score, seating.holder)
+                offer_from = chain.done + rest
+            spent += MOVE_WORK + (archive.compared - compared) // COMPARISONS_PER_MOVE
+        _steer_penalty(chain, scorer.values[-1] == 0, spent)
+        chain.done += spent
+        rate *= 1 + max(cooling * spent, -0.5)
+    copy_solution(seating.holder, chain.solution)
+    return chain.done - began
+
+
+@kernel
+def sample_steps(scorer: Scorer, solution: Ints, rng: Rng, steps: Floats) -> None:
+    """Add to `steps` the mean size of each value's change, over the random moves that change it."""
+    moves = scorer.moves
+    load(scorer, solution)
+    for target in range(len(steps)):
+        total, changes = 0.0, 0
+        for _ in range(64):
+            propose(moves, scorer.seating, rng, below(rng, len(solution)), 16)
+            score_moves(scorer)
+            for move in range(moves.count):
+                size = abs(moves.change[target, move] + moves.easing[target, move])
+                total, changes = total + size, changes + (size > 1e-12)
+        steps[target] += total / max(changes, 1)

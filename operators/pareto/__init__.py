@@ -1,0 +1,1 @@
+"""Fronts: non-dominated sorting, crowding distance, the archive and thinning."""

@@ -1,0 +1,76 @@
+"""Thinning a front to a given size while losing as little of it as possible.
+
+The point that goes is the one that another comes closest to dominating (the shift-based density of
+Li, Yang and Liu). Unlike crowding distance, this still means something beyond two objectives.
+"""
+
+import numpy as np
+
+from problems.jit.arrays import Floats, Floats2, Ints
+from problems.jit.kernel import kernel, step
+from problems.jit.structs import Struct
+
+
+class _Crowd(Struct):
+    points: Floats2  # by objective and point, scaled to [0, 1]; infinite once it has gone
+    rival: Ints  # by point: the one that comes closest to dominating it
+    lead: Floats  # by point: its squared lead over that rival; infinite if it must stay or has gone
+    gaps: Floats  # scratch
+
+
+@step
+def _find_rival(crowd: _Crowd, point: int) -> None:
+    gaps = crowd.gaps
+    for other in range(len(gaps)):
+        gaps[other] = 0.0
+    for objective in range(len(crowd.points)):
+        column = crowd.points[objective]
+        own = column[point]
+        for other in range(len(gaps)):
+            gap = column[other] - own
+            gaps[other] += gap * gap if gap > 0 else 0.0
+    gaps[point] = np.inf
+    rival, least = 0, np.inf
+    for start in range(0, len(gaps), 64):
+        block, closer = gaps[start : start + 64], 0
+        for other in range(len(block)):  # vectorises, unlike the search for the least
+            closer += block[other] < least
+        for other in range(len(block) if closer else 0):
+            if block[other] < least:
+                rival, least = start + other, block[other]
+    crowd.rival[point], crowd.lead[point] = rival, least
+
+
+@kernel
+def _remove_closest(crowd: _Crowd, surplus: int) -> None:
+    points, lead = crowd.points, crowd.lead
+    for point in range(len(lead)):
+        if lead[point] == 0:
+            _find_rival(crowd, point)
+    while surplus:
+        weakest, least = 0, np.inf
+        for point in range(len(lead)):
+            if lead[point] < least:
+                weakest, least = point, lead[point]
+        if points[0, crowd.rival[weakest]] == np.inf:  # its rival has gone, so its lead has grown
+            _find_rival(crowd, weakest)
+        else:
+            points[0, weakest] = lead[weakest] = np.inf
+            surplus -= 1
+
+
+def thinned_rows(points: Floats2, size: int) -> Ints:
+    """The rows to keep of a front, ascending. The best in each objective stays if there is room."""
+    if len(points) <= size:
+        return np.arange(len(points), dtype=np.int32)
+    extremes = list(dict.fromkeys(points.argmin(axis=0)))[:size]
+    span = np.ptp(points, axis=0)
+    crowd = _Crowd(
+        points=((points - points.min(axis=0)) / np.where(span > 0, span, 1)).T,
+        rival=np.zeros(len(points)),
+        lead=np.zeros(len(points)),
+        gaps=np.zeros(len(points)),
+    )
+    crowd.lead[extremes] = np.inf
+    _remove_closest(crowd, len(points) - size)
+    return np.flatnonzero(np.isfinite(crowd.points[0])).astype(np.int32)

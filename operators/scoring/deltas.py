@@ -1,0 +1,189 @@
+"""Scoring moves by what they change, and making them."""
+
+from operators.scoring.evaluation import (
+    Scorer,
+    evaluate_seating,
+    measure,
+    measure_people,
+    settle_violation,
+)
+from operators.scoring.measures import alpha, counts, lists, numbers, pairs, worst
+from operators.scoring.measures.tally import Tally
+from operators.solutions.moves import Moves
+from operators.solutions.seating import NOWHERE, Seating, members_of, seat_all, sit, vacate
+from problems import model as kinds
+from problems.jit.arrays import Ints
+from problems.jit.kernel import inline, step
+from problems.model import EVERY_TEAM, NOBODY, Term
+
+
+@step
+def load(scorer: Scorer, solution: Ints) -> None:
+    """Make `solution` the current one, ready for moves. It may have empty seats anywhere."""
+    seating = scorer.seating
+    seat_all(seating, solution)
+    evaluate_seating(scorer)
+    for target in range(len(scorer.skipped)):
+        scorer.skipped[target] = False
+    for number in range(len(scorer.tallies)):
+        term, tally = scorer.model.terms[number], scorer.tallies[number]
+        if term.worst:
+            worst.set_band(term, tally)
+        for team in range(len(tally.gains) - 1):
+            pairs.reset_gains(term, tally, seating, team)
+            if term.kind == kinds.ALPHA:
+                alpha.alpha_from_gains(term, tally, team, members_of(seating, team))
+
+
+@step
+def _measure_anew(
+    term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
+) -> float:
+    size = 0
+    for person in members_of(seating, team):
+        tally.people[size] = person
+        size += person != leaves
+    tally.people[size] = joins
+    return measure_people(term, tally, tally.people[: size + (joins != NOBODY)])
+
+
+@inline
+def _change(
+    kind: int, term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
+) -> float:
+    """How the team's measure changes when one person leaves and one joins."""
+    if kind == kinds.ALIKE:
+        after = lists.alike_after(term, tally, team, leaves, joins)
+    elif kind == kinds.RANGE:
+        after = numbers.range_after(term, tally, team, leaves, joins)
+    elif kind == kinds.MIX or kind == kinds.REPEATS or kind == kinds.LONE:
+        after = counts.counts_after(term, tally, seating, team, leaves, joins)
+    elif kind == kinds.MEAN:
+        after = numbers.mean_after(term, tally, team, leaves, joins)
+    elif kind == kinds.OVERLAP:
+        after = lists.overlap_after(term, tally, team, leaves, joins)
+    elif kind == kinds.LINKS:
+        gained = pairs.linked_with(term, seating, joins, team, leaves)
+        return gained - pairs.linked_with(term, seating, leaves, team, NOBODY)
+    elif kind == kinds.PLACES:
+        return numbers.place_value(term, joins, team) - numbers.place_value(term, leaves, team)
+    elif kind == kinds.PAIRS:
+        after = pairs.pairs_after(term, tally, seating, team, leaves, joins)
+    else:
+        after = _measure_anew(term, tally, seating, team, leaves, joins)
+    return after - tally.value[team]
+
+
+@inline
+def _score_each(kind: int, term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
+    team, leaves = moves.team, moves.leaves
+    for move in range(moves.count):
+        joins, other = moves.joins[move], moves.other_team[move]
+        moves.here[move] = _change(kind, term, tally, seating, team, leaves, joins)
+        moves.there[move] = 0.0
+        if other != NOWHERE:
+            moves.there[move] = _change(kind, term, tally, seating, other, joins, leaves)
+
+
+@step
+def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
+    """Fill in `moves.here` and `moves.there`."""
+    if len(tally.gains) and term.kind == kinds.PAIRS:
+        pairs.score_pairs(term, tally, moves)
+    elif len(tally.gains):
+        alpha.score_alpha(term, tally, seating, moves)
+    elif term.kind == kinds.TOTAL or term.kind == kinds.LIMITS:
+        numbers.score_total(term, tally, moves)
+    elif term.kind == kinds.SEATS:
+        numbers.score_seats(term, seating, moves)
+    # A kind that is named here is a constant in its copy of the loop, which is then much shorter.
+    elif term.kind == kinds.ALIKE:
+        _score_each(kinds.ALIKE, term, tally, seating, moves)
+    elif term.kind == kinds.RANGE:
+        _score_each(kinds.RANGE, term, tally, seating, moves)
+    elif term.kind == kinds.MIX:
+        _score_each(kinds.MIX, term, tally, seating, moves)
+    else:
+        _score_each(term.kind, term, tally, seating, moves)
+
+
+@inline
+def _list_crossings(moves: Moves) -> None:
+    crossings = 0
+    for move in range(moves.count):
+        if moves.other_team[move] != NOWHERE:
+            moves.crossing[crossings] = move
+            crossings += 1
+    moves.crossings = crossings
+
+
+@step
+def score_moves(scorer: Scorer) -> None:
+    """Fill in `change` and `easing` for the batch in `scorer.moves`."""
+    moves = scorer.moves
+    count, moves.crossings = moves.count, -1
+    for target in range(len(scorer.values)):
+        for move in range(count):
+            moves.change[target, move] = 0.0
+        for move in range(count if scorer.eased else 0):
+            moves.easing[target, move] = 0.0
+    for number in range(len(scorer.tallies)):
+        term, tally = scorer.model.terms[number], scorer.tallies[number]
+        if scorer.skipped[term.target]:
+            continue
+        if term.team != EVERY_TEAM:
+            if moves.crossings < 0:
+                _list_crossings(moves)
+            numbers.add_team_total(term, tally, moves)
+            continue
+        _score_term(term, tally, scorer.seating, moves)
+        if term.worst:
+            worst.add_worst_changes(term, tally, moves)
+            continue
+        change, weight = moves.change[term.target], term.weight
+        for move in range(count):
+            change[move] += weight * (moves.here[move] + moves.there[move])
+    scorer.moves_scored += count
+
+
+@step
+def _remeasure(
+    term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
+) -> float:
+    """Bring the tally up to date with a team that has changed, and give the change."""
+    before, members = tally.value[team], members_of(seating, team)
+    if len(tally.gains):
+        pairs.shift_gains(term, tally, team, leaves, joins)
+        if term.kind == kinds.ALPHA:
+            tally.value[team] = alpha.alpha_from_gains(term, tally, team, members)
+        else:
+            tally.value[team] = pairs.sum_over(tally.gains[team], members) / 2
+    elif term.kind == kinds.LINKS:
+        tally.value[team] += pairs.linked_with(term, seating, joins, team, NOBODY)
+        tally.value[team] -= pairs.linked_with(term, seating, leaves, team, joins)
+    else:
+        tally.value[team] = measure(term, tally, seating, team)
+    return tally.value[team] - before
+
+
+@step
+def make_move(scorer: Scorer, move: int) -> None:
+    """Make one move of the batch, which is then out of date."""
+    moves, seating = scorer.moves, scorer.seating
+    holder, other_seat = seating.holder[moves.seat], moves.other_seat[move]
+    vacate(seating, moves.seat)
+    if other_seat != NOWHERE:
+        vacate(seating, other_seat)
+        sit(seating, other_seat, holder)
+    sit(seating, moves.seat, moves.person[move])
+    team, other, leaves, joins = moves.team, moves.other_team[move], moves.leaves, moves.joins[move]
+    for number in range(len(scorer.tallies)):
+        term, tally = scorer.model.terms[number], scorer.tallies[number]
+        change = _remeasure(term, tally, seating, team, leaves, joins)
+        if other != NOWHERE:
+            change += _remeasure(term, tally, seating, other, joins, leaves)
+        if term.worst:
+            scorer.values[term.target] += worst.update_worst(term, tally, team, other)
+        else:
+            scorer.values[term.target] += term.weight * change
+    settle_violation(scorer.values)

@@ -1,0 +1,163 @@
+"""Full evaluation: a solution's values, worked out from nothing."""
+
+import numpy as np
+
+from operators.scoring.measures import alpha, counts, lists, numbers, pairs
+from operators.scoring.measures.tally import Tally, empty_tally
+from operators.scoring.measures.worst import find_worst
+from operators.solutions.moves import Moves, empty_moves
+from operators.solutions.seating import Seating, empty_seating, members_of, seat_all
+from problems import model as kinds
+from problems.jit.arrays import Bits, Flags, Floats, Floats2, Ints, Ints2, Longs
+from problems.jit.kernel import inline, kernel, step
+from problems.jit.structs import Struct
+from problems.model import EVERY_TEAM, Model, Term
+
+ROUNDING = 1e-10  # a smaller violation is what is left of adding and taking away the same amounts
+REMEMBERED = 4096  # teams; a power of two
+
+
+class Scorer(Struct):
+    """The current solution with its values, and the room to score moves from it."""
+
+    model: Model
+    seating: Seating
+    tallies: tuple[Tally, ...]
+    moves: Moves
+    values: Floats  # the objectives, then the violation
+    eased: bool  # some term counts its worst team alone
+    skipped: Flags  # by value: moves are not scored for it, though it is kept up to date
+    salts: Bits  # by seat: a random number, for fingerprints
+    met: Longs  # the fingerprints of teams that were measured lately
+    measures_met: Floats2  # beside `met`, by term
+    evaluations: int = 0  # whole solutions scored
+    moves_scored: int = 0
+
+
+def new_scorer(model: Model) -> Scorer:
+    """A scorer with nobody seated."""
+    return Scorer(
+        model=model,
+        seating=empty_seating(model),
+        tallies=tuple(empty_tally(model, term) for term in model.terms),
+        moves=empty_moves(model),
+        values=np.zeros(model.objectives + 1),
+        skipped=np.zeros(model.objectives + 1, bool),
+        salts=np.random.default_rng(0).integers(2**64, size=len(model.seat_team), dtype=np.uint64),
+        met=np.zeros(REMEMBERED),
+        measures_met=np.zeros((REMEMBERED, len(model.terms))),
+        eased=any(term.worst for term in model.terms),
+    )
+
+
+@step
+def measure_people(term: Term, tally: Tally, members: Ints) -> float:
+    """The measure of a kind that keeps no summary, and so can be asked about any group."""
+    if term.kind == kinds.ALPHA:
+        return alpha.measure_alpha(term, tally, members)
+    if term.kind == kinds.DIAMETER:
+        return pairs.measure_diameter(term, members)
+    return pairs.measure_tree(term, tally, members)
+
+
+@step
+def measure(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    """The term's measure of one team."""
+    kind, members = term.kind, members_of(seating, team)
+    if term.team != EVERY_TEAM and term.team != team:
+        return 0.0
+    if kind == kinds.PAIRS:
+        return pairs.measure_pairs(term, members)
+    if kind == kinds.TOTAL or kind == kinds.LIMITS:
+        return numbers.measure_total(term, tally, seating, team)
+    if kind == kinds.MEAN:
+        return numbers.measure_mean(term, tally, seating, team)
+    if kind == kinds.RANGE:
+        return numbers.measure_range(term, tally, seating, team)
+    if kind == kinds.SEATS:
+        return numbers.measure_seats(term, seating, team)
+    if kind == kinds.PLACES:
+        return numbers.measure_places(term, seating, team)
+    if kind == kinds.LINKS:
+        return pairs.measure_links(term, seating, team)
+    if kind == kinds.ALIKE:
+        return lists.measure_alike(term, tally, team, members)
+    if kind == kinds.OVERLAP:
+        return lists.measure_overlap(term, tally, team, members)
+    if kind == kinds.MIX or kind == kinds.REPEATS or kind == kinds.LONE:
+        return counts.measure_counts(term, tally, seating, team)
+    return measure_people(term, tally, members)
+
+
+@inline
+def settle_violation(values: Floats) -> None:
+    """Make a violation that is only rounding error exactly 0."""
+    if values[-1] < ROUNDING:
+        values[-1] = 0.0
+
+
+@step
+def _add_up(scorer: Scorer) -> None:
+    """From the teams' measures to the solution's values."""
+    model, values = scorer.model, scorer.values
+    for target in range(len(values)):
+        values[target] = 0.0
+    for number in range(len(model.terms)):
+        term, tally = model.terms[number], scorer.tallies[number]
+        if term.worst:
+            tally.worst = find_worst(term, tally)
+            values[term.target] += term.weight * term.constant + tally.worst
+            continue
+        total = term.constant
+        for team in range(len(model.min_size)):
+            total += tally.value[team]
+        values[term.target] += term.weight * total
+    settle_violation(values)
+    scorer.evaluations += 1
+
+
+@step
+def evaluate_seating(scorer: Scorer) -> None:
+    """Work out `scorer.values`, and every summary, for the people now seated."""
+    for number in range(len(scorer.tallies)):
+        term, tally = scorer.model.terms[number], scorer.tallies[number]
+        for team in range(len(scorer.model.min_size)):
+            tally.value[team] = measure(term, tally, scorer.seating, team)
+    _add_up(scorer)
+
+
+@inline
+def _fingerprint(scorer: Scorer, solution: Ints, team: int) -> int:
+    """64 bits that stand for who holds each of the team's seats."""
+    first, end = scorer.model.first_seat[team], scorer.model.first_seat[team + 1]
+    holders, salts, total = solution[first:end], scorer.salts[first:end], np.uint64(0)
+    for seat in range(len(holders)):
+        total += salts[seat] * np.uint64(holders[seat] + 2)
+    return int(np.int64(total))
+
+
+@kernel
+def _evaluate(scorer: Scorer, solutions: Ints2, values: Floats2) -> None:
+    """Offspring share most teams with their parents, so teams met lately are not measured again."""
+    terms, tallies = scorer.model.terms, scorer.tallies
+    for row in range(len(solutions)):
+        seat_all(scorer.seating, solutions[row])
+        for team in range(len(scorer.model.min_size)):
+            fingerprint = _fingerprint(scorer, solutions[row], team)
+            slot = (fingerprint >> 40) & (REMEMBERED - 1)
+            known, measures = scorer.met[slot] == fingerprint, scorer.measures_met[slot]
+            for number in range(len(terms)):
+                if not known:
+                    measures[number] = measure(terms[number], tallies[number], scorer.seating, team)
+                tallies[number].value[team] = measures[number]
+            scorer.met[slot] = fingerprint
+        _add_up(scorer)
+        for target in range(len(scorer.values)):
+            values[row, target] = scorer.values[target]
+
+
+def evaluate(scorer: Scorer, solutions: Ints2) -> Floats2:
+    """The values of each solution. The tallies are left holding the last one's team measures."""
+    values = np.empty((len(solutions), len(scorer.values)))
+    _evaluate(scorer, np.require(solutions, np.int32, ["C", "W"]), values)
+    return values

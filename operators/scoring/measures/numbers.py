@@ -1,0 +1,144 @@
+"""Terms over one number for each person: totals, limits, means, ranges, seats and places."""
+
+import numpy as np
+
+from operators.scoring.measures.tally import Tally
+from operators.solutions.moves import Moves
+from operators.solutions.seating import NOWHERE, Seating, members_of
+from problems.jit.kernel import inline, step
+from problems.model import LIMITS, NOBODY, Term
+
+
+@inline
+def _outside(total: float, low: float, high: float) -> float:
+    outside = low - total if low - total > total - high else total - high
+    return outside if outside > 1e-12 * abs(total) + 1e-12 else 0.0  # a sum may be a bit off
+
+
+@inline
+def _of_total(term: Term, total: float) -> float:
+    return _outside(total, term.low, term.high) if term.kind == LIMITS else total
+
+
+@step
+def measure_total(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    total = 0.0
+    for person in members_of(seating, team):
+        total += term.numbers[person]
+    tally.summary[team, 0] = total
+    return _of_total(term, total)
+
+
+@step
+def score_total(term: Term, tally: Tally, moves: Moves) -> None:
+    numbers, team = term.numbers, moves.team
+    lost, total, value = numbers[moves.leaves], tally.summary[team, 0], tally.value[team]
+    for move in range(moves.count):
+        gain, other = numbers[moves.joins[move]] - lost, moves.other_team[move]
+        moves.here[move] = _of_total(term, total + gain) - value
+        there = _of_total(term, tally.summary[other, 0] - gain) - tally.value[other]
+        moves.there[move] = there if other != NOWHERE else 0.0
+
+
+@step
+def add_team_total(term: Term, tally: Tally, moves: Moves) -> None:
+    """A total of one team: add to `change` for just the moves that touch that team."""
+    numbers, change, weight = term.numbers, moves.change[term.target], term.weight
+    lost, total, value = numbers[moves.leaves], tally.summary[term.team, 0], tally.value[term.team]
+    if term.team != moves.team:
+        for move in moves.crossing[: moves.crossings]:
+            if moves.other_team[move] == term.team:
+                after = total + lost - numbers[moves.joins[move]]
+                change[move] += weight * (_of_total(term, after) - value)
+    elif term.kind == LIMITS:
+        low, high = term.low, term.high
+        for move in range(moves.count):
+            after = total - lost + numbers[moves.joins[move]]
+            change[move] += weight * (_outside(after, low, high) - value)
+    else:
+        for move in range(moves.count):
+            change[move] += weight * (numbers[moves.joins[move]] - lost)
+
+
+@step
+def measure_mean(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    total = count = 0.0
+    for person in members_of(seating, team):
+        if not np.isnan(term.numbers[person]):
+            total, count = total + term.numbers[person], count + 1
+    tally.summary[team, 0], tally.summary[team, 1] = total, count
+    return abs(total / count - term.low) if count else 0.0
+
+
+@inline
+def mean_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) -> float:
+    total, count = tally.summary[team, 0], tally.summary[team, 1]
+    if not np.isnan(term.numbers[leaves]):
+        total, count = total - term.numbers[leaves], count - 1
+    if not np.isnan(term.numbers[joins]):
+        total, count = total + term.numbers[joins], count + 1
+    return abs(total / count - term.low) if count else 0.0
+
+
+@step
+def measure_range(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    least = next_least = np.inf
+    most = next_most = -np.inf
+    for person in members_of(seating, team):
+        number = term.numbers[person]
+        if not np.isnan(number):
+            least, next_least = min(least, number), min(next_least, max(least, number))
+            most, next_most = max(most, number), max(next_most, min(most, number))
+    summary = tally.summary[team]
+    summary[0], summary[1], summary[2], summary[3] = least, next_least, most, next_most
+    return max(most - least, 0.0)
+
+
+@inline
+def range_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) -> float:
+    summary, lost, added = tally.summary[team], term.numbers[leaves], term.numbers[joins]
+    least = summary[0 + (lost == summary[0])]
+    most = summary[2 + (lost == summary[2])]
+    # A blank is NaN, which loses every comparison.
+    least = added if added < least else least
+    most = added if added > most else most
+    return max(most - least, 0.0)
+
+
+@step
+def measure_seats(term: Term, seating: Seating, team: int) -> float:
+    total = 0.0
+    for seat in range(seating.model.first_seat[team], seating.model.first_seat[team + 1]):
+        total += term.table[term.rows[seat], seating.holder[seat]]
+    return total
+
+
+@step
+def score_seats(term: Term, seating: Seating, moves: Moves) -> None:
+    holder, levels = seating.holder[moves.seat], term.table[term.rows[moves.seat]]
+    for move in range(moves.count):
+        person, other_seat = moves.person[move], moves.other_seat[move]
+        moves.here[move], moves.there[move] = levels[person] - levels[holder], 0.0
+        if other_seat != NOWHERE:
+            row = term.rows[other_seat]
+            side = moves.here if moves.other_team[move] == NOWHERE else moves.there
+            side[move] += term.table[row, holder] - term.table[row, person]
+
+
+@step
+def place_value(term: Term, person: int, team: int) -> float:
+    """What the person adds in that team."""
+    if person == NOBODY:
+        return 0.0
+    for link in range(term.starts[person], term.starts[person + 1]):
+        if term.items[link] == team:
+            return term.numbers[person] + term.amounts[link]
+    return term.numbers[person]
+
+
+@step
+def measure_places(term: Term, seating: Seating, team: int) -> float:
+    total = 0.0
+    for person in members_of(seating, team):
+        total += place_value(term, person, team)
+    return total

@@ -1,0 +1,56 @@
+"""What the search remembers about one term of the current solution."""
+
+import numpy as np
+
+from problems import model as kinds
+from problems.jit.arrays import Bits2, Floats, Floats2, Ints, Ints2
+from problems.jit.structs import Struct
+from problems.model import Model, Term
+
+# The most entries in a team-by-person table of gains. Beyond it, teams are small or the problem is
+# huge, and reading the members is quicker than keeping the table up to date.
+MOST_GAINS = 2_000_000
+
+
+class Tally(Struct):
+    """Arrays by team end in an entry for `NOWHERE`. A kind uses only the fields that it needs."""
+
+    value: Floats  # by team: its measure
+    summary: Floats2  # by team: up to four numbers from which a change can be worked out
+    gains: Floats2  # by team and person: the sum of the term's table over the team's members
+    second_gains: Floats2
+    counts: Ints2  # by team and code
+    common: Bits2  # by team: the codes that most, or all, of its members list
+    nearly_common: Bits2  # by team: those that one member fewer lists
+    worst_teams: Ints  # the three worst, worst first
+    worst: float = 0.0  # the weighted measure of the worst
+    band: float = 1.0  # how near to the worst a team must be for `Moves.easing` to see it
+    people: Ints  # scratch: a team as a move would leave it
+    codes: Ints  # scratch
+    amounts: Floats  # scratch, all zero between uses
+    more_amounts: Floats  # scratch
+
+
+def empty_tally(model: Model, term: Term) -> Tally:
+    """Room for the term's summaries."""
+    teams, largest = len(model.first_seat), int(np.diff(model.first_seat).max()) + 1
+    by_person = (teams, model.people + 1)
+    gains = term.kind in (kinds.PAIRS, kinds.ALPHA) and teams * model.people <= MOST_GAINS
+    # With many more codes than a team has members, counting the members is quicker than a table.
+    counted = len(term.codes) and len(term.by_code) <= max(64, 16 * len(model.seat_team) // teams)
+    words = term.sets.shape[1]
+    codes = max(len(term.by_code), 64 * words, largest, 16)
+    return Tally(
+        value=np.zeros(teams),
+        summary=np.zeros((teams, 4)),
+        gains=np.zeros(by_person if gains and term.table.size else (0, 0)),
+        second_gains=np.zeros(by_person if gains and term.second_table.size else (0, 0)),
+        counts=np.zeros((teams, len(term.by_code)) if counted else (0, 0)),
+        common=np.zeros((teams, words)),
+        nearly_common=np.zeros((teams, words)),
+        worst_teams=np.zeros(3),
+        people=np.zeros(largest),
+        codes=np.zeros(2 * codes),
+        amounts=np.zeros(2 * codes),
+        more_amounts=np.zeros(codes),
+    )

@@ -1,0 +1,202 @@
+"""Batches of feasible moves around one seat.
+
+A move gives that seat to someone else. If they had a seat, the holder gets it in exchange. Either
+may be `NOBODY`, so the same move also swaps, transfers, replaces, adds and drops people. Scoring a
+batch at a time decides what to do for each term once, and leaves tight loops over the candidates.
+"""
+
+import numpy as np
+
+from operators.rng import Rng, below
+from operators.solutions.seating import NOWHERE, Seating, members_of
+from problems.jit.arrays import Floats, Floats2, Ints
+from problems.jit.kernel import inline, step
+from problems.jit.structs import Struct
+from problems.model import LINKS, NOBODY, PLACES, SEATS, Model, Term
+
+BATCH = 256  # the most candidates that are taken from a pool at once
+ROOM = 2 * BATCH
+
+
+class Moves(Struct):
+    """The batch. Its arrays are by move."""
+
+    plain: bool  # pools do not overlap and nobody holds two seats, so any exchange is allowed
+    has_roles: bool  # people can change seats within a team to some effect
+    leading: Ints  # the terms that say who would like to be where
+    seat: int = 0
+    team: int = 0
+    leaves: int = NOBODY  # the holder, if these moves take them out of the team
+    count: int = 0
+    person: Ints  # who takes the seat
+    joins: Ints  # the same person, if they are new to the team
+    other_seat: Ints  # where the holder goes
+    other_team: Ints  # the second team that changes
+    crossing: Ints  # for terms of one team: the moves that have an `other_team`
+    crossings: int = -1  # until they are listed
+    here: Floats  # for the term being scored: the change in this team's measure
+    there: Floats  # and in the other team's
+    change: Floats2  # by value and move
+    easing: Floats2  # by value and move: a slope toward the goal where `change` is flat
+
+
+def empty_moves(model: Model) -> Moves:
+    """Room for a batch."""
+    shared = bool(model.multi_role.any())
+    overlapping = (model.in_pool[:, :-1].sum(axis=0) > 1).any()
+    kinds_by_team = (
+        model.seat_kind[model.first_seat[1:] - 1] - model.seat_kind[model.first_seat[:-1]]
+    )
+    seats_have_roles = any(term.kind == SEATS for term in model.terms)
+    return Moves(
+        plain=not (shared or overlapping),
+        has_roles=shared or bool(kinds_by_team.any() and (overlapping or seats_have_roles)),
+        leading=np.flatnonzero(
+            [
+                term.kind in (LINKS, PLACES) and any(term.amounts * term.weight < 0)
+                for term in model.terms
+            ]
+        ),
+        person=np.zeros(ROOM),
+        joins=np.zeros(ROOM),
+        other_seat=np.zeros(ROOM),
+        other_team=np.zeros(ROOM),
+        crossing=np.zeros(ROOM),
+        here=np.zeros(ROOM),
+        there=np.zeros(ROOM),
+        change=np.zeros((model.objectives + 1, ROOM)),
+        easing=np.zeros((model.objectives + 1, ROOM)),
+    )
+
+
+@inline
+def pool_of(model: Model, seat: int) -> tuple[int, int]:
+    """Where the seat's pool begins and ends in `pool_people`."""
+    pool = model.seat_pool[seat]
+    return model.pool_start[pool], model.pool_start[pool + 1]
+
+
+@inline
+def focus(moves: Moves, seating: Seating, seat: int) -> None:
+    """Begin an empty batch around the seat."""
+    holder = seating.holder[seat]
+    moves.seat, moves.team, moves.count = seat, seating.model.seat_team[seat], 0
+    moves.leaves = holder if seating.seats_held[holder] == 1 else NOBODY
+
+
+@inline
+def _add(moves: Moves, person: int, joins: int, other_seat: int, other_team: int) -> None:
+    move = moves.count
+    moves.person[move], moves.joins[move] = person, joins
+    moves.other_seat[move], moves.other_team[move] = other_seat, other_team
+    moves.count = min(move + 1, ROOM - 1)
+
+
+@step
+def add_candidate(moves: Moves, seating: Seating, person: int) -> None:
+    """Add the move that brings in someone from outside the team, if it is allowed."""
+    model = seating.model
+    team, seat = seating.team_of[person], seating.seat_of[person]
+    if team == moves.team or not model.in_pool[model.seat_pool[moves.seat], person]:
+        return
+    if team != NOWHERE:
+        holder = seating.holder[moves.seat]
+        if seating.seats_held[person] > 1 or holder != moves.leaves:
+            return
+        if holder == NOBODY and seating.filled[team] <= model.min_size[team]:
+            return
+        if not model.in_pool[model.seat_pool[seat], holder]:
+            return
+    _add(moves, person, person, seat, team)
+
+
+@step
+def add_from_pool(moves: Moves, seating: Seating, start: int, stop: int) -> None:
+    """Add the allowed moves for a stretch of `pool_people`."""
+    people = seating.model.pool_people[start:stop]
+    if not moves.plain or moves.leaves == NOBODY:
+        for person in people:
+            add_candidate(moves, seating, person)
+        return
+    count, here = moves.count, moves.team
+    team_of, seat_of = seating.team_of, seating.seat_of
+    for person in people:  # the common case
+        team = team_of[np.uint32(person)]
+        if team != here:
+            move = np.uint32(count)
+            moves.person[move] = moves.joins[move] = person
+            moves.other_seat[move], moves.other_team[move] = seat_of[np.uint32(person)], team
+            count += 1
+    moves.count = count
+
+
+@inline
+def add_departure(moves: Moves, seating: Seating) -> None:
+    """Add the move that leaves the seat empty and its holder out, if that is allowed."""
+    model = seating.model
+    spare = seating.filled[moves.team] > model.min_size[moves.team]
+    if spare and not model.place_everyone and moves.leaves != NOBODY:
+        _add(moves, NOBODY, NOBODY, NOWHERE, NOWHERE)
+
+
+@step
+def add_role_changes(moves: Moves, seating: Seating, exchange: bool) -> None:
+    """Fill an empty batch with teammates who trade seats with the holder, or take over as well."""
+    model = seating.model
+    holder = seating.holder[moves.seat]
+    if exchange:
+        moves.leaves = NOBODY
+    elif not model.multi_role[moves.team]:
+        return
+    for seat in range(model.first_seat[moves.team], model.first_seat[moves.team + 1]):
+        person = seating.holder[seat]
+        if person == holder or not model.in_pool[model.seat_pool[moves.seat], person]:
+            continue
+        if not exchange:
+            _add(moves, person, NOBODY, NOWHERE, NOWHERE)
+        elif model.seat_kind[seat] != model.seat_kind[moves.seat]:  # noqa: SIM102
+            if model.in_pool[model.seat_pool[seat], holder]:
+                _add(moves, person, NOBODY, seat, NOWHERE)
+
+
+@step
+def _add_leads(moves: Moves, seating: Seating, term: Term, rng: Rng) -> None:
+    """Add people whom a teammate is drawn to, or members of a team that the holder is drawn to."""
+    holder = seating.holder[moves.seat]
+    teammates = members_of(seating, moves.team)
+    if term.kind == LINKS and len(teammates):
+        holder = teammates[below(rng, len(teammates))]
+    if holder == NOBODY:
+        return
+    for link in range(term.starts[holder], term.starts[holder + 1]):
+        if term.amounts[link] * term.weight >= 0:
+            continue
+        if term.kind == LINKS:
+            add_candidate(moves, seating, term.items[link])
+        else:
+            for person in members_of(seating, term.items[link]):
+                add_candidate(moves, seating, person)
+
+
+@step
+def propose(moves: Moves, seating: Seating, rng: Rng, seat: int, width: int) -> None:
+    """Make a random batch of up to about `width` moves around the seat. It may be empty."""
+    model = seating.model
+    focus(moves, seating, seat)
+    sort = below(rng, 16)
+    if moves.has_roles and sort < 2:
+        add_role_changes(moves, seating, sort == 0)
+    elif len(moves.leading) and sort >= 4:
+        term = model.terms[moves.leading[below(rng, len(moves.leading))]]
+        _add_leads(moves, seating, term, rng)
+    if moves.count:
+        return
+    focus(moves, seating, seat)
+    if sort % 2:
+        add_departure(moves, seating)
+    first, end = pool_of(model, moves.seat)
+    width = min(width, end - first)
+    start = first + below(rng, end - first)
+    add_from_pool(moves, seating, start, min(start + width, end))
+    if start + width > end:
+        add_from_pool(moves, seating, first, first + start + width - end)

@@ -1,0 +1,1 @@
+"""Making offspring: sampling, crossover, mutation, belief spaces and ant trails."""

@@ -1,0 +1,1 @@
+"""Teams that someone has already made, read so that they can be scored."""

@@ -1,0 +1,116 @@
+"""Given members put into one team's seats, with a sentence for whatever does not fit."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.context import ProblemContext
+from problems.model import NOBODY, TeamSeats
+from problems.tables.words import category
+from problems.wording import between, counted, listed
+
+
+class Place(NamedTuple):
+    """Someone, by their position on the roster, and their role if they have one."""
+
+    person: int
+    role: str = ""
+
+
+class Fit(NamedTuple):
+    """With no faults, `places` are the team's seats in order. They always hold every member."""
+
+    places: list[Place]
+    faults: list[str]
+
+
+def fit_team(number: int, name: str, members: list[Place], context: ProblemContext) -> Fit:
+    """`number` may lie beyond the problem's teams."""
+    people = list(dict.fromkeys(member.person for member in members))
+    if number >= len(context.seating.teams):
+        return Fit([Place(person) for person in people], [f"{name} is a team too many."])
+    team = context.seating.teams[number]
+    if team.roles:
+        return _by_role(number, name, members, context)
+    if context.description.teams.quotas:
+        return _by_quota(team, name, people, context)
+    faults = []
+    if not team.min_size <= len(people) <= len(team.pools):
+        sizes = between(team.min_size, len(team.pools))
+        faults.append(f"{name} has {counted(len(people))} in place of {sizes}.")
+    seated = context.seating.may_sit(np.array(people, int), team)[:, 0]
+    if strangers := [person for person, fits in zip(people, seated, strict=True) if not fits]:
+        pool = context.seating.pools[team.pools[0]].label
+        faults.append(f"{name} is for {pool}, but holds {context.roster.named(strangers)}.")
+    gaps = [NOBODY] * (len(team.pools) - len(people))
+    return Fit([Place(person) for person in people + gaps], faults)
+
+
+def _by_quota(team: TeamSeats, name: str, people: list[int], context: ProblemContext) -> Fit:
+    pools = context.seating.pools
+    home = dict(zip(people, context.seating.homes[people].tolist(), strict=True))
+    have, quota = Counter(home.values()), Counter(team.pools)
+    faults = [
+        f"{name} has {have[pool]} of {pools[pool].label} in place of {quota[pool]}."
+        for pool in sorted(have | quota)
+        if have[pool] != quota[pool]
+    ]
+    return Fit([Place(person) for person in sorted(people, key=home.__getitem__)], faults)
+
+
+def _by_role(number: int, name: str, members: list[Place], context: ProblemContext) -> Fit:
+    team, ids = context.seating.teams[number], context.roster.ids
+    holders, extras = [NOBODY] * len(team.roles), []
+    for member in dict.fromkeys(member for member in members if member.role):
+        seats = [
+            at for at, role in enumerate(team.roles) if category(role) == category(member.role)
+        ]
+        # One person may hold both seats of a role that is listed twice.
+        for _ in range(members.count(member) if team.multi_role else 1):
+            if free := [seat for seat in seats if holders[seat] == NOBODY]:
+                holders[free[0]] = member.person
+            elif not seats or member.person not in (holders[seat] for seat in seats):
+                extras.append(member)
+    given = {member.person for member in members if member.role}
+    undecided = list(dict.fromkeys(m.person for m in members if not m.role))
+    if not team.multi_role:
+        undecided = [person for person in undecided if person not in given]
+    _match_roles(number, holders, undecided, context)
+    extras += [Place(person) for person in undecided if person not in {*holders, *given}]
+    faults = [
+        f"{name} has no seat for {ids[person]}{f' as {role}' * bool(role)}."
+        for person, role in extras
+    ]
+    for person, pool, role in zip(holders, team.pools, team.roles, strict=True):
+        if person == NOBODY:
+            faults.append(f"{name} has nobody for {role}.")
+        elif person not in context.seating.pools[pool].people:
+            faults.append(f"In {name}, {ids[person]} lacks {context.seating.pools[pool].label}.")
+    for person, count in Counter(holders).items():
+        if count > 1 and person != NOBODY and not team.multi_role:
+            roles = listed(role for at, role in enumerate(team.roles) if holders[at] == person)
+            faults.append(f"In {name}, {ids[person]} has more than one role: {roles}.")
+    return Fit([*map(Place, holders, team.roles), *extras], faults)
+
+
+def _match_roles(
+    number: int, holders: list[int], people: list[int], context: ProblemContext
+) -> None:
+    """Fill the free seats: as many as can be with those who qualify, then at the highest levels."""
+    from scipy.optimize import linear_sum_assignment
+
+    team, entry = context.seating.teams[number], context.description.named_teams[number]
+    free = [seat for seat, holder in enumerate(holders) if holder == NOBODY]
+    if not (free and people):
+        return
+    levels = np.column_stack([context.skills.levels(team.roles[at], entry)[people] for at in free])
+    able = context.seating.may_sit(np.array(people), team)[:, free]
+    worth = levels + able * (1 + np.ptp(levels) * len(free))
+    if team.multi_role:
+        # Every member needs one seat; each other seat goes to whoever is best at it.
+        for column in np.flatnonzero(able.any(axis=0)):
+            holders[free[column]] = people[worth[:, column].argmax()]
+        worth = np.where(able, worth - worth.max(axis=0), -1 - np.ptp(worth) * len(free))
+    for row, column in zip(*linear_sum_assignment(worth, maximize=True), strict=True):
+        holders[free[column]] = people[row]

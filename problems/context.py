@@ -1,0 +1,147 @@
+"""All that objectives and rules are made from: the people, their skills, the teams, the network."""
+
+from functools import cached_property
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+
+from problems.errors import suggestion
+from problems.feasibility.staffing import check_staffing
+from problems.jit.arrays import Longs
+from problems.people.columns import Column
+from problems.people.roster import read_roster
+from problems.people.skills import Skills
+from problems.spec.criteria import CountRuleSpec, PairSpec
+from problems.spec.entries import Entry
+from problems.spec.schema import describe
+from problems.spec.sources import Sources
+from problems.teams.implied_people import implied_roster
+from problems.teams.replan import Earlier, read_earlier
+from problems.teams.seats import SeatPlan, seat
+from problems.wording import counted
+
+if TYPE_CHECKING:
+    from problems.network import Costs
+
+
+class ProblemContext:
+    """Read and checked up to the seats. Arrays by person cover everyone; `own` cuts them down."""
+
+    def __init__(self, sources: Sources) -> None:
+        self.sources = sources
+        self.description = description = describe(sources.description, sources.file)
+        self.roster = (
+            read_roster(description.people, sources, self._expected())
+            if description.people
+            else implied_roster(description, sources)
+        )
+        self.skills = Skills(description, self.roster, sources)
+        self.seating = seat(description, self.roster, self.skills, sources)
+        if description.named_teams:
+            check_staffing(self.seating, self.roster, description.file)
+        # By person: the group whose shares and mean their team aims at. Without `within`, everyone.
+        self.sections = np.zeros(len(self.roster), np.int32)
+        if description.teams.within:
+            self.sections[:] = self.seating.homes
+        self.earlier: Earlier | None = None
+        if replan := description.replan:
+            table = sources.table(replan.file, expect=["team", "person"])
+            self.earlier = read_earlier(replan, table, self.roster, self.seating)
+        self.unreachable = description.network.unreachable if description.network else None
+        self.costs_read: Costs | None = None
+        self._columns: list[Column] = []
+
+    def reseat(self, seating: SeatPlan) -> None:
+        """Use other seats. Those who have no path between them stay as far apart as they were."""
+        if any(goal.kind == "communication" for goal in self.description.goals):
+            self.unreachable = self.costs().unreachable
+        self.seating, self.costs_read = seating, None
+
+    def own(self, by_person: np.ndarray) -> np.ndarray:
+        """The entries of the people in the model."""
+        return by_person[self.seating.eligible]
+
+    def own_pairs(self, by_pair: Any) -> Any:
+        """The same for a table of pairs, dense or sparse."""
+        eligible = self.seating.eligible
+        if len(eligible) == len(self.roster):
+            return by_pair
+        if sparse.issparse(by_pair):
+            return by_pair[eligible][:, eligible]
+        return by_pair[np.ix_(eligible, eligible)]
+
+    def in_model(self, people: Longs) -> Longs:
+        """The model's numbers for these people, leaving out any who are in no pool."""
+        eligible = self.seating.eligible
+        places = np.searchsorted(eligible, people).clip(max=len(eligible) - 1)
+        return places[eligible[places] == people]
+
+    def column(self, name: str) -> Column:
+        """A column that an objective or a rule depends on; its blanks will be noted."""
+        self._columns.append(column := self.roster.column(name))
+        return column
+
+    def team(self, name: str, asker: Entry) -> int:
+        """The team with this name."""
+        if (number := self.seating.find(name)) is None:
+            raise asker.error(f"there is no team {name!r}. {suggestion(name, self.seating.names)}")
+        return number
+
+    def costs(self) -> "Costs":
+        """Distances in the network, among the people in the model."""
+        keys = self.description.network
+        assert keys is not None
+        if self.costs_read is None:
+            eligible = self.seating.eligible
+            self.costs_read = self._network.costs(
+                eligible, keys.now, keys.tie_decay, self.unreachable
+            )
+        return self.costs_read
+
+    def private_columns(self) -> list[str]:
+        """The columns that say whom people like and dislike."""
+        goals = [goal for goal in self.description.goals if isinstance(goal, PairSpec)]
+        return [name for goal in goals for name in (*(goal.likes or ()), *(goal.dislikes or ()))]
+
+    def notes(self) -> list[str]:
+        """All that the user should know about what was read so far."""
+        roster, notes = self.roster, []
+        columns = {column.header: column for column in self._columns + self.skills.columns_read}
+        blanks = {header: column.blank() for header, column in columns.items()}
+        for header, blank in blanks.items():
+            if count := int(blank.sum()):
+                cells = counted(count, "blank cell takes", "blank cells take")
+                notes.append(f"{columns[header].table.file}, column {header!r}: {cells} no part.")
+        used = [*blanks.values(), *(roster.column(name).blank() for name in self.private_columns())]
+        if blanks and (silent := np.flatnonzero(np.all(used, axis=0)[: roster.answered])).size:
+            who = f"{counted(len(silent))} left every column that counts blank"
+            notes.append(f"{who}: {roster.named(silent)}.")
+        return list(dict.fromkeys([*self.sources.notes(), *roster.notes, *notes]))
+
+    @cached_property
+    def _network(self) -> Any:
+        from problems.network import GRAPH_SUFFIXES, from_graph, from_history, from_ties
+
+        keys, directory, people = self.description.network, self.roster.present, len(self.roster)
+        assert keys is not None
+        if keys.history:
+            table = self.sources.table(keys.history, expect=["project", "people"])
+            network = from_history(table, directory, people, keys.min_shared)
+        elif PurePath(ties := keys.ties or "").suffix.lower() in GRAPH_SUFFIXES:
+            network = from_graph(self.sources.upload(ties), directory, people)
+        else:
+            network = from_ties(self.sources.table(ties, expect=["from", "to"]), directory, people)
+        latest = network.latest_year
+        if keys.now is not None and latest is not None and keys.now < latest:
+            self.roster.notes.append(f"`now` is {keys.now:g}, but the network reaches {latest:g}.")
+        self.roster.notes += network.notes
+        return network
+
+    def _expected(self) -> list[str]:
+        description = self.description
+        names = [name for goal in description.goals for name in goal.column_names()]
+        names += [rule.column for rule in description.rules if isinstance(rule, CountRuleSpec)]
+        names += filter(None, [description.teams.by, description.teams.within])
+        return names + self.private_columns()

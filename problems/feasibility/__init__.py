@@ -1,0 +1,1 @@
+"""What is refused before the search, because no teams could satisfy it."""

@@ -1,0 +1,97 @@
+"""Totals and counts that no choice of people reaches, named before the search."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.jit.arrays import Floats, Longs
+from problems.model import EVERY_TEAM, TeamSeats
+from problems.objectives.bounds import extreme_sums
+from problems.objectives.rules import Bound, clash
+from problems.teams.seats import SeatPlan
+from problems.wording import between, counted
+
+ROUNDING = 1e-9
+
+
+class _Market(NamedTuple):
+    """Teams, and the people whom they draw on."""
+
+    teams: Longs
+    people: Longs
+    label: str
+
+
+def check_bounds(bounds: list[Bound], seating: SeatPlan) -> None:
+    """Check each team alone, and then what all of them ask for against what the people have."""
+    by_column: dict[bytes, list[Bound]] = {}
+    for bound in bounds:
+        by_column.setdefault(bound.numbers.tobytes(), []).append(bound)
+        shapes = seating.teams if bound.team == EVERY_TEAM else [seating.teams[bound.team]]
+        for team in dict.fromkeys(shapes):
+            _check_team(bound, team, seating)
+    for same in by_column.values():
+        lows, highs = np.full(len(seating.teams), -np.inf), np.full(len(seating.teams), np.inf)
+        for bound in same:
+            teams = slice(None) if bound.team == EVERY_TEAM else bound.team
+            lows[teams] = np.maximum(lows[teams], bound.low)
+            highs[teams] = np.minimum(highs[teams], bound.high)
+        if (lows > highs).any():
+            raise clash(same, "no number keeps them all")
+        for market in _markets(seating):
+            _check_market(same, lows, 1, market, seating)
+            _check_market(same, highs, -1, market, seating)
+
+
+def _check_team(bound: Bound, team: TeamSeats, seating: SeatPlan) -> None:
+    seats = Counter(team.pools)
+    pools = [seating.pools[pool].people for pool in seats]
+    anyone = np.unique(np.concatenate(pools))
+    low, high = extreme_sums(bound.numbers[anyone], _fewest(team), len(team.pools))
+    if len(seats) > 1:
+        by_pool = [
+            extreme_sums(bound.numbers[pool], 0 if team.multi_role else count, count)
+            for pool, count in zip(pools, seats.values(), strict=True)
+        ]
+        least, most = np.sum(by_pool, axis=0)
+        low, high = max(low, least), min(high, most)
+    if _short(high, bound.low) or _short(bound.high, low):
+        name = seating.names[seating.teams.index(team) if bound.team == EVERY_TEAM else bound.team]
+        limit = between(None, high) if high < bound.low else between(low, None)
+        raise clash([bound], f"whoever is chosen, {name} has {limit}")
+
+
+def _short(have: float, need: float) -> bool:
+    return have < need - ROUNDING * max(1, min(abs(have), abs(need)))
+
+
+def _fewest(team: TeamSeats) -> int:
+    return 1 if team.multi_role else team.min_size
+
+
+def _markets(seating: SeatPlan) -> list[_Market]:
+    """All the teams, and those of each section if every team lies within one."""
+    markets = [_Market(np.arange(len(seating.teams)), seating.eligible.astype(np.int64), "")]
+    in_one = all(len(set(team.pools)) == 1 and not team.roles for team in seating.teams)
+    if in_one and len(seating.pools) > 1:
+        homes = np.array([team.pools[0] for team in seating.teams])
+        for number, pool in enumerate(seating.pools):
+            markets.append(_Market(np.flatnonzero(homes == number), pool.people, pool.label))
+    return markets
+
+
+def _check_market(
+    bounds: list[Bound], limits: Floats, sign: int, market: _Market, seating: SeatPlan
+) -> None:
+    """`limits` are by team: lower ones with a `sign` of 1, upper ones with -1."""
+    limited = market.teams[np.isfinite(limits[market.teams])]
+    teams = [seating.teams[team] for team in limited]
+    fewest, most = sum(map(_fewest, teams)), sum(len(team.pools) for team in teams)
+    if seating.place_everyone and len(limited) == len(market.teams):
+        fewest = len(market.people)
+    best = sign * extreme_sums(sign * bounds[0].numbers[market.people], fewest, most)[1]
+    if _short(sign * best, sign * (asked := limits[limited].sum())):
+        who = counted(len(teams), "team") + f" of {market.label}" * bool(market.label)
+        verb, have = ("need", between(None, best)) if sign > 0 else ("allow", between(best, None))
+        raise clash(bounds, f"{who} would {verb} {asked:.12g} in all, but have {have}")

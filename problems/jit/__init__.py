@@ -1,0 +1,1 @@
+"""What compiled code is built from: array types, structs and the numba decorators."""

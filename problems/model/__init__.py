@@ -1,0 +1,120 @@
+"""The one model that every search works on: teams of seats, pools of people, and terms.
+
+People are numbered from 0, and only those in some pool are numbered at all. A solution is an
+`int32` array that gives the holder of each seat, or `NOBODY`. Its values are the objectives, all
+turned so that less is better, followed by its violation of the rules.
+
+Tables that are indexed by person have one more entry than there are people, which `NOBODY` (-1)
+reaches and which changes nothing. Inner loops then need no test for an empty seat.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from problems.jit.arrays import Bits2, Bytes2, Flags, Flags2, Floats, Floats2, Ints, Ints2
+from problems.jit.structs import Struct
+
+NOBODY = -1
+EVERY_TEAM = -1
+
+# The kinds of term. problems/terms.py says what each measures and fills in its fields.
+TOTAL, LIMITS, MEAN, RANGE, SEATS, PLACES = range(6)
+PAIRS, LINKS, DIAMETER, TREE, ALPHA = range(6, 11)
+MIX, REPEATS, LONE, ALIKE, OVERLAP = range(11, 16)
+
+# Levels of measurement for Krippendorff's alpha.
+NOMINAL, ORDINAL, INTERVAL, RATIO = range(4)
+
+
+class Term(Struct, frozen=True):
+    """One measure of a team, and how it adds to one of a solution's values."""
+
+    kind: int
+    target: int = 0  # the value it adds to: an objective's number, or the violation's
+    weight: float = 1.0  # negative for a measure that is maximised
+    constant: float = 0.0  # added once to the measure, before weighting
+    team: int = EVERY_TEAM  # the only team that it measures; for TOTAL and LIMITS alone
+    worst: bool = False  # counts the worst team alone, not the sum over teams
+    low: float = 0.0
+    high: float = 0.0
+    level: int = NOMINAL
+    numbers: Floats = np.zeros(0)  # by person
+    codes: Ints = np.zeros(0, np.int32)  # by person; -1 is a blank
+    by_code: Floats = np.zeros(0)
+    sets: Bits2 = np.zeros((0, 0), np.uint64)  # by person, a bit for each value
+    answers: Ints2 = np.zeros((0, 0), np.int32)  # codes by person and question
+    packed: Bits2 = np.zeros((0, 0), np.uint64)  # two rows a question: 1 in the code's byte
+    table: Floats2 = np.zeros((0, 0))  # by two people, by skill and person, or by section and code
+    small_table: Bytes2 = np.zeros((0, 0), np.int8)  # the same, if it fits in bytes
+    second_table: Floats2 = np.zeros((0, 0))
+    rows: Ints = np.zeros(0, np.int32)  # by seat (for MIX, by person), its row of `table`
+    starts: Ints = np.zeros(0, np.int32)  # by person, where their part of `items` begins
+    items: Ints = np.zeros(0, np.int32)
+    amounts: Floats = np.zeros(0)  # beside `items`
+
+
+class Model(Struct, frozen=True):
+    """A problem as arrays. Build one with `build_model`."""
+
+    people: int
+    objectives: int
+    place_everyone: bool
+    first_seat: Ints  # by team, and one more for the end of the last team
+    min_size: Ints  # by team, how many seats must be filled
+    multi_role: Flags  # by team
+    seat_team: Ints
+    seat_pool: Ints
+    seat_kind: Ints  # equal for neighbouring seats of a team whose holders can trade unnoticed
+    pool_start: Ints  # by pool, where its part of `pool_people` begins
+    pool_people: Ints
+    in_pool: Flags2  # by pool and person; `NOBODY` is in every pool
+    terms: tuple[Term, ...]
+
+
+class TeamSeats(NamedTuple):
+    """The seats of one team. Seats may stay empty only if all have the same pool and no role."""
+
+    pools: Sequence[int]  # by seat
+    min_size: int
+    roles: Sequence[str] = ()  # by seat, where seats have roles
+    multi_role: bool = False
+
+
+def build_model(
+    people: int,
+    pools: Sequence[ArrayLike],
+    teams: Sequence[TeamSeats],
+    terms: Sequence[Term],
+    objectives: int,
+    place_everyone: bool,
+) -> Model:
+    """Lay out the model. Terms with `target == objectives` are rules."""
+    in_pool = np.zeros((len(pools), people + 1), bool)
+    for row, pool in zip(in_pool, pools, strict=True):
+        row[np.asarray(pool, int)] = True
+    members = [np.flatnonzero(row) for row in in_pool]
+    in_pool[:, NOBODY] = True
+    seats = [
+        (number, pool, team.roles[seat] if team.roles else "")
+        for number, team in enumerate(teams)
+        for seat, pool in enumerate(team.pools)
+    ]
+    differs = [seat == 0 or seats[seat] != seats[seat - 1] for seat in range(len(seats))]
+    return Model(
+        people=people,
+        objectives=objectives,
+        place_everyone=place_everyone,
+        first_seat=np.cumsum([0, *(len(team.pools) for team in teams)], dtype=np.int32),
+        min_size=np.array([team.min_size for team in teams], np.int32),
+        multi_role=np.array([team.multi_role for team in teams], bool),
+        seat_team=np.array([seat[0] for seat in seats], np.int32),
+        seat_pool=np.array([seat[1] for seat in seats], np.int32),
+        seat_kind=np.cumsum(differs, dtype=np.int32),
+        pool_start=np.cumsum([0, *map(len, members)], dtype=np.int32),
+        pool_people=np.concatenate(members).astype(np.int32),
+        in_pool=in_pool,
+        terms=tuple(terms),
+    )

@@ -1,0 +1,1 @@
+"""The people: the roster, its columns, their skills and data about pairs."""

@@ -1,0 +1,1 @@
+"""The problem file: its tables and keys, and the files that it names."""

@@ -1,0 +1,211 @@
+"""The tables of the problem file and their keys. Objectives and rules are in `criteria`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar
+
+from pydantic import Field, field_validator
+
+from problems.errors import InputError, suggestion
+from problems.spec.criteria import OBJECTIVES, RULES, CommunicationSpec, ObjectiveSpec, RuleSpec
+from problems.spec.entries import Amount, Entry, Size, Text, Texts
+
+Kind = TypeVar("Kind", bound=Entry)
+
+
+class PeopleSpec(Entry):
+    """`[people]`"""
+
+    file: Text
+    id: Text | None = None
+    sheet: Text | None = None
+    name: Texts | None = None
+    repeats: Literal["error", "first", "last"] = "error"
+    roster: Text | None = None
+    absent: Literal["error", "include", "exclude"] = "error"
+
+    def check(self) -> None:
+        self.needs("absent", "roster")
+
+
+class TeamsSpec(Entry):
+    """`[teams]`"""
+
+    size: Size | None = None
+    count: Size | None = None
+    min_size: Size | None = None
+    max_size: Size | None = None
+    quotas: Text | None = None
+    by: Text | None = None
+    within: Text | None = None
+    names: Texts | None = None
+    place_everyone: bool = False
+
+    def check(self) -> None:
+        self.exclusive("size", "count", "quotas")
+        self.exclusive("within", "quotas")
+        self.exclusive("within", "names")
+        self.needs("by", "quotas")
+        self.in_order("min_size", "max_size")
+        for bound in ("min_size", "max_size"):
+            self.exclusive(bound, "size", "quotas")
+            self.needs(bound, "count", "names")
+
+
+class TeamSpec(Entry):
+    """`[[team]]`. A role's least level is None where the roles were given as a list."""
+
+    name: Text
+    size: Size | None = None
+    min_size: Size | None = None
+    max_size: Size | None = None
+    roles: list[tuple[Text, float | None]] = Field([])
+    skills: Texts | None = None
+    min_total: dict[Text, float] = Field({})
+    max_total: dict[Text, float] = Field({})
+    multi_role: bool = False
+
+    @field_validator("roles", mode="before")
+    @classmethod
+    def _with_levels(cls, roles: Any) -> Any:
+        if isinstance(roles, Mapping):
+            return list(roles.items())
+        return [(role, None) for role in (roles if isinstance(roles, list) else [roles])]
+
+    def check(self) -> None:
+        self.exclusive("size", "min_size", "roles")
+        self.needs("min_size", "max_size")
+        self.needs("max_size", "min_size")
+        self.some_of("size", "min_size", "roles")
+        self.in_order("min_size", "max_size")
+        if self.given("roles") and not self.roles:
+            raise self.error("`roles` cannot be empty.")
+        if self.multi_role:
+            self.needs("multi_role", "roles")
+
+
+class SkillsSpec(Entry):
+    """`[skills]`"""
+
+    file: Text
+
+
+class NetworkSpec(Entry):
+    """`[network]`"""
+
+    ties: Text | None = None
+    history: Text | None = None
+    now: float | None = None
+    tie_decay: Amount = 0.1
+    skill_decay: Amount = 0.02
+    min_shared: Size = 1
+    unreachable: Amount | None = None
+
+    def check(self) -> None:
+        self.some_of("ties", "history")
+        self.exclusive("ties", "history")
+        self.needs("skill_decay", "history")
+        self.needs("min_shared", "history")
+
+
+class ReplanSpec(Entry):
+    """`[replan]`"""
+
+    file: Text
+    lock: list[Text] = Field([])
+
+    @field_validator("lock", mode="before")
+    @classmethod
+    def _one_or_more(cls, lock: Any) -> Any:
+        return lock if isinstance(lock, list) else [lock]
+
+
+@dataclass(frozen=True)
+class ProblemSpec:
+    """A problem file whose keys are all known and fit together. No data has been read yet."""
+
+    file: str | None
+    people: PeopleSpec | None
+    teams: TeamsSpec
+    named_teams: list[TeamSpec]
+    skills: SkillsSpec | None
+    network: NetworkSpec | None
+    replan: ReplanSpec | None
+    goals: list[ObjectiveSpec]
+    rules: list[RuleSpec]
+
+
+TABLES = ("people", "teams", "team", "skills", "network", "replan", "objective", "rule")
+
+
+def describe(tables: Mapping[str, Any], file: str | None) -> ProblemSpec:
+    """Check the parsed problem file. `file` is its name in messages."""
+    for key in tables:
+        if key not in TABLES:
+            raise InputError(f"unknown table {key!r}. {suggestion(key, TABLES)}", file)
+
+    def single(kind: type[Kind], key: str) -> Kind | None:
+        if isinstance(tables.get(key), list):
+            raise InputError(f"there is only one; write [{key}].", file, f"[[{key}]]")
+        return kind.read(tables[key], file, f"[{key}]") if key in tables else None
+
+    def several(key: str) -> list[tuple[Any, str | None, str]]:
+        if not isinstance(entries := tables.get(key, []), list):
+            raise InputError(f"must be a list of tables; write [[{key}]].", file, f"[{key}]")
+        return [(keys, file, f"[[{key}]] {number}") for number, keys in enumerate(entries, 1)]
+
+    description = ProblemSpec(
+        file=file,
+        people=single(PeopleSpec, "people"),
+        teams=single(TeamsSpec, "teams") or TeamsSpec.read({}, file, "[teams]"),
+        named_teams=[TeamSpec.read(*entry) for entry in several("team")],
+        skills=single(SkillsSpec, "skills"),
+        network=single(NetworkSpec, "network"),
+        replan=single(ReplanSpec, "replan"),
+        goals=[_of_kind(OBJECTIVES, *entry) for entry in several("objective")],
+        rules=[_of_kind(RULES, *entry) for entry in several("rule")],
+    )
+    _check_teams(description)
+    _check_goals(description)
+    return description
+
+
+def _of_kind(kinds: Mapping[str, type[Kind]], keys: Any, file: str | None, place: str) -> Kind:
+    kind = keys.get("kind") if isinstance(keys, Mapping) else None
+    if kind is None:
+        raise InputError(f"`kind` is missing. It is one of {', '.join(kinds)}.", file, place)
+    if str(kind) not in kinds:
+        raise InputError(f"unknown kind {kind!r}. {suggestion(str(kind), kinds)}", file, place)
+    return kinds[kind].read(keys, file, place)
+
+
+def _check_teams(description: ProblemSpec) -> None:
+    teams = description.teams
+    if description.named_teams:
+        if odd := sorted(teams.model_fields_set - {"place_everyone"}):
+            raise teams.error(f"beside [[team]] only `place_everyone` applies, not `{odd[0]}`.")
+        if teams.place_everyone and any(team.multi_role for team in description.named_teams):
+            raise teams.error("`place_everyone` cannot be used with a `multi_role` team.")
+    elif not teams.given("size", "count", "quotas", "names"):
+        raise teams.error("give `size`, `count` or `quotas`, or list the teams with [[team]].")
+    elif teams.given("place_everyone") and not teams.place_everyone:
+        raise teams.error("these teams hold everyone. To leave people out, use [[team]].")
+
+
+def _check_goals(description: ProblemSpec) -> None:
+    """Also gives a replan its objective, unless the user has named and weighted it."""
+    goals, network = description.goals, description.network
+    if description.replan and not any(goal.kind == "moves" for goal in goals):
+        goals.append(ObjectiveSpec.read({"kind": "moves"}, description.file, "[replan]"))
+    bounded = any(team.min_total or team.max_total for team in description.named_teams)
+    if not (goals or description.rules or bounded):
+        raise InputError(
+            "there is no objective and no rule, so any teams would do. Add an objective, such as "
+            "a mix of one column.",
+            description.file,
+        )
+    measures = {goal.measure for goal in goals if isinstance(goal, CommunicationSpec)}
+    if network and network.given("tie_decay") and measures and "sum" not in measures:
+        raise network.error('`tie_decay` counts only in communication with `measure = "sum"`.')
+    if network and description.skills and network.given("skill_decay"):
+        raise network.error("`skill_decay` has no effect on the levels of a [skills] file.")

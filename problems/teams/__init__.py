@@ -1,0 +1,1 @@
+"""The teams to fill: seats, pools, quotas and earlier teams."""

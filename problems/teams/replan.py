@@ -1,0 +1,101 @@
+"""Planning again: where everyone was before, and the earlier names for today's teams."""
+
+from collections import Counter
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.errors import suggestion
+from problems.jit.arrays import Longs
+from problems.people.roster import Roster
+from problems.spec.schema import ReplanSpec
+from problems.tables import Table
+from problems.tables.words import category
+from problems.teams.seats import SeatPlan
+from problems.wording import counted, listed
+
+NEW, DISBANDED = -1, -2
+
+
+class Earlier(NamedTuple):
+    """The earlier teams, in terms of today's."""
+
+    teams: Longs  # by person: a team, or `NEW`, or `DISBANDED` if theirs is no more
+    locked: list[int]
+
+
+def read_earlier(replan: ReplanSpec, table: Table, roster: Roster, seating: SeatPlan) -> Earlier:
+    """Teams that the problem does not name take the earlier names, so this changes `seating`."""
+    codes, labels = table.codes("team")
+    before, left = _teams_before(table, codes, roster)
+    code_of = {category(label): code for code, label in enumerate(labels)}
+    locked = []
+    for name in replan.lock:
+        code = code_of.get(category(name), code_of.get(f"team {category(name)}"))
+        if code is None:
+            raise replan.error(f"{table.file} has no team {name!r}. {suggestion(name, labels)}")
+        locked.append(code)
+    if not seating.named_by_user:
+        seating.names = _inherited(seating, before, labels, locked)
+    found = [seating.find(label) for label in labels]
+    teams = np.array([*(DISBANDED if team is None else team for team in found), NEW])
+    for code in locked:
+        if teams[code] == DISBANDED:
+            raise replan.error(f"{labels[code]!r} is locked, but is not among the teams now.")
+    gone = [label for label, team in zip(labels, found, strict=True) if team is None]
+    concatenate = np.flatnonzero((before < 0) & seating.place_everyone)
+    for names, what in (
+        (left, f"{counted(len(left))} left"),
+        ([roster.ids[person] for person in concatenate], f"{counted(len(concatenate))} joined"),
+        (gone, f"{counted(len(gone), 'team is', 'teams are')} no more"),
+    ):
+        if names:
+            roster.notes.append(f"Since {table.file}, {what}: {listed(names)}.")
+    return Earlier(teams[before], sorted({int(teams[code]) for code in locked}))
+
+
+def _teams_before(table: Table, codes: np.ndarray, roster: Roster) -> tuple[Longs, list[str]]:
+    before = np.full(len(roster), -1)
+    left: dict[str, None] = {}
+    for row, (name, code) in enumerate(zip(table.text("person"), codes, strict=True)):
+        if not name or code < 0:
+            continue
+        if not roster.present.knows(name):
+            left[name] = None
+            continue
+        person = roster.present.position(name, table.file, table.place(row, "person"))
+        if before[person] not in (-1, code):
+            raise table.error(f"{name!r} is in two teams.", row, "person")
+        before[person] = code
+    if (before < 0).all():
+        raise table.error("nobody in it is among the people now.")
+    return before, list(left)
+
+
+def _inherited(seating: SeatPlan, before: Longs, labels: list[str], locked: list[int]) -> list[str]:
+    """Each earlier team takes the free team that seats most of it; locked and large go first."""
+    members: list[Counter[int]] = [Counter() for _ in labels]
+    for code, home in zip(before[before >= 0], seating.homes[before >= 0].tolist(), strict=True):
+        members[code][home] += 1
+    free: dict[tuple[int, ...], list[int]] = {}
+    for number, team in enumerate(seating.teams):
+        free.setdefault(tuple(team.pools), []).append(number)
+    seats = {shape: Counter(shape) for shape in free}
+    room = {shape: len(teams) for shape, teams in free.items()}
+    heirs: dict[tuple[int, ...], list[int]] = {shape: [] for shape in free}
+    for code in sorted(range(len(labels)), key=lambda at: (at not in locked, -members[at].total())):
+        fits = {shape: (members[code] & seats[shape]).total() for shape in free if room[shape]}
+        if fits and (max(fits.values()) or not members[code]):
+            heirs[best := max(fits, key=fits.__getitem__)].append(code)
+            room[best] -= 1
+    names, taken = [""] * len(seating.teams), set(map(category, labels))
+    for shape, codes in heirs.items():
+        for number, code in zip(free[shape], sorted(codes), strict=False):
+            names[number] = labels[code]
+    numbers = {name.rpartition(" ")[0]: count(1) for name in seating.names}
+    for number in (number for number, name in enumerate(names) if not name):
+        stem = seating.names[number].rpartition(" ")[0]
+        fresh = (f"{stem} {at}" for at in numbers[stem])
+        names[number] = next(name for name in fresh if category(name) not in taken)
+    return names

@@ -1,0 +1,80 @@
+"""Sorting, crowding, the archive and thinning, against moocore and plain loops."""
+
+import moocore
+import numpy as np
+import pytest
+
+from operators.pareto.archive import front_rows
+from operators.pareto.sorting import best_first, rank
+from operators.pareto.thinning import thinned_rows
+
+
+def feasible(points):
+    return np.column_stack([points, np.zeros(len(points))]).astype(float)
+
+
+def on_a_sphere(count, objectives, seed):
+    points = np.abs(np.random.default_rng(seed).normal(size=(count, objectives)))
+    return points / np.linalg.norm(points, axis=1, keepdims=True)
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 5])
+@pytest.mark.parametrize("seed", range(3))
+def test_ranks_are_moocores_with_ties_and_repeats(objectives, seed):
+    points = np.random.default_rng(seed).integers(6, size=(300, objectives))
+    assert (rank(feasible(points))[0] == moocore.pareto_rank(points)).all()
+
+
+def test_a_smaller_violation_wins_whatever_the_objectives():
+    scores = np.array([[0, 0, 2], [9, 9, 0], [5, 5, 1], [1, 9, 1], [8, 8, 0]], float)
+    assert rank(scores)[0].tolist() == [3, 1, 2, 2, 0]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_crowding_is_the_sum_of_scaled_gaps_between_neighbours(seed):
+    points = np.random.default_rng(seed).random((80, 3))
+    (fronts, crowding), expected = rank(feasible(points)), np.zeros(80)
+    for front in set(fronts):
+        rows = np.flatnonzero(fronts == front)
+        for column in points.T:
+            order = rows[np.argsort(column[rows])]
+            expected[order[1:-1]] += (column[order[2:]] - column[order[:-2]]) / np.ptp(column[rows])
+            expected[order[[0, -1]]] = np.inf
+    np.testing.assert_allclose(crowding, expected)
+
+
+def test_repeated_scores_survive_last():
+    assert best_first(feasible([[0, 0], [0, 0], [5, 5]])).tolist() == [0, 2, 1]
+
+
+@pytest.mark.parametrize("objectives", [1, 2, 4, 7])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_archive_holds_each_non_dominated_point_once(objectives, seed):
+    points = (on_a_sphere(1500, objectives, seed) * 12).round()
+    kept = points[front_rows(feasible(points), 0, 1e-11)]
+    expected = np.unique(moocore.filter_dominated(points), axis=0) if objectives > 1 else [[12]]
+    assert sorted(kept.tolist()) == np.array(expected).tolist()
+
+
+def test_rounding_error_makes_no_new_point():
+    scores = feasible([[0.3 + 0.7 - 0.1, 2], [0.9, 1], [0.9, 1 - 1e-16]])
+    assert front_rows(scores, 0, 1e-11).tolist() == [1]
+
+
+def test_only_the_least_violation_is_kept():
+    scores = np.array([[0, 0, 3], [5, 1, 2], [1, 5, 2], [-9, -9, 4]], float)
+    assert front_rows(scores, 0, 1e-11).tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("objectives", [2, 3, 5])
+def test_thinning_keeps_the_extremes_and_more_volume_than_chance(objectives):
+    points = on_a_sphere(600, objectives, 0)
+    kept = points[thinned_rows(points, 40)]
+    assert len(kept) == 40
+    assert (kept.min(axis=0) == points.min(axis=0)).all()
+    corner = np.full(objectives, 1.1)
+    assert moocore.hypervolume(kept, ref=corner) > moocore.hypervolume(points[:40], ref=corner)
+
+
+def test_a_front_can_be_thinned_to_fewer_points_than_objectives():
+    assert len(thinned_rows(on_a_sphere(30, 4, 0), 1)) == 1

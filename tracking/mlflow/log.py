@@ -1,0 +1,129 @@
+"""Logging a run to MLflow without ever slowing or failing it.
+
+MLflow is imported and called only in a child process, which all runs of a driver share.
+"""
+
+import base64
+import re
+import time
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from tracking.mlflow.channel import join_channel, open_channel
+from tracking.mlflow.destination import caller_context, store_address
+
+if TYPE_CHECKING:  # The records import pandas; the sender should start before that.
+    from tracking.records import HistoryRow
+
+_LEAST_SECONDS_FOR_A_FIRST_ANSWER = 5.0
+
+
+def get_ready() -> None:
+    """Start the child process ahead of a run, as MLflow is slow to import. No store is touched."""
+    open_channel(store_address(None))
+
+
+class MlflowLog:
+    """One MLflow run: the one with `run_id`, else the one tagged with `key`, else a new one.
+
+    Params that the run already has are kept as they are; tags are replaced. Params and tags are
+    stored as text. Nothing is logged but what the caller passes.
+
+    A new run nests under `parent_run_id`, or else under the caller's active run. It goes to
+    `experiment`, else to its parent's, else to the one chosen through MLflow, else to the default.
+    `folder` is the location of the run's own files: in a Ray job, the default store is beside it.
+    """
+
+    def __init__(
+        self,
+        *,
+        name: str,
+        run_id: str | None,
+        key: str,
+        params: Mapping[str, Any],
+        tags: Mapping[str, Any],
+        experiment: str | None = None,
+        parent_run_id: str | None = None,
+        folder: str | None = None,
+    ) -> None:
+        self._store = store_address(folder)
+        self._channel, self._number = join_channel(self._store)
+        self._progress = self._channel.runs[self._number]
+        self._given_id = run_id
+        opening = {
+            "name": name,
+            "run_id": run_id,
+            "key": key,
+            "params": {str(label): str(value) for label, value in params.items()},
+            "tags": {str(label): str(value) for label, value in tags.items()},
+            "experiment": experiment or None,
+            "parent_run_id": parent_run_id,
+            "caller": caller_context(),
+        }
+        self._send("open", opening)
+
+    @property
+    def run_id(self) -> str | None:
+        """The id that the store confirmed; until then, the one given."""
+        return self._progress.run_id or self._given_id
+
+    @property
+    def lacks_only_artifacts(self) -> bool:
+        """Whether the run has ended in the store, with its metrics, but the upload failed."""
+        return self._progress.upload_failed
+
+    def wait_for_id(self, patience: float) -> str | None:
+        """The confirmed id, which child runs need; None if the store fails or stays silent."""
+        self._wait(lambda: bool(self._progress.run_id or self._progress.failure), patience)
+        return self._progress.run_id
+
+    def log(self, rows: "list[HistoryRow]") -> None:
+        """Queue rows, earlier epochs first. Steps that the run already has are skipped."""
+        if rows:
+            self._send("rows", {"rows": [dict(row) for row in rows]})
+
+    def finish(
+        self,
+        status: Literal["FINISHED", "KILLED", "FAILED"],
+        metrics: Mapping[str, float],
+        artifacts: Mapping[str, bytes],
+        patience: float,
+    ) -> str | None:
+        """End the run; None if all has arrived, else a sentence on why not.
+
+        Waits at most `patience` seconds, and for a server's first answer a fifth of that or five
+        seconds, whichever is more. What is left goes on being sent while this process lives.
+        Of `metrics`, those that were logged by epoch are left out.
+        """
+        encoded = {name: base64.b64encode(content).decode() for name, content in artifacts.items()}
+        self._send("finish", {"status": status, "metrics": dict(metrics), "artifacts": encoded})
+        cause = self._wait(lambda: self._progress.ended, patience)
+        cause = self._progress.failure or cause
+        self._progress.wanted = False
+        if cause is None:
+            return None
+        what = f"Not all was logged to MLflow at {self._store}"
+        sentence = f"{what if self._store else 'Nothing was logged to MLflow'}: {cause}."
+        return re.sub(r"(?<=://)\S*@", "", sentence)  # A URI may hold a password.
+
+    def _send(self, order: str, details: dict[str, Any]) -> None:
+        if self._progress.wanted:
+            self._channel.send({"order": order, "run": self._number, **details})
+
+    def _wait(self, done: Callable[[], bool], patience: float) -> str | None:
+        """None once `done`; else why waiting was given up."""
+        channel = self._channel
+        deadline = time.monotonic() + patience
+        for_an_answer = max(_LEAST_SECONDS_FOR_A_FIRST_ANSWER, patience / 5)
+        with channel.changed:
+            while not done():
+                now = time.monotonic()
+                answer_due = (channel.waiting_since or now) + for_an_answer
+                if channel.lost:
+                    return channel.lost
+                if now >= answer_due:
+                    return "the server does not answer"
+                if now >= deadline:
+                    return f"it took more than {patience:g} s"
+                channel.changed.wait(min(deadline - now, answer_due - now, 60))
+        return None
