@@ -34,13 +34,13 @@ def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
     """Score a table with the columns team and person, and perhaps role. A string may be a URI."""
     source = (local_path(teams) or download(teams)) if isinstance(teams, str) else teams
     seated, solution, faults = read_assignment(problem, source)
-    values, staffing, _ = describe(seated, solution[None], np.float64)
+    values, staffing, _, broken_rules = describe(seated, solution[None], np.float64)
     assert staffing
     holders = np.split(staffing.holders[0], seated.model.first_seat[1:-1])
     sizes = [len(np.unique(seats[seats >= 0])) for seats in holders]
     table = pd.DataFrame(staffing.team_scores[0], columns=list(staffing.score_names))
     table = table.rename(columns={name: f"{name} (objective)" for name in ("team", "size")})
-    rules = [remark for remark in staffing.remarks[0] if remark.startswith("Broken")]
+    rules = staffing.remarks[0][: broken_rules[0]]
     return Score(
         objectives={each.name: float(values[0, n]) for n, each in enumerate(seated.objectives)},
         violation=float(values[0, -1]) + len(faults),

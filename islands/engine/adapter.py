@@ -1,4 +1,4 @@
-"""What a run needs to know about the thing it searches: a team problem or a pymoo problem."""
+"""The interface between the island model and a kind of problem: team problems, or pymoo's."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
@@ -9,34 +9,67 @@ from cluster.workers import Job
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.settings import Settings
+from problems.errors import InputError
 from problems.jit.arrays import Floats2
 from problems.problem import Inputs, Objective
 from tracking.records import Staffing
 
 
+class Traits(NamedTuple):
+    """What an algorithm says about itself, so that no other code needs to know it by name."""
+
+    runs_alone: bool = False  # It cannot share the islands with other algorithms.
+    # The islands divide a finite list of work. They need no migration and no stopping rule.
+    finite: bool = False
+    enumerates: bool = False  # It tries every solution, so once finished it has the true front.
+    proves: bool = False  # A solver in the driver takes over when the islands stop.
+
+
+class UnsuitableAlgorithm(InputError):
+    """The algorithm cannot model this problem, or could not finish it. Another one could."""
+
+    def __init__(
+        self, reason: str, advice: str = "Leave out --algorithm to search instead."
+    ) -> None:
+        super().__init__(f"{reason} {advice}")
+        self.reason = reason
+
+
 class Solutions(NamedTuple):
-    """A front in the user's terms, by row of the group that it was made from."""
+    """Solutions in the user's terms. Each field has a row for each solution."""
 
     values: Floats2  # every objective with its natural sign, then the violation
-    staffing: Staffing | None = None
-    variables: pd.DataFrame | None = None  # without the column `solution`
+    staffing: Staffing | None = None  # for a team problem: who is in which team
+    variables: pd.DataFrame | None = None  # for a pymoo problem, without the column `solution`
+    broken_rules: tuple[int, ...] = ()  # how many of the first `staffing.remarks` are broken rules
 
 
 class ProblemAdapter(Protocol):
-    """A problem together with settings in which every choice has been made."""
+    """A problem together with settings in which every open choice has been made."""
 
     kind: str  # stored in the run folder, to know how to rebuild the problem
     name: str
     inputs: Inputs
     notes: tuple[str, ...]
     settings: Settings
+    traits: Traits  # of the algorithm
     objectives: tuple[Objective, ...]  # all that the files hold
     searched: tuple[int, ...]  # positions in `objectives`
     box: HypervolumeBox  # of the searched objectives
     slack: float  # scores that differ by less than this share are equal
     front_size: int | None  # None keeps every point
-    overlaps_epochs: bool  # migrants may be under way for an epoch at little cost to the search
-    job: Job  # its function takes a `Task` and gives a `Report`
+    overlaps_epochs: bool  # Migrants may arrive an epoch late, at little cost to the search.
+    job: Job  # its function takes an `EpochTask` and gives an `EpochResult`
+
+    @property
+    def seating_hash(self) -> str | None:
+        """A hash of what the numbers in a solution stand for, if the input could change that."""
+
+    def check_can_finish(self, cores: int) -> None:
+        """Raise `UnsuitableAlgorithm` if a new run should not start. Not for stored runs."""
+
+    def scores_alike(self, front: Population | None) -> bool:
+        """Whether a stored front still has the same scores, as far as that can be checked."""
 
     def values(self, front: Population) -> Floats2:
         """The searched objectives, turned so that less is better, then the violation."""

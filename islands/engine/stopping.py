@@ -30,7 +30,7 @@ def budget_spent(archipelago: Archipelago) -> str | None:
     used = archipelago.used()
     used["time"] += archipelago.last_epoch_seconds  # where the next epoch would end
     spent = [name for name in BUDGETS if used[name] >= (getattr(settings, name) or np.inf)]
-    if spent and settings.algorithm == ("exact",):  # only the warm start is over; the proof follows
+    if spent and archipelago.adapter.traits.proves:  # The proof is still to come.
         return "complete"
     return spent[0] if spent else None
 
@@ -46,7 +46,7 @@ def front_settled(archipelago: Archipelago) -> str | None:
     if not adapter.searched and front.size and front.scores[0, -1] == 0:
         return "complete"
     budget = any(getattr(adapter.settings, name) for name in BUDGETS)
-    if budget or adapter.settings.algorithm in (("exhaustive",), ("graph",)):
+    if budget or adapter.traits.finite:
         return None
     waited = archipelago.epochs - archipelago.last_gain
     return "stalled" if waited >= max(LEAST_PATIENCE, archipelago.last_gain) else None

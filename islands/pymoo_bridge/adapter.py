@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cluster.workers import Job
-from islands.engine.adapter import Solutions
+from islands.engine.adapter import Solutions, Traits
 from islands.engine.compromise import positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
@@ -23,6 +23,8 @@ class PymooAdapter:
     kind = KIND
     overlaps_epochs = False  # small populations need their migrants at once
     slack = 0.0
+    traits = Traits()
+    seating_hash = None  # The run folder holds the problem itself, so it cannot change.
 
     def __init__(self, subject: PackedProblem, settings: Settings, cores: int) -> None:
         description = subject.description
@@ -43,6 +45,13 @@ class PymooAdapter:
         self.job: Job = PymooJob(
             subject.parcel(), self._layout, self.settings, self.searched, self.box, subject.code
         )
+
+    def check_can_finish(self, cores: int) -> None:
+        """Every pymoo algorithm can be stopped at any budget."""
+
+    def scores_alike(self, front: Population | None) -> bool:
+        """Checking would run the user's code, which opening a run must not do."""
+        return True
 
     def values(self, front: Population) -> Floats2:
         return front.scores

@@ -127,9 +127,7 @@ def _reason(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
         return "Nothing that keeps every rule was found. This attempt breaks them least."
     if not weights:
         return "It keeps every rule."
-    tried_all = (
-        adapter.settings.algorithm == ("exhaustive",) and summary.get("stop_reason") == "complete"
-    )
+    tried_all = adapter.traits.enumerates and summary.get("stop_reason") == "complete"
     which = "there is" if tried_all or summary.get("proven") else "found"
     if len(weights) == 1:
         return f"It has the best {next(iter(weights))} {which}."

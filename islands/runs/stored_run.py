@@ -11,7 +11,6 @@ from islands.engine.archipelago import Archipelago
 from islands.engine.settings import BUDGETS, Settings, settings_from
 from islands.runs.checkpoint import from_checkpoint
 from islands.runs.problem_kinds import adapter_for, rebuild_problem
-from islands.teams.adapter import TeamAdapter
 from problems.errors import InputError
 from tracking.storage.checkpoints import load_checkpoint, load_inputs, save_inputs
 from tracking.storage.folder import RunFolder
@@ -27,8 +26,7 @@ def new_key() -> str:
 def adapter_for_new_run(problem: Any, settings: Settings, cores: int) -> ProblemAdapter:
     """Plan a run that has yet to start, or refuse it. A stored run is never checked this way."""
     adapter = adapter_for(problem, settings, cores)
-    if isinstance(adapter, TeamAdapter):
-        adapter.check_can_finish(cores)
+    adapter.check_can_finish(cores)
     return adapter
 
 
@@ -40,9 +38,8 @@ def begin_folder(folder: RunFolder, adapter: ProblemAdapter, key: str) -> None:
         "origins": adapter.inputs.origins,
         "settings": adapter.settings.model_dump(mode="json", exclude={"address"}),
         "front_size": adapter.front_size,
+        "seating": adapter.seating_hash,
     }
-    if isinstance(adapter, TeamAdapter):
-        manifest["seating"] = adapter.seating_hash
     save_inputs(folder, adapter.inputs.files, manifest)
 
 
@@ -84,10 +81,9 @@ class StoredRun:
             adapter.front_size = self._manifest["front_size"]
             return Archipelago.initial(adapter)
         archipelago = from_checkpoint(adapter, self._checkpoint)
-        if isinstance(adapter, TeamAdapter) and (
-            self._manifest.get("seating", adapter.seating_hash) != adapter.seating_hash
-            or not adapter.scores_alike(archipelago.front)
-        ):
+        if self._manifest.get(
+            "seating", adapter.seating_hash
+        ) != adapter.seating_hash or not adapter.scores_alike(archipelago.front):
             raise InputError(
                 "this version builds another problem from the run's input than the one that was "
                 "searched, so its checkpoint would be misread. The results in the folder still "

@@ -10,11 +10,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from islands.engine.adapter import ProblemAdapter
+from islands.engine.adapter import ProblemAdapter, UnsuitableAlgorithm
 from islands.engine.settings import Settings, settings_from
 from islands.runs.outcome import code_hash
 from islands.runs.problem_kinds import adapter_for
-from islands.runs.stored_run import adapter_for_new_run
 from islands.sweeps.grid import (
     NOT_IN_A_GRID,
     Configuration,
@@ -46,7 +45,7 @@ class Trial:
     subject: GridProblem
     configuration: Configuration
     settings: Settings  # as given
-    adapter: ProblemAdapter  # as planned; for a refused trial, with another algorithm
+    adapter: ProblemAdapter  # with the settings as planned
     refusal: str | None
 
     @cached_property
@@ -160,19 +159,14 @@ def _trial(
     """Only what an algorithm cannot do on this problem is a refusal. Other faults are errors."""
     settings = _settings(configuration, problem, file)
     try:
-        return Trial(
-            subject, configuration, settings, adapter_for_new_run(problem, settings, CORES), None
-        )
+        adapter = adapter_for(problem, settings, CORES)
     except InputError as error:
-        fault = error
-    if settings.algorithm in (("exhaustive",), ("exact",)):
-        try:
-            other = adapter_for(problem, settings.changed({"algorithm": "nsga2"}), CORES)
-            refusal = str(fault).partition(" Leave out --")[0]
-            return Trial(subject, configuration, settings, other, refusal)
-        except InputError as error:
-            fault = error
-    raise InputError(str(fault), file, f"{configuration.name} on {subject.name}")
+        raise InputError(str(error), file, f"{configuration.name} on {subject.name}") from None
+    try:
+        adapter.check_can_finish(CORES)
+    except UnsuitableAlgorithm as error:
+        return Trial(subject, configuration, settings, adapter, error.reason)
+    return Trial(subject, configuration, settings, adapter, None)
 
 
 def _cells(trials: list[Trial], seeds: Iterable[int]) -> list[Cell]:

@@ -11,7 +11,6 @@ from islands.sweeps.grid import as_text
 from islands.sweeps.plan import Plan, Trial
 from islands.sweeps.rank_test import LEVEL, corrected, midranks, rank_test, seeds_needed
 from islands.sweeps.worker import CellResult
-from islands.teams.algorithms import RUN_ALONE
 from problems.jit.arrays import Floats
 from problems.wording import counted, listed
 
@@ -69,7 +68,7 @@ def summarise(plan: Plan, findings: Mapping[str, CellResult]) -> Summary:
             losses[problem][name] = own
             scales[problem].add(trial.scale(plan.measure))
         unfinished = any(each.status == "done" and each.note != "complete" for each in found)
-        if unfinished and trial.adapter.settings.algorithm_of(0) in RUN_ALONE:
+        if unfinished and trial.adapter.traits.runs_alone:
             cut_short[problem].append(name)
     verdicts = {}
     for problem in plan.problems:

@@ -15,7 +15,7 @@ from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.settings import Settings
 from islands.teams.explaining import describe
-from islands.teams.planning import check_exhaustive, choices_in_words, planned
+from islands.teams.planning import algorithm_named, planned
 from islands.teams.worker import TeamJob
 from islands.teams.workspace import SLACK, WorkerConfig
 from operators.scoring.evaluation import Scorer, evaluate, new_scorer
@@ -50,7 +50,7 @@ class TeamAdapter:
             signs * [objective.worst for objective in searched],
         )
         weights, compromise = scaled_weights(settings.weights, searched), None
-        if settings.algorithm == ("exact",):
+        if any(algorithm_named(name).traits.proves for name in settings.algorithm or ()):
             settings = settings.changed({"compromise": True})
         # Sums over people have tight bounds, so their compromise can be searched for directly.
         # Other objectives get their ideal and worst from the front, which must be found first.
@@ -60,23 +60,20 @@ class TeamAdapter:
             self.objectives = tuple(each._replace(anchored=True) for each in self.objectives)
         self.settings = planned(settings, model, 1 if compromise else model.objectives, cores)
         self.overlaps_epochs = settings.local_search
-        self.front_size: int | None = settings.front_size
-        if self.settings.algorithm == ("exhaustive",):
-            self.notes += (f"exhaustive has {choices_in_words(model)} to try.",)
-            self.front_size = None if settings.algorithm else settings.front_size
+        self._algorithm = algorithm_named(self.settings.algorithm_of(0))
+        self.traits = self._algorithm.traits
+        self.notes += self._algorithm.notes(model)
+        # An enumeration keeps the whole front only if the user asked for it by name.
+        whole_front = self.traits.enumerates and settings.algorithm
+        self.front_size = None if whole_front else settings.front_size
+        start = _earlier_seats(problem)
         self.config = WorkerConfig(
-            model, self.settings, self.box, compromise, _earlier_seats(problem)
+            model, self.settings, self.box, compromise, start, self.traits.enumerates
         )
         self.job: Job = TeamJob(self.config)
 
     def check_can_finish(self, cores: int) -> None:
-        """Refuse a problem that the algorithm cannot model, or could not get through."""
-        if self.settings.algorithm == ("exact",):
-            from islands.teams.exact.proof import check_linear
-
-            check_linear(self.problem, self.searched)
-        if self.settings.algorithm == ("exhaustive",):
-            check_exhaustive(self.settings, self.config.model, cores)
+        self._algorithm.check(self.problem, self.searched, self.config, cores)
 
     @cached_property
     def seating_hash(self) -> str:
@@ -111,11 +108,7 @@ class TeamAdapter:
     def conclude(
         self, front: Population, seconds: float | None, interrupted: Callable[[], bool]
     ) -> tuple[Population, dict[str, Any]]:
-        if self.settings.algorithm != ("exact",):
-            return front.take(slice(0)), {}
-        from islands.teams.exact.proof import prove
-
-        return prove(self.config, front, seconds, interrupted)
+        return self._algorithm.conclude(self.config, front, seconds, interrupted)
 
 
 def _only(model: Model, searched: tuple[int, ...]) -> Model:

@@ -22,12 +22,13 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
     team_scores: np.ndarray = np.zeros(
         (len(solutions), len(problem.team_names), len(names)), precision
     )
-    remarks = []
+    remarks, broken_rules = [], []
     for row, solution in enumerate(solutions):
         values[row] = signs * evaluate(scorer, solution[None])[0] + 0.0
         team_scores[row] = _team_scores(problem, scorer, column_of, len(names), signs)
         broken = _broken_rules(problem, scorer) if values[row, -1] else []
         remarks.append((*broken, *_unreachable(problem, solution)))
+        broken_rules.append(len(broken))
     staffing = Staffing(
         ids=problem.ids,
         people=problem.people,
@@ -40,7 +41,7 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
         remarks=tuple(remarks),
         team_kinds=_team_kinds(problem),
     )
-    return Solutions(values, staffing)
+    return Solutions(values, staffing, broken_rules=tuple(broken_rules))
 
 
 def _score_columns(problem: Problem) -> tuple[tuple[str, ...], dict[int, int]]:

@@ -32,6 +32,7 @@ class WorkerConfig:
     box: HypervolumeBox
     compromise: Compromise | None  # if given, solutions are compared on this distance alone
     start: Ints | None  # seats as they were before a replan, with gaps
+    reports_every_point: bool = False  # even those that an island has no room to keep
 
     def scores(self, values: Floats2) -> Floats2:
         """What solutions with these values are compared on."""
@@ -135,9 +136,7 @@ class Workspace:
         front = self.front()
         kept = thinned_rows(front.scores[:, :-1], self.archive_size)
         fresh, explored = archive.fresh[kept], archive.explored[kept]
-        if self.settings.front_size > self.archive_size or self.settings.algorithm == (
-            "exhaustive",
-        ):
+        if self.settings.front_size > self.archive_size or self.config.reports_every_point:
             archive.fresh[kept] = False
             self.overflow.append(front.take(archive.fresh))
         refill(archive, *front.take(kept))

@@ -2,8 +2,9 @@
 
 from islands.teams.algorithms.aco import AntColony
 from islands.teams.algorithms.base import Algorithm
+from islands.teams.algorithms.exact import Exact
 from islands.teams.algorithms.exhaustive import Exhaustive
-from islands.teams.algorithms.ga import GeneticAlgorithm, WarmStart
+from islands.teams.algorithms.ga import GeneticAlgorithm
 from islands.teams.algorithms.graph import GraphSearch
 from islands.teams.algorithms.moca import Moca
 from islands.teams.algorithms.nsga2 import Nsga2
@@ -15,6 +16,5 @@ ALGORITHMS: dict[str, type[Algorithm]] = {
     "aco": AntColony,
     "exhaustive": Exhaustive,
     "graph": GraphSearch,
-    "exact": WarmStart,
+    "exact": Exact,
 }
-RUN_ALONE = ("exhaustive", "graph", "exact")  # these do not mix with others

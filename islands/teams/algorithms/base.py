@@ -1,30 +1,61 @@
-"""What the algorithms have in common."""
+"""The base classes of the algorithms for team problems."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from islands.engine.adapter import Traits
 from islands.engine.island import Population, concatenate
 from islands.teams.local_search import LocalSearch
-from islands.teams.workspace import Workspace
+from islands.teams.workspace import WorkerConfig, Workspace
 from operators.pareto.sorting import best_first
 from problems.jit.arrays import Floats, Ints, Ints2
 from problems.model import Model
+from problems.problem import Problem
 
 
 class Algorithm(ABC):
-    """Works on whichever island lives in the habitat, and keeps all its state there."""
+    """One search method. It evolves whichever island is loaded into the workspace.
+
+    It keeps no state of its own between epochs: that belongs in `workspace.memory`. The static
+    methods are called in the driver.
+    """
+
+    traits = Traits()
 
     def __init__(self, workspace: Workspace, local_search: LocalSearch) -> None:
         self.workspace, self.local_search = workspace, local_search
 
     @staticmethod
     def published_size(model: Model) -> int:
-        """The population that its authors use."""
+        """The population size that its authors use."""
         return 1
 
+    @staticmethod
+    def notes(model: Model) -> tuple[str, ...]:
+        """What to tell the user before the search."""
+        return ()
+
+    @staticmethod  # noqa: B027
+    def check(
+        problem: Problem, searched: tuple[int, ...], config: WorkerConfig, cores: int
+    ) -> None:
+        """Raise `UnsuitableAlgorithm` if a run on this problem should not start."""
+
+    @staticmethod
+    def conclude(
+        config: WorkerConfig,
+        front: Population,
+        seconds: float | None,
+        interrupted: Callable[[], bool],
+    ) -> tuple[Population, dict[str, Any]]:
+        """See `ProblemAdapter.conclude`."""
+        return front.take(slice(0)), {}
+
     def begin_epoch(self) -> None:  # noqa: B027
-        """Get ready for the island that has just entered."""
+        """Get ready for the island that has just been loaded."""
 
     @abstractmethod
     def generation(self) -> None:

@@ -4,19 +4,42 @@ import math
 
 import numpy as np
 
+from islands.engine.adapter import Traits, UnsuitableAlgorithm
 from islands.teams import work_budget
 from islands.teams.algorithms.base import Algorithm
 from islands.teams.local_search import LocalSearch
-from islands.teams.workspace import Workspace
+from islands.teams.workspace import WorkerConfig, Workspace
 from operators.construction.enumeration import UNTRIED, Walk, walk_on
 from problems import model as kinds
 from problems.jit.arrays import Flags
 from problems.model import Model
+from problems.problem import Problem
 
-BRANCHES_AN_ISLAND = 200
+BRANCHES_AN_ISLAND = 200  # enough for the islands to get about equal work
+LONGEST_SECONDS = 4 * 3600  # a longer enumeration is refused, unless that much time is given
 
 
 class Exhaustive(Algorithm):
+    """A depth-first walk over the seats. Each island takes its share of the tree's branches."""
+
+    traits = Traits(runs_alone=True, finite=True, enumerates=True)
+
+    @staticmethod
+    def notes(model: Model) -> tuple[str, ...]:
+        return (f"exhaustive has {_choices_in_words(model)} to try.",)
+
+    @staticmethod
+    def check(
+        problem: Problem, searched: tuple[int, ...], config: WorkerConfig, cores: int
+    ) -> None:
+        time = config.settings.time
+        # The estimate is rough, so only what is far beyond a given time is refused.
+        if seconds_to_try(config.model) / cores > (10 * time if time else LONGEST_SECONDS):
+            raise UnsuitableAlgorithm(
+                f"exhaustive would have to try {_choices_in_words(config.model)}, which cannot "
+                f"finish in {f'{time:g} seconds' if time else 'hours'}."
+            )
+
     def __init__(self, workspace: Workspace, local_search: LocalSearch) -> None:
         super().__init__(workspace, local_search)
         model, parts = workspace.model, workspace.settings.islands or 1
@@ -113,6 +136,15 @@ def count_choices(model: Model) -> float:
         )
     total //= math.factorial(int(_interchangeable(model).sum()))
     return float(total) if total < 10**300 else math.inf
+
+
+def _choices_in_words(model: Model) -> str:
+    """How many solutions `exhaustive` has to try, as in "1,200 choices"."""
+    count = count_choices(model)
+    amount = (
+        f"{count:,.0f}" if count < 1e15 else f"{count:.1e}" if count < math.inf else "countless"
+    )
+    return f"{amount} {'choice' if count == 1 else 'choices'}"
 
 
 def _alone(model: Model, pool: int) -> bool:

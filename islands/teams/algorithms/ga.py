@@ -33,10 +33,3 @@ class GeneticAlgorithm(ScalarisedEvolution):
     def replace(self, offspring: Population) -> None:
         self.workspace.population = self.workspace.population.take(slice(self.elite))
         self.admit(offspring)
-
-
-class WarmStart(GeneticAlgorithm):
-    """What the islands do for `exact`: a short search, whose result the solver starts from."""
-
-    def finished(self) -> bool:
-        return self.workspace.island.epochs >= 4

@@ -7,6 +7,7 @@ search, so are the neighbours of whatever that finds, until nothing is left.
 
 import numpy as np
 
+from islands.engine.adapter import Traits
 from islands.teams.algorithms.base import Algorithm
 from operators.construction.greedy import grow
 from operators.solutions.moves import ROOM
@@ -16,6 +17,10 @@ WEIGHTINGS_AN_OBJECTIVE = 8
 
 
 class GraphSearch(Algorithm):
+    """Each pair of a weighting and a root is one turn. The islands share out the turns."""
+
+    traits = Traits(runs_alone=True, finite=True)
+
     def begin_epoch(self) -> None:
         workspace, model = self.workspace, self.workspace.model
         # A root is a person in the first seat of a kind.

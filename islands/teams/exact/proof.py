@@ -1,7 +1,7 @@
 """The proven least compromise distance, for linear objectives (the MIQP of Ngo et al. 2022).
 
-The islands search briefly (`ga.WarmStart`), and HiGHS goes on from their best. It runs in a process
-of its own, because it cannot be interrupted at every stage but a process can be ended at any.
+The islands search briefly (`algorithms/exact.py`), and HiGHS goes on from their best. It runs in
+a process of its own, which can be ended at any moment, whereas HiGHS cannot always be interrupted.
 """
 
 import io
@@ -20,13 +20,13 @@ import numpy as np
 from scipy import sparse
 
 from cluster.workers import WorkFailed
+from islands.engine.adapter import UnsuitableAlgorithm
 from islands.engine.island import Population, concatenate
 from islands.teams.exact import linear_model
 from islands.teams.exact.dominance import worth_keeping
 from islands.teams.exact.linear_model import Program
 from islands.teams.workspace import WorkerConfig
 from operators.scoring.evaluation import evaluate, new_scorer
-from problems.errors import InputError
 from problems.jit.arrays import Flags
 from problems.problem import Problem
 from problems.wording import listed
@@ -49,15 +49,15 @@ def check_linear(problem: Problem, searched: tuple[int, ...]) -> None:
     """Refuse objectives that are not plain sums, by name, and a problem too large to model."""
     others = {term.target for term in problem.model.terms if not linear_model.is_linear(term)}
     if names := [repr(problem.objectives[number].name) for number in searched if number in others]:
-        raise InputError(
+        raise UnsuitableAlgorithm(
             f"exact cannot model {listed(names)}. It takes depth, breadth, expertise, cost, "
-            "choices and moves, summed over the teams. Name such objectives with --objectives, "
-            "or leave out --algorithm to search instead."
+            "choices and moves, summed over the teams.",
+            "Name such objectives with --objectives, or leave out --algorithm to search instead.",
         )
     if (count := linear_model.count_choices(problem.model)) > MOST_CHOICES:
-        raise InputError(
+        raise UnsuitableAlgorithm(
             f"exact would have to weigh {count:,} ways to put a person in a team, and takes at "
-            f"most {MOST_CHOICES:,}. Leave out --algorithm to search instead."
+            f"most {MOST_CHOICES:,}."
         )
 
 

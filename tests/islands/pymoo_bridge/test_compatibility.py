@@ -28,7 +28,7 @@ from pymoo.optimize import minimize
 from pymoo.parallelization import StarmapParallelization
 from pymoo.parallelization.ray import RayParallelization
 from pymoo.problems import get_problem
-from pymoo.util.remote import ActorHandle
+from pymoo.util.remote import Remote
 
 import islands
 from islands.runs.problem_kinds import accept_problem
@@ -262,7 +262,7 @@ def pause_and_check_numpy(x, out):
 def test_solves_in_threads_leave_numpy_and_pymoo_as_they_were():
     def process_wide():
         state = np.random.get_state()[1].tolist()
-        return np.random.default_rng, ActorHandle.load, random.getstate(), state
+        return np.random.default_rng, Remote.load, random.getstate(), state
 
     before, alone = process_wide(), solve("g1", algorithm=ISRES(n_offsprings=21)).front
     problem = get_problem("g1")
