@@ -1,1 +1,1 @@
-"""From users' files to one read-only model of arrays."""
+"""Reads users' files and turns them into one read-only model of arrays."""

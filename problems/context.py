@@ -1,4 +1,4 @@
-"""All that objectives and rules are made from: the people, their skills, the teams, the network."""
+"""The data that objectives and rules are built from: people, skills, seats and the network."""
 
 from functools import cached_property
 from pathlib import PurePath
@@ -8,7 +8,6 @@ import numpy as np
 from scipy import sparse
 
 from problems.errors import suggestion
-from problems.feasibility.staffing import check_staffing
 from problems.jit.arrays import Longs
 from problems.people.columns import Column
 from problems.people.roster import read_roster
@@ -20,6 +19,7 @@ from problems.spec.sources import Sources
 from problems.teams.implied_people import implied_roster
 from problems.teams.replan import Earlier, read_earlier
 from problems.teams.seats import SeatPlan, seat
+from problems.teams.staffing import check_staffing
 from problems.wording import counted
 
 if TYPE_CHECKING:
@@ -27,7 +27,11 @@ if TYPE_CHECKING:
 
 
 class ProblemContext:
-    """Read and checked up to the seats. Arrays by person cover everyone; `own` cuts them down."""
+    """A problem's checked description, with its people read and its seats laid out.
+
+    Arrays by person cover the whole roster. The model holds only those who may fill some seat, and
+    `own` selects their entries.
+    """
 
     def __init__(self, sources: Sources) -> None:
         self.sources = sources
@@ -41,7 +45,7 @@ class ProblemContext:
         self.seating = seat(description, self.roster, self.skills, sources)
         if description.named_teams:
             check_staffing(self.seating, self.roster, description.file)
-        # By person: the group whose shares and mean their team aims at. Without `within`, everyone.
+        # Each person's section under `within`, or 0 for all. A team is compared with its section.
         self.sections = np.zeros(len(self.roster), np.int32)
         if description.teams.within:
             self.sections[:] = self.seating.homes
@@ -54,17 +58,17 @@ class ProblemContext:
         self._columns: list[Column] = []
 
     def reseat(self, seating: SeatPlan) -> None:
-        """Use other seats. Those who have no path between them stay as far apart as they were."""
+        """Switch to other seats, keeping the distance given to pairs that no path joins."""
         if any(goal.kind == "communication" for goal in self.description.goals):
             self.unreachable = self.costs().unreachable
         self.seating, self.costs_read = seating, None
 
     def own(self, by_person: np.ndarray) -> np.ndarray:
-        """The entries of the people in the model."""
+        """Select, from an array over the roster, the entries of the people in the model."""
         return by_person[self.seating.eligible]
 
     def own_pairs(self, by_pair: Any) -> Any:
-        """The same for a table of pairs, dense or sparse."""
+        """Select the model's rows and columns from a dense or sparse matrix over the roster."""
         eligible = self.seating.eligible
         if len(eligible) == len(self.roster):
             return by_pair
@@ -84,7 +88,7 @@ class ProblemContext:
         return column
 
     def team(self, name: str, asker: Entry) -> int:
-        """The team with this name."""
+        """The number of the team with this name. If there is none, the error points at `asker`."""
         if (number := self.seating.find(name)) is None:
             raise asker.error(f"there is no team {name!r}. {suggestion(name, self.seating.names)}")
         return number
@@ -106,7 +110,7 @@ class ProblemContext:
         return [name for goal in goals for name in (*(goal.likes or ()), *(goal.dislikes or ()))]
 
     def notes(self) -> list[str]:
-        """All that the user should know about what was read so far."""
+        """The notes for the user on what was skipped, assumed or blank in the data so far."""
         roster, notes = self.roster, []
         columns = {column.header: column for column in self._columns + self.skills.columns_read}
         blanks = {header: column.blank() for header, column in columns.items()}
@@ -140,6 +144,7 @@ class ProblemContext:
         return network
 
     def _expected(self) -> list[str]:
+        """The columns that the problem names, which help to find the roster's header row."""
         description = self.description
         names = [name for goal in description.goals for name in goal.column_names()]
         names += [rule.column for rule in description.rules if isinstance(rule, CountRuleSpec)]

@@ -1,4 +1,4 @@
-"""How much of this machine there is to work with."""
+"""Counts the processor cores that are available."""
 
 import os
 

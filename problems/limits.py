@@ -1,4 +1,4 @@
-"""Limits on input, far above real use, checked before the memory is taken."""
+"""Limits on the size of input, far above real use. Each is checked before memory is allocated."""
 
 from problems.errors import InputError
 
@@ -7,29 +7,32 @@ MAX_FILE_BYTES = 1_000 * MEGABYTE
 MAX_UNPACKED_BYTES = 1_000 * MEGABYTE
 MAX_PEOPLE = 1_000_000
 MAX_DENSE_PEOPLE = 15_000
-# Enough for the largest matrix with its labels.
+# This is enough for a matrix of `MAX_DENSE_PEOPLE` with its labels.
 MAX_CELLS = 230_000_000
 # A workbook's sheet is held whole, at some 80 bytes a cell, blank or not.
 MAX_SHEET_CELLS = 30_000_000
 MAX_COLUMNS = 100_000
-# Rows of a table of people that may be titles, headers and totals.
+# A table of people may have this many further rows, for titles, headers and totals.
 SPARE_ROWS = 1_000
-# Lists and tables within one another. A problem file needs five levels.
+# How deeply lists and tables may be nested. A problem file needs five levels.
 MAX_NESTING = 32
 
 
 def check_file_size(size: int, file: str) -> None:
+    """Refuse a file of too many bytes."""
     if size > MAX_FILE_BYTES:
         raise InputError(f"the file is over the limit of {MAX_FILE_BYTES // MEGABYTE:,} MB", file)
 
 
 def check_unpacked_size(size: int, file: str) -> None:
+    """Refuse a compressed file that unpacks to too many bytes."""
     if size > MAX_UNPACKED_BYTES:
         limit = MAX_UNPACKED_BYTES // MEGABYTE
         raise InputError(f"unpacked, the file is over the limit of {limit:,} MB", file)
 
 
 def check_cells(rows: int, columns: int, file: str) -> None:
+    """Refuse a table with too many columns or cells."""
     if columns > MAX_COLUMNS:
         raise InputError(f"{columns:,} columns is over the limit of {MAX_COLUMNS:,}", file)
     if rows * columns > MAX_CELLS:
@@ -39,6 +42,7 @@ def check_cells(rows: int, columns: int, file: str) -> None:
 
 
 def check_sheet_range(rows: int, columns: int, file: str) -> None:
+    """Refuse a sheet whose filled cells span too large a rectangle."""
     if rows * columns > MAX_SHEET_CELLS:
         raise InputError(
             f"a sheet reaches {rows:,} rows by {columns:,} columns, over the limit of "
@@ -48,6 +52,7 @@ def check_sheet_range(rows: int, columns: int, file: str) -> None:
 
 
 def check_people(count: int, file: str | None) -> None:
+    """Refuse too many people."""
     if count > MAX_PEOPLE:
         raise InputError(f"{count:,} people is over the limit of {MAX_PEOPLE:,}", file)
 
@@ -58,12 +63,13 @@ def too_many_people(rows: int) -> bool:
 
 
 def check_people_rows(rows: int, file: str) -> None:
-    """Refuse a table of people by its filled rows, which may be counted only in part."""
+    """Refuse a table of people with too many filled rows. `rows` may be the count so far."""
     if too_many_people(rows):
         raise InputError(f"it has more rows than the limit of {MAX_PEOPLE:,} people", file)
 
 
 def check_nesting(depth: int, file: str | None, place: str) -> None:
+    """Refuse lists and tables that are nested too deeply."""
     if depth > MAX_NESTING:
         cause = f"lists and tables are nested deeper than the limit of {MAX_NESTING} levels."
         raise InputError(cause, file, place)

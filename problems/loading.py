@@ -1,4 +1,4 @@
-"""From a problem file, or the same structure in Python, to a `Problem`."""
+"""Builds a `Problem` from a problem file, or from the same structure in Python."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,7 +8,6 @@ import numpy as np
 
 from problems.context import ProblemContext
 from problems.feasibility.contradictions import check_rules
-from problems.jit.arrays import Ints
 from problems.model import build_model
 from problems.objectives import addends, objectives
 from problems.objectives.rules import Bond, Bound, read_rules, rule_term
@@ -17,32 +16,89 @@ from problems.spec.sources import Sources
 
 
 def load(path: Path | str) -> Problem:
-    """Read a problem file. Anything wrong with it or its data is an `InputError`."""
-    return _checked(Sources.from_file(Path(path)))
+    r"""Read a problem file and the data that it names.
+
+    Parameters
+    ----------
+    path : Path or str
+        A problem file in TOML. The file names in it are relative to its folder.
+
+    Returns
+    -------
+    Problem
+        The checked problem, ready for `solve` or `score`. Its `notes` say what was skipped or
+        assumed in the data.
+
+    Raises
+    ------
+    InputError
+        If a file is missing or invalid, or if the sizes and rules provably cannot be met.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> import islands
+    >>> _ = Path("people.csv").write_text("id,age\nAnn,21\nBo,34\nCy,25\nDi,30\n")
+    >>> _ = Path("class.toml").write_text('''
+    ... people = { file = "people.csv" }
+    ... teams = { size = 2 }
+    ... objective = [{ kind = "balance", column = "age" }]
+    ... ''')
+    >>> problem = islands.load("class.toml")
+    >>> problem.name, problem.ids
+    ('class', ('Ann', 'Bo', 'Cy', 'Di'))
+    """
+    return _read_and_check(Sources.from_file(Path(path)))
 
 
 def build(
     description: Mapping[str, Any], folder: Path | str = ".", name: str = "problem"
 ) -> Problem:
-    """Build a problem from the structure of a problem file. File names are relative to `folder`.
+    """Build a problem in Python, from the same structure that a problem file has.
 
-    A DataFrame may stand for any file, a networkx graph for `ties` and an array for `matrix` or
-    `quotas`. A key whose value is None counts as not given.
+    Parameters
+    ----------
+    description : mapping
+        The tables of a problem file, such as `people`, `teams` and `objective`. A DataFrame may
+        stand for any file, a networkx graph for `ties` and an array for `matrix` or `quotas`. A
+        key whose value is None counts as not given.
+    folder : Path or str, default "."
+        The folder that file names are relative to.
+    name : str, default "problem"
+        The problem's name in reports and in MLflow.
+
+    Returns
+    -------
+    Problem
+        The checked problem, ready for `solve` or `score`.
+
+    Raises
+    ------
+    InputError
+        If the description or its data is invalid, or if the sizes and rules provably cannot be met.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> import islands
+    >>> people = pd.DataFrame({"id": ["Ann", "Bo", "Cy", "Di"], "age": [21, 34, 25, 30]})
+    >>> problem = islands.build({
+    ...     "people": {"file": people},
+    ...     "teams": {"size": 2},
+    ...     "objective": [{"name": "ages", "kind": "balance", "column": "age"}],
+    ... })
+    >>> problem.team_names
+    ('Team 1', 'Team 2')
     """
-    return _checked(Sources.from_description(description, Path(folder), name))
+    return _read_and_check(Sources.from_description(description, Path(folder), name))
 
 
 def rebuild(files: Mapping[str, bytes]) -> Problem:
-    """The problem whose `inputs.files` these are, without any of the original files."""
-    return _checked(Sources.from_stored(files))
+    """Build a problem again from its `inputs.files`, without reading the original files."""
+    return _read_and_check(Sources.from_stored(files))
 
 
-def earlier_teams(problem: Problem) -> Ints | None:
-    """In a replan, each model person's earlier team, or -1 if they had none or it is no more."""
-    return problem.earlier
-
-
-def _checked(sources: Sources) -> Problem:
+def _read_and_check(sources: Sources) -> Problem:
     context = ProblemContext(sources)
     rules = read_rules(context)
     check_rules(rules, context)
@@ -53,7 +109,10 @@ def _checked(sources: Sources) -> Problem:
 def assemble(
     context: ProblemContext, rules: list[Bond | Bound], known: tuple[Objective, ...] | None = None
 ) -> Problem:
-    """Lay out the model on the setting's seats. `known` objectives keep their bounds."""
+    """Build the model and the `Problem` on the context's seats.
+
+    `known` gives objectives whose bounds are kept, instead of being worked out for these seats.
+    """
     seating, roster = context.seating, context.roster
     parts = addends(context)
     count = len({part.objective for part in parts})
@@ -89,7 +148,7 @@ def assemble(
 
 
 def _note_unused(context: ProblemContext) -> None:
-    """Data with no objective to use it is not wrong, as objectives come and go, but is told."""
+    """Note any data that nothing uses. It is no error, as users switch objectives on and off."""
     description = context.description
     kinds = {goal.kind for goal in description.goals}
     teams, network = description.named_teams, description.network

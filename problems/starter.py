@@ -1,4 +1,4 @@
-"""A first problem file, fitted to the columns of a roster."""
+"""Writes the first problem file for `islands init`, guessing objectives from a roster's columns."""
 
 import os
 from pathlib import Path
@@ -8,8 +8,8 @@ import numpy as np
 from problems import limits
 from problems.errors import InputError
 from problems.tables import Table, read_table
-from problems.tables.names import Directory
-from problems.tables.survey import Guess, guess, id_column, mentions
+from problems.tables.column_guessing import Guess, guess, id_column, mentions
+from problems.tables.name_matching import Directory
 
 _USUAL_SIZE = 4
 # Nobody could read over a file with more objectives than this.
@@ -90,7 +90,7 @@ def _objectives(
         if found.kind in ("name", "section"):
             continue
         if _names_people(people, column, directory):
-            blocks.append(_wishes(people, column, directory))
+            blocks.append(_cohesion(people, column, directory))
         elif found.kind in _TERMS:
             blocks.append(_term(people, column, found))
         else:
@@ -118,6 +118,7 @@ def _term(people: Table, column: str, found: Guess) -> list[str]:
 
 
 def _names_people(people: Table, column: str, directory: Directory) -> bool:
+    """Whether a column's cells name other people, judging by its first 200 rows."""
     items = [item for row in people.lists(column)[:200] for item in row]
     known = sum(map(directory.knows, items))
     if mentions(column, f"{_AVOID}|{_PREFER}"):
@@ -130,7 +131,8 @@ def _names_people(people: Table, column: str, directory: Directory) -> bool:
     return 2 * known > len(items) and not any(map(str.isdigit, items))
 
 
-def _wishes(people: Table, column: str, directory: Directory) -> list[str]:
+def _cohesion(people: Table, column: str, directory: Directory) -> list[str]:
+    """The objective for a column of names. It is commented out if it is doubtful or invalid."""
     avoid = mentions(column, _AVOID)
     lines = ["[[objective]]", 'name = "wishes"', 'kind = "cohesion"']
     lines.append(f"{'dislikes' if avoid else 'likes'} = {_quoted(column)}")

@@ -1,1 +1,1 @@
-"""Teams that someone has already made, read so that they can be scored."""
+"""Reads teams that someone has already made, so that they can be scored."""

@@ -1,7 +1,7 @@
-"""Teams that someone has already made, read so that they can be scored.
+"""Reads a table of existing teams into a solution.
 
-They may break what a search keeps by construction: sizes, quotas, pools. The model cannot hold such
-teams, so it is then laid out afresh around them, and what is broken is told in words.
+Such teams may break sizes, quotas or pools, which a search always keeps and the model cannot
+represent. A new model is then built with seats that fit them, and each fault is described.
 """
 
 from collections import Counter
@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from problems.assignments.fitting import Fit, Place, fit_team
+from problems.assignments.seat_matching import Member, SeatedTeam, seat_team
 from problems.context import ProblemContext
 from problems.errors import suggestion
 from problems.jit.arrays import Ints
@@ -27,7 +27,7 @@ from problems.wording import counted
 
 
 class Assignment(NamedTuple):
-    """`solution` is valid for `problem`, which has the objectives and rules of the original."""
+    """Existing teams as a `solution` of `problem`, with the original's objectives and rules."""
 
     problem: Problem
     solution: Ints
@@ -35,33 +35,36 @@ class Assignment(NamedTuple):
 
 
 def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload) -> Assignment:
-    """Read a table of team, person and perhaps role. Roles left blank go to who suits them best."""
+    """Read a table of team, person and optional role. Blank roles go to the best-suited members."""
     source = Path(source) if isinstance(source, str) else source
     table = read_table(source, expect=["team", "person", "role"])
     context = ProblemContext(Sources.from_stored(problem.inputs.files))
     seating, groups = context.seating, _groups(table, context)
     names_matter = any(term.kind == PLACES for term in problem.model.terms)
-    names, lineups = _line_up(groups, table, context, names_matter)
-    # Teams that nothing refers to by name are interchangeable, and an unused one is no team at all.
+    names, members_of = _match_teams(groups, table, context, names_matter)
+    # Where nothing refers to teams by name they are interchangeable, so empty ones are dropped.
     kept = [
         number
-        for number, lineup in enumerate(lineups)
-        if lineup or names_matter or context.description.named_teams
+        for number, members in enumerate(members_of)
+        if members or names_matter or context.description.named_teams
     ]
-    fits = [fit_team(number, names[number], lineups[number], context) for number in kept]
-    faults = [*_overall(lineups, context), *(fault for fit in fits for fault in fit.faults)]
+    seated = [seat_team(number, names[number], members_of[number], context) for number in kept]
+    faults = [
+        *_overall_faults(members_of, context),
+        *(fault for team in seated for fault in team.faults),
+    ]
     if faults:
-        return _reseated(problem, context, [names[number] for number in kept], fits, faults)
+        return _reseated(problem, context, [names[number] for number in kept], seated, faults)
     number_of = np.full(len(problem.ids) + 1, NOBODY, np.int32)
     number_of[seating.eligible] = np.arange(len(seating.eligible))
-    solution = number_of[[place.person for fit in fits for place in fit.places]]
+    solution = number_of[[member.person for team in seated for member in team.members]]
     if tuple(names) != problem.team_names:
         problem = replace(problem, team_names=tuple(names))
     return Assignment(problem, solution, ())
 
 
-def _groups(table: Table, context: ProblemContext) -> dict[str, list[Place]]:
-    """By team as typed. A row with no team is someone left out, and one with no person a gap."""
+def _groups(table: Table, context: ProblemContext) -> dict[str, list[Member]]:
+    """The members under each team name as typed. Rows with no team or no person are skipped."""
     keys = context.description.people
     known = ("person", keys and keys.id, "id", "name")
     who = next((name for name in known if name and table.find(name)), "person")
@@ -72,63 +75,70 @@ def _groups(table: Table, context: ProblemContext) -> dict[str, list[Place]]:
     codes, labels = table.codes("team")
     people = context.roster.present.positions(table, who).tolist()
     roles = table.text("role") if table.find("role") else [""] * len(table)
-    groups: dict[str, list[Place]] = {label: [] for label in labels}
+    groups: dict[str, list[Member]] = {label: [] for label in labels}
     first_row: dict[int, int] = {}
     for row, (person, role) in enumerate(zip(people, roles, strict=True)):
         if codes[first := first_row.setdefault(person, row)] != codes[row]:
             cause = f"is also in {labels[codes[first]]!r}, in {table.place(first)}."
             raise table.error(f"{context.roster.ids[person]!r} {cause}", row, who)
-        groups[labels[codes[row]]].append(Place(person, role))
+        groups[labels[codes[row]]].append(Member(person, role))
     return groups
 
 
-def _line_up(
-    groups: dict[str, list[Place]], table: Table, context: ProblemContext, names_matter: bool
-) -> tuple[list[str], list[list[Place]]]:
-    """The name and the members of each of the problem's teams, and then of any further ones."""
+def _match_teams(
+    groups: dict[str, list[Member]], table: Table, context: ProblemContext, names_matter: bool
+) -> tuple[list[str], list[list[Member]]]:
+    """Match the typed teams to the problem's, by name where names count and otherwise by fit.
+
+    Returns the name and the members of each of the problem's teams, and then of any further ones.
+    """
     seating = context.seating
     names = list(seating.names)
-    lineups: list[list[Place]] = [[] for _ in names]
+    members_of: list[list[Member]] = [[] for _ in names]
     by_name = names_matter or seating.named_by_user
     others: dict[str, Counter[int]] = {}
-    for label, places in groups.items():
+    for label, members in groups.items():
         number = seating.find(label)
         if number is None and context.description.named_teams:
             cause = f"there is no team {label!r}. {suggestion(label, names)}"
             raise table.error(cause, table.text("team").index(label), "team")
         if number is not None and by_name:
-            lineups[number] += places
+            members_of[number] += members
             continue
-        pools = Counter(seating.homes[list({place.person for place in places})].tolist())
-        if number is not None and not lineups[number] and not _misfit(pools, seating.teams[number]):
-            names[number], lineups[number] = label, places
+        pools = Counter(seating.homes[list({member.person for member in members})].tolist())
+        if (
+            number is not None
+            and not members_of[number]
+            and not _mismatch(pools, seating.teams[number])
+        ):
+            names[number], members_of[number] = label, members
         else:
             others[label] = pools
     free: dict[TeamSeats, list[int]] = {}
     for number in reversed(range(0 if names_matter else len(names))):
-        if not lineups[number]:
+        if not members_of[number]:
             free.setdefault(seating.teams[number], []).append(number)
     for exactly in (True, False):
         for label, pools in list(others.items()):
-            misfits = {shape: _misfit(pools, shape) for shape in free if free[shape]}
-            if misfits and not (exactly and min(misfits.values())):
-                number = free[min(misfits, key=misfits.__getitem__)].pop()
-                names[number], lineups[number] = label, groups[label]
+            mismatches = {shape: _mismatch(pools, shape) for shape in free if free[shape]}
+            if mismatches and not (exactly and min(mismatches.values())):
+                number = free[min(mismatches, key=mismatches.__getitem__)].pop()
+                names[number], members_of[number] = label, groups[label]
                 del others[label]
-    return names + list(others), lineups + [groups[label] for label in others]
+    return names + list(others), members_of + [groups[label] for label in others]
 
 
-def _misfit(members: Counter[int], team: TeamSeats) -> int:
-    """How many members find no seat, and how many seats that need one find no member."""
+def _mismatch(members: Counter[int], team: TeamSeats) -> int:
+    """The number of members without a seat, plus the number of required seats left empty."""
     seated = (members & Counter(team.pools)).total()
     return members.total() - seated + max(0, team.min_size - seated)
 
 
-def _overall(lineups: list[list[Place]], context: ProblemContext) -> list[str]:
+def _overall_faults(members_of: list[list[Member]], context: ProblemContext) -> list[str]:
     roster, seating, faults = context.roster, context.seating, []
-    if (used := sum(map(bool, lineups))) != len(seating.teams):
+    if (used := sum(map(bool, members_of))) != len(seating.teams):
         faults.append(f"The table has {counted(used, 'team')} in place of {len(seating.teams):,}.")
-    placed = [place.person for lineup in lineups for place in lineup]
+    placed = [member.person for members in members_of for member in members]
     if seating.place_everyone and (out := np.setdiff1d(np.arange(len(roster)), placed)).size:
         faults.append(
             f"{counted(len(out), 'person has', 'people have')} no team: {roster.named(out)}."
@@ -137,15 +147,19 @@ def _overall(lineups: list[list[Place]], context: ProblemContext) -> list[str]:
 
 
 def _reseated(
-    problem: Problem, context: ProblemContext, names: list[str], fits: list[Fit], faults: list[str]
+    problem: Problem,
+    context: ProblemContext,
+    names: list[str],
+    seated: list[SeatedTeam],
+    faults: list[str],
 ) -> Assignment:
-    """A seat for each member, open to anyone. An empty team keeps one seat, which stays empty."""
+    """Rebuild the problem with one unrestricted seat for each member, or one for an empty team."""
     rules = read_rules(context)
     teams, holders = [], []
-    for fit in fits:
-        places = [place for place in fit.places if place.person != NOBODY]
-        people = [place.person for place in places]
-        roles = tuple(place.role for place in places)
+    for team in seated:
+        members = [member for member in team.members if member.person != NOBODY]
+        people = [member.person for member in members]
+        roles = tuple(member.role for member in members)
         shared = len(set(people)) < len(people)
         seats = (0,) * max(1, len(people))
         teams.append(TeamSeats(seats, len(people), roles if any(roles) else (), shared))

@@ -1,1 +1,1 @@
-"""What is refused before the search, because no teams could satisfy it."""
+"""Refuses, before the search, rules that no teams could satisfy."""

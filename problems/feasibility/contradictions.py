@@ -1,7 +1,7 @@
-"""Rules about who is with whom that no teams could keep, named before the search.
+"""Finds contradictions among the rules that keep people together, apart or in a fixed team.
 
-Deciding that in general is as hard as the search. Each check here is a proof, so a problem that
-has a feasible solution is never refused; one that has none may still pass.
+Deciding feasibility in general is as hard as the search. Each check here is a proof, so a problem
+that has a feasible solution is never refused; one that has none may still pass.
 """
 
 from collections import Counter
@@ -11,15 +11,15 @@ from itertools import combinations
 import numpy as np
 
 from problems.context import ProblemContext
-from problems.feasibility.staffing import match
 from problems.feasibility.totals import ROUNDING, check_bounds
 from problems.model import EVERY_TEAM, TeamSeats
 from problems.objectives.rules import Bond, Bound, clash
+from problems.teams.staffing import match
 
 
 @dataclass(eq=False)
 class _Group:
-    """People who must share a team, which may be a certain one, and the rules that say so."""
+    """People who must share a team, that team if it is fixed, and the rules that say so."""
 
     people: list[int]
     team: int | None = None
@@ -43,7 +43,10 @@ def check_rules(rules: list[Bond | Bound], context: ProblemContext) -> None:
 
 
 def _groups(bonds: list[Bond], context: ProblemContext) -> dict[int, _Group]:
-    """By person. A team takes part under the key -1 - team, so that fixing people joins them."""
+    """Merge the `together` and `fixed` rules into groups, and return each person's group.
+
+    A team is entered under the key -1 - team, so that all who are fixed to it form one group.
+    """
     groups: dict[int, _Group] = {}
     for bond in (bond for bond in bonds if bond.kind != "apart"):
         parts = [groups.get(person) or _Group([person]) for person in bond.people.tolist()]
@@ -64,6 +67,7 @@ def _groups(bonds: list[Bond], context: ProblemContext) -> dict[int, _Group]:
 
 
 def _check_room(group: _Group, teams: list[TeamSeats], context: ProblemContext) -> None:
+    """Refuse a group that none of these teams can seat."""
     seating, people = context.seating, np.array(group.people)
     if len(context.in_model(people)) < len(people):
         unfit = np.setdiff1d(people, seating.eligible)
@@ -83,7 +87,7 @@ def _check_room(group: _Group, teams: list[TeamSeats], context: ProblemContext) 
 def _check_counts(
     group: _Group, teams: list[TeamSeats], bounds: list[Bound], context: ProblemContext
 ) -> None:
-    """Whether the group leaves its team room to keep its limits, whoever else joins."""
+    """Refuse a group whose team would break a bound, whoever else joined it."""
     free = max(len(team.pools) for team in teams) - len(group.people)
     for bound in (bound for bound in bounds if bound.team in (EVERY_TEAM, group.team)):
         total = bound.numbers[group.people].sum()
@@ -98,6 +102,7 @@ def _check_counts(
 def _check_apart(
     bond: Bond, groups: dict[int, _Group], shapes: Counter[TeamSeats], context: ProblemContext
 ) -> None:
+    """Refuse to keep people apart if they must share a team, or too few teams are open to them."""
     seating = context.seating
     grouped = [person for person in bond.people.tolist() if person in groups]
     for one, other in combinations(grouped, 2):

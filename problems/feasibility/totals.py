@@ -1,4 +1,4 @@
-"""Totals and counts that no choice of people reaches, named before the search."""
+"""Finds bounds on a team's totals and counts that no choice of people can meet."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -10,13 +10,14 @@ from problems.model import EVERY_TEAM, TeamSeats
 from problems.objectives.bounds import extreme_sums
 from problems.objectives.rules import Bound, clash
 from problems.teams.seats import SeatPlan
+from problems.teams.staffing import fewest_members
 from problems.wording import between, counted
 
 ROUNDING = 1e-9
 
 
-class _Market(NamedTuple):
-    """Teams, and the people whom they draw on."""
+class _Scope(NamedTuple):
+    """Some teams and the people who can fill them: the whole problem, or one section."""
 
     teams: Longs
     people: Longs
@@ -24,7 +25,7 @@ class _Market(NamedTuple):
 
 
 def check_bounds(bounds: list[Bound], seating: SeatPlan) -> None:
-    """Check each team alone, and then what all of them ask for against what the people have."""
+    """Check each team's bounds alone, and then their sum against what the people can supply."""
     by_column: dict[bytes, list[Bound]] = {}
     for bound in bounds:
         by_column.setdefault(bound.numbers.tobytes(), []).append(bound)
@@ -39,16 +40,16 @@ def check_bounds(bounds: list[Bound], seating: SeatPlan) -> None:
             highs[teams] = np.minimum(highs[teams], bound.high)
         if (lows > highs).any():
             raise clash(same, "no number keeps them all")
-        for market in _markets(seating):
-            _check_market(same, lows, 1, market, seating)
-            _check_market(same, highs, -1, market, seating)
+        for scope in _scopes(seating):
+            _check_scope(same, lows, 1, scope, seating)
+            _check_scope(same, highs, -1, scope, seating)
 
 
 def _check_team(bound: Bound, team: TeamSeats, seating: SeatPlan) -> None:
     seats = Counter(team.pools)
     pools = [seating.pools[pool].people for pool in seats]
     anyone = np.unique(np.concatenate(pools))
-    low, high = extreme_sums(bound.numbers[anyone], _fewest(team), len(team.pools))
+    low, high = extreme_sums(bound.numbers[anyone], fewest_members(team), len(team.pools))
     if len(seats) > 1:
         by_pool = [
             extreme_sums(bound.numbers[pool], 0 if team.multi_role else count, count)
@@ -56,42 +57,41 @@ def _check_team(bound: Bound, team: TeamSeats, seating: SeatPlan) -> None:
         ]
         least, most = np.sum(by_pool, axis=0)
         low, high = max(low, least), min(high, most)
-    if _short(high, bound.low) or _short(bound.high, low):
+    if _falls_short(high, bound.low) or _falls_short(bound.high, low):
         name = seating.names[seating.teams.index(team) if bound.team == EVERY_TEAM else bound.team]
         limit = between(None, high) if high < bound.low else between(low, None)
         raise clash([bound], f"whoever is chosen, {name} has {limit}")
 
 
-def _short(have: float, need: float) -> bool:
+def _falls_short(have: float, need: float) -> bool:
     return have < need - ROUNDING * max(1, min(abs(have), abs(need)))
 
 
-def _fewest(team: TeamSeats) -> int:
-    return 1 if team.multi_role else team.min_size
-
-
-def _markets(seating: SeatPlan) -> list[_Market]:
-    """All the teams, and those of each section if every team lies within one."""
-    markets = [_Market(np.arange(len(seating.teams)), seating.eligible.astype(np.int64), "")]
+def _scopes(seating: SeatPlan) -> list[_Scope]:
+    """The whole problem, and also each section if every team lies within one."""
+    scopes = [_Scope(np.arange(len(seating.teams)), seating.eligible.astype(np.int64), "")]
     in_one = all(len(set(team.pools)) == 1 and not team.roles for team in seating.teams)
     if in_one and len(seating.pools) > 1:
         homes = np.array([team.pools[0] for team in seating.teams])
         for number, pool in enumerate(seating.pools):
-            markets.append(_Market(np.flatnonzero(homes == number), pool.people, pool.label))
-    return markets
+            scopes.append(_Scope(np.flatnonzero(homes == number), pool.people, pool.label))
+    return scopes
 
 
-def _check_market(
-    bounds: list[Bound], limits: Floats, sign: int, market: _Market, seating: SeatPlan
+def _check_scope(
+    bounds: list[Bound], limits: Floats, sign: int, scope: _Scope, seating: SeatPlan
 ) -> None:
-    """`limits` are by team: lower ones with a `sign` of 1, upper ones with -1."""
-    limited = market.teams[np.isfinite(limits[market.teams])]
+    """Refuse limits whose sum over the scope's teams its people cannot meet.
+
+    `limits` has one entry for each team: lower limits if `sign` is 1, and upper limits if it is -1.
+    """
+    limited = scope.teams[np.isfinite(limits[scope.teams])]
     teams = [seating.teams[team] for team in limited]
-    fewest, most = sum(map(_fewest, teams)), sum(len(team.pools) for team in teams)
-    if seating.place_everyone and len(limited) == len(market.teams):
-        fewest = len(market.people)
-    best = sign * extreme_sums(sign * bounds[0].numbers[market.people], fewest, most)[1]
-    if _short(sign * best, sign * (asked := limits[limited].sum())):
-        who = counted(len(teams), "team") + f" of {market.label}" * bool(market.label)
+    fewest, most = sum(map(fewest_members, teams)), sum(len(team.pools) for team in teams)
+    if seating.place_everyone and len(limited) == len(scope.teams):
+        fewest = len(scope.people)
+    best = sign * extreme_sums(sign * bounds[0].numbers[scope.people], fewest, most)[1]
+    if _falls_short(sign * best, sign * (asked := limits[limited].sum())):
+        who = counted(len(teams), "team") + f" of {scope.label}" * bool(scope.label)
         verb, have = ("need", between(None, best)) if sign > 0 else ("allow", between(best, None))
         raise clash(bounds, f"{who} would {verb} {asked:.12g} in all, but have {have}")

@@ -1,8 +1,8 @@
 """LFR networks (Lancichinetti, Fortunato, Radicchi 2008): power laws of degree and community size.
 
-The published construction rewires until every degree is met, and may never end. This one gives up a
-little instead: ends left without a partner take a random one in their community, and any shortfall
-after that is made up by random ties. So it always ends, with the number of ties asked for.
+The published construction rewires until every degree is met, and may never end. Here, stubs (ends
+of ties) left without a partner take a random one in their community, and random ties make up any
+shortfall after that. So it always ends, with the number of ties asked for.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ _ROUNDS = 12
 
 
 class Lfr(NamedTuple):
-    """Each tie once, with `first` < `second`, and each node's community."""
+    """A generated network: each tie once, with `first` < `second`, and each node's community."""
 
     first: Longs
     second: Longs
@@ -65,7 +65,7 @@ def _degrees(random: Generator, nodes: int, mean: float) -> Longs:
 
 
 def _communities(random: Generator, inside: Longs) -> Longs:
-    """Seat the nodes, best-tied first, each in a random community that can hold its ties."""
+    """Put each node, highest degree first, in a random community large enough for its ties."""
     nodes = len(inside)
     least, most = np.minimum([1.25 * inside.min() + 3, 1.25 * inside.max() + 3], nodes)
     drawn = _power_law(random.random(nodes), COMMUNITY_EXPONENT, least, most).round()
@@ -85,7 +85,7 @@ def _communities(random: Generator, inside: Longs) -> Longs:
 
 
 def _keys(one: Longs, other: Longs, nodes: int) -> Longs:
-    """Each tie as one number."""
+    """Encode each tie as one number, whichever way round its ends are given."""
     return np.minimum(one, other) * nodes + np.maximum(one, other)
 
 

@@ -22,6 +22,6 @@ def check_number(name: str, value: float, least: float, most: float) -> None:
 
 
 def seeded(seed: int) -> np.random.Generator:
-    """The source of all of a generator's randomness."""
+    """Check the seed, and return the random generator from which a whole problem is drawn."""
     check_whole("seed", seed, 0, 2**64 - 1)
     return np.random.default_rng(seed)

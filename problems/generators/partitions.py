@@ -1,4 +1,4 @@
-"""Problems that split everyone into teams."""
+"""The `cohesion`, `grouping` and `roster` generators, whose problems put everyone in a team."""
 
 from pathlib import Path
 
@@ -126,7 +126,7 @@ def roster(
 
 
 def _nominations(random: Generator, people: int, count: int) -> NDArray:
-    """Whom each names: others who sit near them in a hidden ring, so that friendships cluster."""
+    """Whom each person names: neighbours in a hidden ring, so that friendships cluster."""
     near = min(people - 1, max(_CIRCLE, 2 * count))
     steps = np.delete(np.arange(near + 1) - near // 2, near // 2)
     chosen = random.permuted(np.tile(steps, (people, 1)), axis=1)[:, :count]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from problems.errors import InputError
 
 Document = dict[str, Any]
-"""A problem file: for each table its keys, or a list of such."""
+"""A problem file's content: by table name, a mapping of keys or a list of such mappings."""
 
 
 def numbered(prefix: str, count: int) -> NDArray:

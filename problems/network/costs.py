@@ -1,4 +1,4 @@
-"""What it costs the eligible people of a network to work together."""
+"""A network, and the communication costs between its people: distances plus the age of ties."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,7 +17,7 @@ class Costs(NamedTuple):
 
     distances: Floats2
     timed: Floats2
-    """The distances plus the time term."""
+    """The distances plus `tie_decay` for each year since the pair's tie."""
     unreachable_pairs: Flags2 | None
     """The pairs that no path joins, if there are any."""
     unreachable: float
@@ -26,7 +26,10 @@ class Costs(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
-    """The people are the first nodes, in their own order. Paths may pass through the rest."""
+    """A collaboration network. Its first nodes are the people, in the order of the roster.
+
+    Any further nodes join no team, but paths may pass through them.
+    """
 
     ties: Ties
     latest_year: float | None
@@ -38,7 +41,7 @@ class Network:
         """The costs among `eligible`, distinct positions of people in any order.
 
         `now` is the latest year by default. `unreachable` is twice the longest distance among
-        these people, or 1 if that would be 0. A network without years has no time term.
+        these people, or 1 if that would be 0. If no tie has a year, age adds nothing.
         """
         people = np.asarray(eligible, np.int64)
         check_dense_pairs(len(people), "distances in the network")

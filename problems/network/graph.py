@@ -12,7 +12,7 @@ from problems.jit.structs import Struct
 
 
 class Neighbours(Struct, frozen=True):
-    """The ties of node `i` lie from `start[i]` up to `start[i + 1]`."""
+    """Adjacency lists in CSR form: node `i` has the ties from `start[i]` up to `start[i + 1]`."""
 
     start: Longs
     node: Ints
@@ -52,18 +52,19 @@ class Ties:
         first, second = np.divmod(keys[starts], max(nodes, 1))
         return cls(nodes, first, second, least, latest), int(differing.sum())
 
-    def neighbours(self, height: Floats | None = None) -> Neighbours:
-        """Every tie from both of its ends.
+    def neighbours(self, potential: Floats | None = None) -> Neighbours:
+        """The adjacency lists, which hold every tie once from each end.
 
-        With a height for each node, a tie's weight includes its climb, and the lightest come first.
+        Given a potential for each node, a weight gains the rise in potential along its tie, as in
+        A*, and each node's ties are sorted lightest first.
         """
         tails = np.concatenate([self.first, self.second], dtype=np.int32)
         heads = np.concatenate([self.second, self.first], dtype=np.int32)
         weight = np.tile(self.weight, 2)
-        if height is None:
+        if potential is None:
             order = np.argsort(tails, kind="stable")
         else:
-            weight = np.maximum(weight + (height[heads] - height[tails]), 0.0)
+            weight = np.maximum(weight + (potential[heads] - potential[tails]), 0.0)
             order = np.lexsort((weight, tails))
         start = np.concatenate([[0], np.cumsum(self.degrees())])
         return Neighbours(start=start, node=heads[order], weight=weight[order])
@@ -79,7 +80,7 @@ class Ties:
         return csr_array((self.weight, (self.first, self.second)), shape=(self.nodes, self.nodes))
 
     def digest(self) -> str:
-        """A hash of all that distances depend on."""
+        """A hash of the nodes, ties and weights, which are all that distances depend on."""
         digest = hashlib.sha256(str(self.nodes).encode())
         for array in (self.first, self.second, self.weight):
             digest.update(array.tobytes())

@@ -13,9 +13,9 @@ import pandas as pd
 from problems.errors import InputError
 from problems.jit.arrays import Floats
 from problems.network.costs import Network
-from problems.network.ties import TieList, from_list
+from problems.network.tie_tables import TieList, from_list
 from problems.tables import Upload
-from problems.tables.names import Directory
+from problems.tables.name_matching import Directory
 
 GRAPH_SUFFIXES = (".graphml", ".gml", ".gexf")
 _DATE = re.compile(r"(\d{4})-\d\d(-\d\d.*)?")
@@ -49,6 +49,11 @@ def from_graph(graph: Any, directory: Directory, people: int) -> Network:
         error=error,
     )
     return from_list(listed, directory, people)
+
+
+def node_names(file: Upload) -> list[str]:
+    """The names of a graph file's nodes, for a problem that takes its people from the graph."""
+    return list(_names(_parse(file), Directory([])).values())
 
 
 def _parse(upload: Upload) -> Any:

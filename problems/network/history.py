@@ -12,10 +12,10 @@ from problems.network.costs import Network
 from problems.network.graph import Ties
 from problems.network.nodes import note_others, number_nodes
 from problems.tables import Table, fold
-from problems.tables.names import Directory
+from problems.tables.name_matching import Directory
 
 MOST_PAIRS = 20_000_000
-"""Pairs of colleagues, or of a person and a skill, summed over the projects."""
+"""The limit on pairs of colleagues, or of a person and a skill, summed over the projects."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class _History:
 
 
 def from_history(table: Table, directory: Directory, people: int, min_shared: int) -> Network:
-    """Tie those who share at least `min_shared` projects: the more they share, the closer."""
+    """Tie those who share at least `min_shared` projects, weighted by their Jaccard distance."""
     history = _read(table, directory, people)
     members = history.entries[["project", "node"]].drop_duplicates()
     nodes = people + len(history.others)
@@ -80,7 +80,7 @@ def history_levels(
 
 
 def _read(table: Table, directory: Directory, people: int) -> _History:
-    """Names that are not among the people become the nodes from `people` on."""
+    """Read the history. Names that are not on the roster become nodes numbered from `people`."""
     column = table.column("people")
     lists = table.lists(column, split_commas=False)
     rows, names = _flatten(lists)

@@ -1,4 +1,4 @@
-"""From the names in a network's file to its nodes."""
+"""Matches the names in a network's file to the people, and numbers the other nodes."""
 
 from collections.abc import Callable
 
@@ -8,7 +8,7 @@ import pandas as pd
 from problems.errors import InputError
 from problems.jit.arrays import Longs
 from problems.tables import fold
-from problems.tables.names import Directory
+from problems.tables.name_matching import Directory
 
 
 def number_nodes(
@@ -30,8 +30,8 @@ def number_nodes(
             continue
         try:
             nodes[code] = directory.position(name)
-        except InputError as doubt:
-            raise error(doubt.cause, int(np.argmax(codes == code))) from None
+        except InputError as ambiguous:
+            raise error(ambiguous.cause, int(np.argmax(codes == code))) from None
     return nodes[codes], [name for _, name in others.values()]
 
 

@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from problems.jit.arrays import Floats2, Longs
-from problems.network.bands import search
-from problems.network.dijkstra import by_dijkstra, by_scipy, find_parts
+from problems.network.delta_stepping import search
+from problems.network.dijkstra import by_dijkstra, by_scipy, find_components
 from problems.network.graph import Ties
 from problems.network.labels import Labels, build_labels, by_labels, grow, look_up, search_work
 from problems.network.store import LabelStore
@@ -19,7 +19,7 @@ from problems.network.store import LabelStore
 SMALL_WORK = 5 * 10**7
 """Up to this work, SciPy is done before a kernel could be loaded."""
 LABEL_SHARE = 0.05
-"""The share of the work of full searches that is staked on building labels instead."""
+"""Building labels may take this share of the work of full searches before it is given up."""
 _MOST_LABEL_WORK = 3 * 10**8
 _MOST_ROUNDING = 1e-11
 
@@ -39,7 +39,7 @@ def shortest_paths(ties: Ties, among: Longs) -> Floats2:
 
 
 def _labels(ties: Ties, budget: int) -> Labels | None:
-    """Stored labels, or new ones unless a budget much like this one has failed before."""
+    """Labels from the cache, or newly built unless half this budget or more has failed before."""
     store = LabelStore(ties)
     labels, failed = store.read()
     if labels is None and budget > 2 * failed:
@@ -52,11 +52,12 @@ def _labels(ties: Ties, budget: int) -> Labels | None:
 
 
 def on_grid(ties: Ties) -> Ties | None:
-    """The ties with weights whose sums are exact, or None if that would change them noticeably.
+    """Round the weights so that their sums are exact; None if that would change them noticeably.
 
-    No distance exceeds twice the greatest depth, and the grid's 53 bits span twice that again.
+    No distance exceeds twice the greatest distance from a component's centre. The grid is chosen so
+    that a float's 53 bits span twice that again.
     """
-    grid = math.ldexp(1.0, max(math.frexp(4 * find_parts(ties).depth.max())[1] - 53, -1000))
+    grid = math.ldexp(1.0, max(math.frexp(4 * find_components(ties).depth.max())[1] - 53, -1000))
     weight = ties.weight.copy()
     fine = weight < grid * 2**53
     weight[fine] = np.rint(weight[fine] / grid) * grid

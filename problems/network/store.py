@@ -1,4 +1,4 @@
-"""Labels on disk, under a hash of their network. A missing or damaged file costs time only."""
+"""A disk cache of hub labels, keyed by a hash of the network. A damaged file counts as missing."""
 
 import os
 import tempfile
@@ -14,11 +14,11 @@ from problems.network.labels import Labels
 
 FORMAT = 1
 MOST_BYTES = 2**31
-"""Beyond this in all, the files used longest ago are removed."""
+"""When the cache grows beyond this size, the least recently used files are removed."""
 
 
 class LabelStore:
-    """What earlier problems on one network left: its labels, or a budget that did not suffice."""
+    """One network's entry in the cache: its labels, or a budget too small to build them."""
 
     def __init__(self, ties: Ties) -> None:
         self.nodes, self.digest = ties.nodes, ties.digest()
@@ -40,7 +40,7 @@ class LabelStore:
         return labels, 0
 
     def _checked(self, count: NDArray, hub: NDArray, distance: NDArray) -> Labels | None:
-        """Kernels check no index, so nothing that could lead outside an array may pass."""
+        """The labels, or None if any index is out of range. Kernels do not check bounds."""
         fits = len(count) == self.nodes and count.sum() == len(hub) == len(distance)
         if not fits or count.min() < 0 or hub.min() < 0 or hub.max() >= self.nodes:
             return None
@@ -52,7 +52,7 @@ class LabelStore:
         self._write({"count": labels.count, "hub": labels.hub, "distance": labels.distance})
 
     def keep_failure(self, budget: int) -> None:
-        """Spare later problems an attempt that is known to fail."""
+        """Record that this budget was too small, so that later problems do not try it again."""
         self._write({"failed": np.array(budget)})
 
     def _write(self, arrays: dict) -> None:

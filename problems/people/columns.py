@@ -14,20 +14,22 @@ from problems.tables.words import category
 
 @dataclass(frozen=True)
 class Column:
-    """Someone who has no row in the table has a blank."""
+    """A table's column, read in the order of the roster. Someone with no row has a blank."""
 
     table: Table
     header: str
     rows: Longs  # by person, their row of the table or -1
 
     def text(self) -> list[str]:
+        """Each person's cell as text."""
         return self.by_person(self.table.text(self.header), "")
 
     def blank(self) -> Flags:
+        """Whether each person's cell is blank."""
         return self.codes()[0] < 0
 
     def numbers(self, order: Sequence[str] | None = None) -> Floats:
-        """NaN where blank."""
+        """Each person's number, or NaN if blank. `order` ranks words, as in `Table.numbers`."""
         return np.append(self.table.numbers(self.header, order), np.nan)[self.rows]
 
     def codes(self) -> tuple[Ints, list[str]]:
@@ -53,6 +55,7 @@ class Column:
         return having
 
     def by_person(self, by_row: list[Any], blank: Any) -> list[Any]:
+        """Reorder values from the table's rows to the people. Those with no row get `blank`."""
         return [by_row[row] if row >= 0 else blank for row in self.rows.tolist()]
 
     def error(self, cause: str, person: int | None = None) -> InputError:

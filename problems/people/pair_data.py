@@ -12,7 +12,7 @@ from problems.people.roster import Roster
 from problems.spec.criteria import PairSpec
 from problems.spec.sources import Sources
 from problems.tables import Table, fold
-from problems.tables.numerals import is_numeral
+from problems.tables.number_parsing import is_label, is_numeral
 from problems.wording import between, counted, listed
 
 Limits = tuple[float | None, float | None]
@@ -21,11 +21,15 @@ Limits = tuple[float | None, float | None]
 def read_pairs(
     goal: PairSpec, roster: Roster, sources: Sources, limits: Limits = (None, None)
 ) -> Any:
-    """Everyone by everyone with an empty diagonal: an array for a matrix, and otherwise sparse."""
+    """Read an objective's value for each ordered pair of people, refusing any outside `limits`.
+
+    The result is square with a zero diagonal: an array if it came from a matrix, and otherwise
+    sparse.
+    """
     if goal.matrix:
         return _matrix(sources.grid(goal.matrix), roster, limits)
     if goal.pairs:
-        return _listed(sources.table(goal.pairs, expect=["from", "to", "value"]), roster, limits)
+        return _pair_list(sources.table(goal.pairs, expect=["from", "to", "value"]), roster, limits)
     return _nominated(goal.likes or [], roster) - _nominated(goal.dislikes or [], roster)
 
 
@@ -57,7 +61,7 @@ def _distinct(cells: list[str]) -> bool:
 
 
 def _has_words(cells: list[str]) -> bool:
-    return any(cell and not is_numeral(cell) for cell in cells)
+    return any(map(is_label, cells))
 
 
 def _matrix(grid: Table, roster: Roster, limits: Limits) -> Floats2:
@@ -67,15 +71,15 @@ def _matrix(grid: Table, roster: Roster, limits: Limits) -> Floats2:
         raise grid.error(f"the matrix has only one row, but there are {counted(people)}.")
     top, side = matrix_labels(grid, roster.ids)
     if top and side and len(top) != len(side):
-        _refuse_lopsided(top, side, grid)
+        _refuse_not_square(top, side, grid)
     first_row, first_column = int(bool(top)), int(bool(side))
     rows = columns = np.arange(people)
     if side:
         places = [grid.place(row) for row in range(first_row, len(grid))]
-        rows = columns = _labelled(side, places, "row", grid, roster)
+        rows = columns = _people_of_labels(side, places, "row", grid, roster)
     if top:
         places = [grid.place(0, column) for column in grid.columns[first_column:]]
-        columns = _labelled(top, places, "column", grid, roster)
+        columns = _people_of_labels(top, places, "column", grid, roster)
         rows = rows if side else columns
     values = grid.block_numbers(first_row, first_column)
     if values.shape != (len(rows), len(columns)):
@@ -92,7 +96,7 @@ def _matrix(grid: Table, roster: Roster, limits: Limits) -> Floats2:
     return matrix[:people, :people]
 
 
-def _refuse_lopsided(top: list[str], side: list[str], grid: Table) -> None:
+def _refuse_not_square(top: list[str], side: list[str], grid: Table) -> None:
     size = f"{counted(len(side), 'row')} and {counted(len(top), 'column')}"
     more, fewer, lacking = (top, side, "row") if len(top) > len(side) else (side, top, "column")
     known = set(map(fold, fewer))
@@ -101,9 +105,10 @@ def _refuse_lopsided(top: list[str], side: list[str], grid: Table) -> None:
     raise grid.error(f"the matrix must be square, but it has {size}.{which}")
 
 
-def _labelled(
+def _people_of_labels(
     labels: list[str], places: list[str], line: str, grid: Table, roster: Roster
 ) -> Longs:
+    """The person for each row or column label. Everyone who answered must appear exactly once."""
     found: dict[int, str] = {}
     for label, place in zip(labels, places, strict=True):
         person = roster.directory.position(label, grid.file, place)
@@ -122,7 +127,7 @@ def _outside(values: np.ndarray, limits: Limits) -> np.ndarray:
     )
 
 
-def _listed(table: Table, roster: Roster, limits: Limits) -> Any:
+def _pair_list(table: Table, roster: Roster, limits: Limits) -> Any:
     givers, takers = (roster.directory.positions(table, end) for end in ("from", "to"))
     values = np.ones(len(table)) if len(table.columns) == 2 else table.numbers("value")
     for row in np.flatnonzero(_outside(values, limits) & (givers != takers))[:1]:

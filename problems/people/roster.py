@@ -1,4 +1,4 @@
-"""Who the people are: each once, including or excluding those who did not answer."""
+"""Reads the list of people, and deals with repeated answers and with those who did not answer."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -14,8 +14,8 @@ from problems.people.columns import Column
 from problems.spec.schema import PeopleSpec
 from problems.spec.sources import Sources
 from problems.tables import Table
-from problems.tables.frames import stored_types, typed
-from problems.tables.names import Directory
+from problems.tables.dataframes import stored_types, typed
+from problems.tables.name_matching import Directory
 from problems.wording import counted, listed
 
 
@@ -29,7 +29,7 @@ class Roster:
         self.excluded: list[str] = []
         self.name_columns: Sequence[str] | None = None
         self.notes: list[str] = []
-        # For the answers, then those enrolled: the types of the columns that are not text.
+        # The types of the non-text columns: first of the answers, then of the enrolment list.
         self.types: list[Mapping[str, str]] = []
         self._tables = [(table, id_column, np.arange(len(table)))]
 
@@ -38,12 +38,12 @@ class Roster:
 
     @cached_property
     def directory(self) -> Directory:
-        """Finds the people and, numbered after them, those who were excluded."""
+        """Looks up names among the people and those excluded, who are numbered after them."""
         return Directory(self.ids + self.excluded, self._names(self.excluded))
 
     @cached_property
     def present(self) -> Directory:
-        """Finds the people alone."""
+        """Looks up names among the people only, without those excluded."""
         return Directory(self.ids, self._names([])) if self.excluded else self.directory
 
     def find(self, name: str, enrolled_first: bool = False) -> Column | None:
@@ -100,7 +100,7 @@ class Roster:
         return {header: name for header, name in found.items() if name}
 
     def named(self, people: Sequence[int] | np.ndarray) -> str:
-        """Their ids, for a sentence."""
+        """These people's ids, joined for use in a message."""
         return listed(self.ids[person] for person in people)
 
     def enrol(self, enrolled: Table, id_column: str, absent: str) -> None:
@@ -171,6 +171,7 @@ def _key(person: str) -> str:
 
 
 def _each_once(table: Table, id_column: str, repeats: str | None) -> Table:
+    """The table with one row for each id. `repeats` says which row counts, or to refuse."""
     ids = table.text(id_column)
     if not ids:
         raise InputError("there are no people in it.", table.file)

@@ -20,7 +20,10 @@ from problems.wording import counted, listed
 
 
 class Skills:
-    """Nothing is read until a skill is asked for. `asker` is where an error then points."""
+    """The people's skill levels, read only when a skill is first asked for.
+
+    `asker` is the table of the problem file that names the skill, and at which an error points.
+    """
 
     def __init__(self, description: ProblemSpec, roster: Roster, sources: Sources) -> None:
         self._description, self._roster, self._sources = description, roster, sources
@@ -39,7 +42,7 @@ class Skills:
         return self._listing is not None and category(skill) in self._rows
 
     def sets(self) -> Any:
-        """People by skills, sparse: 1 for each skill that someone has."""
+        """A sparse matrix of people by skills, with 1 for each skill that someone has."""
         people = len(self._roster)
         if self._listing is None:
             held = [column.numbers() > 0 for column in self._skill_columns()]
@@ -63,7 +66,7 @@ class Skills:
         return levels, held
 
     def _require_source(self, skill: str) -> None:
-        """A skill that the people's columns lack was expected from the history, if there is one."""
+        """If there is a history, blame its lack of skills for one that is no column either."""
         network = self._description.network
         if not network or not network.history:
             return
@@ -80,6 +83,7 @@ class Skills:
 
     @cached_property
     def _listing(self) -> pd.DataFrame | None:
+        """The levels from `[skills]` or the history; None if the people's columns hold them."""
         skills, network = self._description.skills, self._description.network
         if skills:
             table = self._sources.table(skills.file, expect=["person", "skill", "level"])

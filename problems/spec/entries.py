@@ -1,4 +1,4 @@
-"""What every table of the problem file shares: strict keys, and errors that say where."""
+"""The base class of the problem file's tables, which checks keys and says where an error is."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
@@ -49,7 +49,7 @@ class Entry(BaseModel):
 
     @classmethod
     def read(cls, keys: Any, file: str | None, place: str) -> Self:
-        """Check the keys as typed, each alone and then together."""
+        """Build the table from its keys, checking each key alone and then their combination."""
         if not isinstance(keys, Mapping):
             raise InputError(f"must be a table of keys, not {keys!r}.", file, place)
         for key in keys:
@@ -66,7 +66,7 @@ class Entry(BaseModel):
 
     @property
     def place(self) -> str:
-        """Where it stands in the file, such as `[[rule]] 2`."""
+        """Where the table stands in the file, such as `[[rule]] 2`."""
         return self._place
 
     def check(self) -> None:
@@ -102,12 +102,13 @@ class Entry(BaseModel):
 
 
 def either(keys: tuple[str, ...]) -> str:
-    """Keys as alternatives in a sentence."""
+    """Keys joined as alternatives for a message, such as "`a`, `b` or `c`"."""
     *most, last = (f"`{key}`" for key in keys)
     return f"{', '.join(most)} or {last}" if most else last
 
 
 def _cause(error: Any) -> str:
+    """Reword one of pydantic's errors in the terms of a problem file."""
     key = ".".join(part for part in error["loc"] if isinstance(part, str) and part != "[key]")
     if error["type"] == "missing":
         return f"`{key}` is missing."

@@ -14,7 +14,7 @@ Kind = TypeVar("Kind", bound=Entry)
 
 
 class PeopleSpec(Entry):
-    """`[people]`"""
+    """`[people]`: the table of people, and how to treat repeated and missing answers."""
 
     file: Text
     id: Text | None = None
@@ -29,7 +29,7 @@ class PeopleSpec(Entry):
 
 
 class TeamsSpec(Entry):
-    """`[teams]`"""
+    """`[teams]`: teams given by a size, a count, names or a table of quotas."""
 
     size: Size | None = None
     count: Size | None = None
@@ -53,7 +53,7 @@ class TeamsSpec(Entry):
 
 
 class TeamSpec(Entry):
-    """`[[team]]`. A role's least level is None where the roles were given as a list."""
+    """`[[team]]`: one named team. A role's minimum level is None if the roles were a plain list."""
 
     name: Text
     size: Size | None = None
@@ -85,13 +85,13 @@ class TeamSpec(Entry):
 
 
 class SkillsSpec(Entry):
-    """`[skills]`"""
+    """`[skills]`: the table of who has which skill at what level."""
 
     file: Text
 
 
 class NetworkSpec(Entry):
-    """`[network]`"""
+    """`[network]`: the ties or the history of projects, and how they lose weight with age."""
 
     ties: Text | None = None
     history: Text | None = None
@@ -109,7 +109,7 @@ class NetworkSpec(Entry):
 
 
 class ReplanSpec(Entry):
-    """`[replan]`"""
+    """`[replan]`: the earlier teams, and those among them that are locked."""
 
     file: Text
     lock: list[Text] = Field([])
@@ -193,7 +193,7 @@ def _check_teams(description: ProblemSpec) -> None:
 
 
 def _check_goals(description: ProblemSpec) -> None:
-    """Also gives a replan its objective, unless the user has named and weighted it."""
+    """Check the objectives against the other tables, and add `moves` to a replan that lacks it."""
     goals, network = description.goals, description.network
     if description.replan and not any(goal.kind == "moves" for goal in goals):
         goals.append(ObjectiveSpec.read({"kind": "moves"}, description.file, "[replan]"))

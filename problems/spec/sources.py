@@ -1,15 +1,12 @@
-"""Where a problem's files come from, and the record of them that lets it be built again.
+"""Fetches the files that a problem names, and keeps them so that it can be built again.
 
 Whatever the user gave is turned into bytes before it is read. A rebuild then reads the same bytes
 in the same way, and so cannot differ.
 """
 
-import codecs
-import io
 import json
 import os
 import re
-import tomllib
 from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any, Self
@@ -20,20 +17,16 @@ import pandas as pd
 from problems import limits
 from problems.errors import InputError
 from problems.problem import Inputs
+from problems.spec.in_memory_data import as_parquet, is_data
+from problems.spec.toml_parsing import check_toml_nesting as check_toml_nesting
+from problems.spec.toml_parsing import parse_toml
 from problems.tables import Table, Upload, read_grid, read_table, upload
-from problems.tables.frames import noting_types
 
 FORMAT = 1
 MANIFEST = "manifest.json"
 PROBLEM_FILE, DESCRIPTION = "problem.toml", "problem.json"
 TABLE_KEYS, GRID_KEYS = ("file", "roster", "ties", "history", "pairs"), ("matrix", "quotas")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".xls", ".ods", ".parquet", ".json")
-# A string or comment, which is passed over whole, or a character that bears on the nesting.
-_TOML_TOKEN = re.compile(
-    r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\.)*+"?'
-    r"|'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*+'?"
-    r"|#.*|[][{}.,=\n]"
-)
 
 
 class Sources:
@@ -49,19 +42,19 @@ class Sources:
 
     @classmethod
     def from_file(cls, path: Path) -> Self:
-        """A problem file and the files beside it."""
+        """Read a problem file. The files that it names are relative to its folder."""
         content, whole = upload(path).content, path.resolve()
         if path.suffix.lower() in _TABLE_SUFFIXES:
             cause = "this is a table, not a problem file. `islands init` writes one that fits it."
             raise InputError(cause, path.name)
         sources = cls(_name_of(whole), path.name, path.parent)
-        sources.description = _parse_toml(content, path.name)
+        sources.description = parse_toml(content, path.name)
         sources._files[PROBLEM_FILE], sources._origins[PROBLEM_FILE] = content, str(whole)
         return sources
 
     @classmethod
     def from_description(cls, description: Mapping[str, Any], folder: Path, name: str) -> Self:
-        """A problem file's structure, in which data may stand in place of any file name."""
+        """Take a problem file's structure, in which data may stand in place of any file name."""
         if not isinstance(description, Mapping):
             raise InputError(f"a description is a mapping, not {type(description).__name__}.")
         sources = cls(name, None, folder)
@@ -71,7 +64,7 @@ class Sources:
 
     @classmethod
     def from_stored(cls, files: Mapping[str, bytes]) -> Self:
-        """The files of an earlier `inputs`. Nothing is read from disk."""
+        """Restore the sources from the `files` of an earlier `inputs()`, reading no disk."""
         try:
             manifest = json.loads(files[MANIFEST])
             if manifest["format"] != FORMAT:
@@ -83,7 +76,7 @@ class Sources:
             first = PROBLEM_FILE if sources.file else DESCRIPTION
             sources._files = {name: files[name] for name in (first, *stored)}
             sources.description = (
-                _parse_toml(files[first], first) if sources.file else json.loads(files[first])
+                parse_toml(files[first], first) if sources.file else json.loads(files[first])
             )
         except (
             KeyError,
@@ -124,7 +117,7 @@ class Sources:
         return [note for table in self._tables.values() for note in table.notes]
 
     def inputs(self) -> Inputs:
-        """All that was read so far."""
+        """The files read so far, with a manifest from which `from_stored` can restore them."""
         manifest = {"format": FORMAT, "name": self.name, "file": self.file, "files": self._listed}
         files = {MANIFEST: json.dumps(manifest, indent=1).encode()} | self._files
         return Inputs(files, dict(self._origins))
@@ -141,12 +134,14 @@ class Sources:
         return stored
 
     def _plain(self, value: Any, keys: tuple[str, ...], depth: int = 0) -> Any:
-        """The value as JSON can hold it, with data kept as files."""
+        """Convert a value to what JSON can hold. Data is stored as a file and named instead."""
         limits.check_nesting(depth, None, ".".join(keys[:2]))
-        if keys and keys[-1] in TABLE_KEYS + GRID_KEYS and _is_data(value):
+        if keys and keys[-1] in TABLE_KEYS + GRID_KEYS and is_data(value):
             label = keys[0] if keys[-1] == "file" else keys[-1]
             name = f"<{label} {len(self._listed) + 1}>"
-            self._keep(name, _as_parquet(value, label), f"{label}.parquet")
+            self._keep(
+                name, as_parquet(value, label, is_grid=label in GRID_KEYS), f"{label}.parquet"
+            )
             return name
         if isinstance(value, Mapping):
             given = {str(key): item for key, item in value.items() if item is not None}
@@ -186,78 +181,3 @@ def _check_people_data(people: Mapping[str, Any]) -> None:
     for key, data in _people_files(people).items():
         if isinstance(data, pd.DataFrame):
             limits.check_people_rows(len(data), f"the {'people' if key == 'file' else key} table")
-
-
-def _parse_toml(content: bytes, file: str) -> dict[str, Any]:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    else:
-        encoding = {0: "utf-16-be", 1: "utf-16-le"}.get(content[:2].find(0), "utf-8-sig")
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        raise InputError("a problem file is TOML text, saved as UTF-8.", file) from None
-    check_toml_nesting(text, file)
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        cause, _, place = str(error).removesuffix(")").rpartition(" (at ")
-        if "Unescaped" in cause or "hex value" in cause:
-            cause += ". Write paths with / or in 'single quotes'"
-        raise InputError(f"this is not valid TOML: {cause or error}.", file, place) from None
-    except ValueError:  # Python converts at most some thousands of digits
-        raise InputError("a number has too many digits.", file) from None
-
-
-def check_toml_nesting(text: str, file: str) -> None:
-    """Refuse deep nesting before it is parsed.
-
-    The parser runs out of stack on brackets, and takes gigabytes for a key with thousands of dots.
-    """
-    brackets = dots = 0
-    for token in _TOML_TOKEN.finditer(text):
-        mark = text[token.start()]
-        brackets += (mark in "[{") - (mark in "]}")
-        dots = 0 if mark in ",=\n" else dots + (mark == ".")
-        if brackets + dots > limits.MAX_NESTING:
-            line = text.count("\n", 0, token.start()) + 1
-            limits.check_nesting(brackets + dots, file, f"line {line}")
-
-
-def _is_data(value: Any) -> bool:
-    return isinstance(value, pd.DataFrame | np.ndarray) or hasattr(value, "adjacency")
-
-
-def _as_parquet(data: Any, label: str) -> Upload:
-    name, is_grid = f"the {label} table", label in GRID_KEYS
-    if hasattr(data, "adjacency"):
-        data = _edges(data)
-    elif isinstance(data, np.ndarray):
-        if data.ndim != 2:
-            raise InputError(f"the array needs 2 axes, not {data.ndim}.", name)
-        data = pd.DataFrame(data)
-    limits.check_cells(len(data), len(data.columns), name)
-    labels = [str(column) for column in data.columns]
-    plain = len(set(labels)) == len(labels) and all(kind.kind in "if" for kind in data.dtypes)
-    if plain and data.index.dtype != object and data.columns.nlevels == 1:
-        data = data.set_axis(labels, axis=1)
-    elif is_grid:
-        data = read_grid(data, name=name).frame
-        data = data.set_axis([str(number) for number in range(data.shape[1])], axis=1)
-    else:
-        data = noting_types(read_table(data, name=name).frame, data)
-    content = io.BytesIO()
-    data.to_parquet(content)
-    return Upload(name, content.getvalue())
-
-
-def _edges(graph: Any) -> pd.DataFrame:
-    """A networkx graph as ties. A node with none is tied to itself, which keeps it known."""
-    alone: list[Any] = [(node, node, {}) for node, degree in graph.degree() if not degree]
-    edges = [*graph.edges(data=True), *alone]
-    columns = {"from": [edge[0] for edge in edges], "to": [edge[1] for edge in edges]}
-    for key in ("weight", "year"):
-        values = [data.get(key, data.get(key.title())) for _, _, data in edges]
-        if any(value is not None for value in values):
-            columns[key] = values
-    return pd.DataFrame(columns)

@@ -1,4 +1,4 @@
-"""The one reader of users' tables, whatever the format and however they were typed."""
+"""Reads users' tables from CSV, spreadsheets, JSON, Parquet and DataFrames, however untidy."""
 
 from problems.tables.files import Upload, upload
 from problems.tables.reading import read_grid, read_table

@@ -18,15 +18,15 @@ from problems.tables.words import join_list
 _BATCH_CELLS = 200_000
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
 # How CSV files keep a spreadsheet from changing text: ="007" and '=text.
-_SHIELDED = r"""(?s)^(?:="([^"]*)"|'([=+\-@].*))$"""
+_ESCAPED = r"""(?s)^(?:="([^"]*)"|'([=+\-@].*))$"""
 
 
 @dataclass(frozen=True)
 class Cells:
-    """Trimmed text by row and column, as indices into `words`, where 0 is the blank.
+    """A rectangle of trimmed text, stored as indices into `words`. Index 0 is the blank.
 
-    Tables repeat themselves, so cleaning and parsing the words rather than the cells is what keeps
-    a large file quick. A word may be listed more than once.
+    Tables repeat their values, so cleaning and parsing the words rather than the cells keeps a
+    large file quick. A word may be listed more than once.
     """
 
     file: str
@@ -37,41 +37,45 @@ class Cells:
     column_numbers: np.ndarray
     notes: list[str] = field(default_factory=list)
     separator: str | None = None
-    """Of delimited text."""
+    """The character between cells, if the file is delimited text."""
     stores_numbers: bool = True
-    """A word such as 1.234 was stored as a number, so its point cannot mark thousands."""
+    """Whether a word such as 1.234 was stored as a number, so its point cannot mark thousands."""
     lengths: np.ndarray | None = None
-    """Of delimited text: how many cells each line had, by row number from 1."""
+    """How many cells each row had, if the file is delimited text. Row 1 is at index 0."""
     has_header: bool = False
-    """The format itself says that the first row is the header."""
+    """Whether the format itself says that the first row is the header."""
 
     def row(self, row: int) -> list[str]:
+        """The text of one row."""
         return self.words.take(self.index[row]).to_pylist()
 
     def column(self, column: int) -> pa.Array:
+        """The text of one column."""
         return self.words.take(self.index[:, column])
 
     def rows(self, rows: np.ndarray | slice) -> "Cells":
+        """The selected rows, which keep their numbers."""
         return replace(self, index=self.index[rows], row_numbers=self.row_numbers[rows])
 
     def columns(self, columns: np.ndarray | slice) -> "Cells":
+        """The selected columns, which keep their numbers."""
         return replace(
             self, index=self.index[:, columns], column_numbers=self.column_numbers[columns]
         )
 
 
 class Vocabulary:
-    """Collects the words of a table, piece by piece."""
+    """Collects the words of a table in batches, for building its `Cells`."""
 
     def __init__(self) -> None:
         self._pieces = [pa.array([""], pa.large_string())]
         self._count = 1
 
     def add(self, texts: Sequence[str] | pa.Array) -> np.ndarray:
-        """The index of each text, once trimmed."""
+        """Trim and add these texts, and return the index of each."""
         encoded = pa.array(texts, pa.large_string()).dictionary_encode()
         words = pc.utf8_trim(encoded.dictionary, _SPACES)
-        words = pc.replace_substring_regex(words, _SHIELDED, r"\1\2")
+        words = pc.replace_substring_regex(words, _ESCAPED, r"\1\2")
         index = np.arange(self._count, self._count + len(words), dtype=np.int32)
         index[pc.binary_length(words).to_numpy() == 0] = 0
         self._pieces.append(words)
@@ -79,6 +83,7 @@ class Vocabulary:
         return index[encoded.indices.to_numpy()]
 
     def cells(self, file: str, index: np.ndarray) -> Cells:
+        """The cells for a rectangle of indices that `add` returned."""
         rows, columns = (np.arange(1, size + 1) for size in index.shape)
         return Cells(file, pa.concat_arrays(self._pieces), index, rows, columns)
 

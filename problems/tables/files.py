@@ -1,4 +1,4 @@
-"""From a path to bytes, within the limits."""
+"""Reads a file's bytes and unpacks gzip, within the limits on size."""
 
 import gzip
 import io
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from problems import limits
-from problems.errors import InputError, suggestion
+from problems.errors import InputError, did_you_mean
 
 
 class Upload(NamedTuple):
@@ -53,7 +53,7 @@ def unzipped(file: Upload) -> Upload:
 
 def _nearest_files(path: Path) -> str:
     try:
-        hint = suggestion(path.name, sorted(other.name for other in path.parent.iterdir()))
+        hint = did_you_mean(path.name, sorted(other.name for other in path.parent.iterdir()))
     except OSError:
         return ""
-    return f" {hint}" if hint.endswith("?") else ""
+    return f" {hint}" if hint else ""

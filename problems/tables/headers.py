@@ -1,4 +1,4 @@
-"""Which column a name stands for."""
+"""Matches a column name from the problem file to a table's headers."""
 
 import re
 from collections import Counter, defaultdict
@@ -10,7 +10,7 @@ _QUESTION_WORDS = 4
 
 
 def header_key(text: str) -> str:
-    """Equal for `time_zone`, `Time Zone` and `TimeZone:`, but not for `q1_1` and `q11`."""
+    """A key shared by `time_zone`, `Time Zone` and `TimeZone:`, but not by `q1_1` and `q11`."""
     text = fold(text).rstrip(" :*?")
     return re.sub(r"(?<![\d _])[ _]+|[ _]+(?![\d _])|(?<=[a-z])-(?=[a-z])", "", text)
 

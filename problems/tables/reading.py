@@ -1,4 +1,4 @@
-"""From any source to a table: the format is told by the content, not by the name."""
+"""Reads a table from any source. The format is detected from the content, not the file's name."""
 
 import re
 from collections.abc import Sequence
@@ -11,16 +11,16 @@ import pyarrow as pa
 
 from problems import limits
 from problems.errors import InputError
-from problems.tables import workbooks
+from problems.tables import spreadsheets
 from problems.tables.cells import Cells
-from problems.tables.decoding import decode
-from problems.tables.delimited import read_delimited
+from problems.tables.csv_files import read_delimited
+from problems.tables.dataframes import PARQUET_SIGNATURE, from_frame, read_parquet
 from problems.tables.files import Upload, unzipped, upload
-from problems.tables.frames import from_frame, read_parquet
 from problems.tables.headers import Headers
-from problems.tables.layout import find_grid, find_table
-from problems.tables.records import read_json
+from problems.tables.json_files import read_json
 from problems.tables.table import Table
+from problems.tables.table_detection import find_grid, find_table
+from problems.tables.text_encoding import decode
 
 Source: TypeAlias = Path | pd.DataFrame | Upload
 
@@ -44,7 +44,7 @@ def read_table(
 
 
 def read_grid(source: Source, *, sheet: str | None = None, name: str | None = None) -> Table:
-    """Read a matrix that may or may not have labels. They stay in, and columns are "1", "2", ..."""
+    """Read a matrix. Any labels stay among its cells, and its columns are named "1", "2", ..."""
     cells = find_grid(_read_cells(source, sheet, name, as_grid=True))
     numbers = range(1, cells.index.shape[1] + 1)
     return Table(Headers([str(number) for number in numbers], numbers), cells, is_grid=True)
@@ -63,9 +63,9 @@ def _read_cells(
             raise InputError("a cell holds lists that are nested too deeply", name) from None
     file = source if isinstance(source, Upload) else upload(source)
     file = unzipped(Upload(name or file.name, file.content))
-    if file.content.startswith(workbooks.SIGNATURES):
-        return workbooks.read_workbook(file, sheet, of_people)
-    if file.content.startswith(b"PAR1\x15"):
+    if file.content.startswith(spreadsheets.SIGNATURES):
+        return spreadsheets.read_workbook(file, sheet, of_people)
+    if file.content.startswith(PARQUET_SIGNATURE):
         if of_people:
             _check_parquet_people(file)
         cells = from_frame(read_parquet(file), file.name, as_grid)

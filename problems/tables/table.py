@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from problems.errors import InputError, suggestion
 from problems.tables.cells import Cells
 from problems.tables.headers import Headers
-from problems.tables.numerals import Readings, decimal_mark, read_numbers, read_year
+from problems.tables.number_parsing import Readings, decimal_mark, read_numbers, read_year
 from problems.tables.words import category, is_bracketed, split_list
 
 _DIAGONAL_MARKS = ("-", "–", "—", "x", "X", "NA")
@@ -20,7 +20,7 @@ _WIDE = 1_000
 
 
 class Table:
-    """Rows count from 0 here, and appear in messages as the user's file numbers them.
+    """A table of text. Rows count from 0 here, but messages use the numbers in the user's file.
 
     Wherever a column is asked for, any name that `column` accepts will do. `notes` tells what was
     skipped or assumed, each note naming the file, and grows as columns are read.
@@ -53,10 +53,12 @@ class Table:
         return table
 
     def place(self, row: int, column: str | None = None) -> str:
+        """A row or a cell as a message names it, such as "row 3, column 'age'"."""
         place = f"row {self._cells.row_numbers[row]}"
         return place if column is None else f"{place}, {self._column_place(column)}"
 
     def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
+        """An error that points at the file and, if they are given, at a row and a column."""
         if row is not None:
             return InputError(cause, self.file, self.place(row, column))
         return InputError(cause, self.file, None if column is None else self._column_place(column))
@@ -83,6 +85,7 @@ class Table:
         raise self.error(f"there is no column {name!r}. {suggestion(name, self.columns)}{read}")
 
     def text(self, column: str) -> list[str]:
+        """A column's cells as trimmed text, with "" where blank."""
         return self._cells.column(self._position(column)).to_pylist()
 
     def codes(self, column: str) -> tuple[np.ndarray, list[str]]:
@@ -109,7 +112,10 @@ class Table:
         return bool(is_number.any() and (is_number | _blank(words)).all())
 
     def numbers(self, column: str, order: Sequence[str] | None = None) -> np.ndarray:
-        """NaN where blank. With `order`, its words count 1, 2, ... and so do those numbers."""
+        """A column's numbers, with NaN where blank.
+
+        If `order` is given, its words count as 1, 2, ..., and a cell may hold the word or its rank.
+        """
         if order:
             return self._ranks(column, order)
         at = self._position(column)
@@ -188,7 +194,10 @@ class Table:
         return mark
 
     def _words(self, index: np.ndarray) -> tuple[pa.Array, np.ndarray]:
-        """The words that some cells use (a column's in order of appearance), and the cells anew."""
+        """The words that these cells use, and the cells as indices into those words.
+
+        For a single column, the words are in order of appearance.
+        """
         if index.ndim == 1 or index.shape[1] == 1:
             codes, used = pd.factorize(index.ravel())
             return self._cells.words.take(used), codes.reshape(index.shape)

@@ -1,11 +1,11 @@
-"""When two pieces of typed text mean the same, and how a typed list comes apart."""
+"""Normalises typed text so that it can be compared, and splits and joins the lists in cells."""
 
 import json
 import re
 import unicodedata
 from decimal import Decimal
 
-# Only the accents of European alphabets go: in other scripts a mark makes another letter.
+# Only European accents are removed, because in other scripts a mark makes another letter.
 _PLAIN = str.maketrans(
     dict.fromkeys([*map(chr, range(0x300, 0x370)), *"\u00ad\u200b\u200e\u200f\u2060\ufeff"], "")
     | dict(zip("øłđı‘’ʼ“”‐‑–—−", "oldi'''\"\"-----", strict=True))
@@ -22,7 +22,10 @@ def fold(text: str) -> str:
 
 
 def category(text: str) -> str:
-    """Like `fold`, less a final full stop. 1.0 is 1, but section 1.10 is not section 1.1."""
+    """The key of a category: like `fold`, but it also drops a final full stop.
+
+    Whole numbers are equal however typed, so 1.0 is 1. Section 1.10 still differs from section 1.1.
+    """
     if _WITH_DECIMALS.fullmatch(text):
         text = text.replace(",", ".")
         if (number := Decimal(text)) == int(number):
@@ -36,7 +39,10 @@ def is_bracketed(cell: str) -> bool:
 
 
 def split_list(cell: str, separators: str) -> list[str]:
-    """The items of a cell, trimmed. A line break always separates; a bracketed list knows best."""
+    """A cell's items, trimmed. A bracketed list is split as Python or JSON would write it.
+
+    Any other cell is split at line breaks and at each of `separators`.
+    """
     if is_bracketed(cell):
         items = [_unquoted(match) for match in _ITEM.finditer(cell[1:-1])]
     else:

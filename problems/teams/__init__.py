@@ -1,1 +1,1 @@
-"""The teams to fill: seats, pools, quotas and earlier teams."""
+"""The teams to fill: seats, pools, quotas, earlier teams, and whether all seats can be filled."""

@@ -10,15 +10,17 @@ from problems.people.roster import Roster
 from problems.spec.criteria import PairSpec
 from problems.spec.schema import ProblemSpec
 from problems.spec.sources import Sources
-from problems.tables import Table, Upload, fold, read_table
-from problems.tables.names import Directory
+from problems.tables import Table, fold, read_table
 from problems.teams.quotas import read_quotas
 
 DEPARTMENT = "department"
 
 
 def implied_roster(description: ProblemSpec, sources: Sources) -> Roster:
-    """Everyone the data names, or else numbers from 1. They fill a quota's rows in order."""
+    """A roster of everyone whom the data names, or else of people numbered from 1.
+
+    With quotas, the people are given to the departments in order, as many as each row adds up to.
+    """
     teams = description.teams
     ids = _named(description, sources) or _of_matrix(description, sources)
     columns = {"id": ids}
@@ -51,10 +53,10 @@ def _named(description: ProblemSpec, sources: Sources) -> list[str]:
         history = sources.table(network.history, expect=["project", "people"])
         names += [name for people in history.lists("people") for name in people]
     if network and network.ties:
-        from problems.network import GRAPH_SUFFIXES
+        from problems.network import GRAPH_SUFFIXES, node_names
 
         if network.ties.lower().endswith(GRAPH_SUFFIXES):
-            names += _nodes(sources.upload(network.ties))
+            names += node_names(sources.upload(network.ties))
         else:
             names += _ends(sources.table(network.ties, expect=["from", "to"]))
     for goal in description.goals:
@@ -64,12 +66,6 @@ def _named(description: ProblemSpec, sources: Sources) -> list[str]:
     for name in dict.fromkeys(names):
         spellings.setdefault(fold(name), name)
     return [name for name in spellings.values() if name]
-
-
-def _nodes(file: Upload) -> list[str]:
-    from problems.network import graph_files
-
-    return list(graph_files._names(graph_files._parse(file), Directory([])).values())
 
 
 def _ends(table: Table) -> list[str]:

@@ -8,7 +8,7 @@ from problems.errors import InputError, suggestion
 from problems.limits import MAX_PEOPLE
 from problems.people.columns import Column
 from problems.tables import Table, fold
-from problems.tables.numerals import is_numeral
+from problems.tables.number_parsing import is_label
 from problems.tables.words import category
 from problems.wording import counted, listed
 
@@ -16,7 +16,7 @@ _TOTALS = ("total", "totals", "sum")
 
 
 class Quotas(NamedTuple):
-    """A bare table has no `values` and no `teams`."""
+    """A table of quotas. `values` and `teams` are its row and column labels, if it has any."""
 
     file: str
     counts: np.ndarray  # by value and team
@@ -25,13 +25,13 @@ class Quotas(NamedTuple):
 
 
 def read_quotas(grid: Table, by: str | None) -> Quotas:
-    """Labels are optional on both sides. A blank cell is 0; a last line of totals is skipped."""
+    """Read quotas, with or without labels. A blank is 0, and a last line of totals is skipped."""
     top, side = grid.frame.iloc[0].tolist(), grid.text(grid.columns[0])
-    words_above, words_beside = (any(map(_is_word, cells[1:])) for cells in (top, side))
+    words_above, words_beside = (any(map(is_label, cells[1:])) for cells in (top, side))
     numbered = top[1:] == [str(number) for number in range(1, len(top))] and len(top) > 2
     names_column = bool(by) and fold(top[0]) == fold(by or "")
     has_top = words_above or names_column or (not top[0] and (words_beside or numbered))
-    has_top = has_top or (_is_word(top[0]) and not words_beside)
+    has_top = has_top or (is_label(top[0]) and not words_beside)
     has_side = words_beside or (has_top and (names_column or not top[0] or not words_above))
     has_side = has_side and len(top) > 1
     counts = np.nan_to_num(grid.block_numbers(int(has_top), int(has_side)))
@@ -53,7 +53,7 @@ def read_quotas(grid: Table, by: str | None) -> Quotas:
 
 
 def counts_by_code(quotas: Quotas, by: Column) -> np.ndarray:
-    """The quotas with a row for each code of the column, checked to hold everyone exactly."""
+    """The quotas with a row for each category of `by`, checked to seat exactly its people."""
     codes, labels = by.codes()
     if quotas.values:
         counts = _by_label(quotas, labels, by.header)
@@ -70,10 +70,6 @@ def counts_by_code(quotas: Quotas, by: Column) -> np.ndarray:
     ]:
         raise InputError(f"the quotas do not add up: {listed(wrong)}.", quotas.file)
     return counts
-
-
-def _is_word(cell: str) -> bool:
-    return bool(cell) and not is_numeral(cell)
 
 
 def _by_label(quotas: Quotas, labels: list[str], header: str) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Planning again: where everyone was before, and the earlier names for today's teams."""
+"""Reads the earlier teams for `[replan]`, and gives their names to the new teams."""
 
 from collections import Counter
 from itertools import count
@@ -19,14 +19,14 @@ NEW, DISBANDED = -1, -2
 
 
 class Earlier(NamedTuple):
-    """The earlier teams, in terms of today's."""
+    """Each person's earlier team and the locked teams, both by the numbers of the new teams."""
 
     teams: Longs  # by person: a team, or `NEW`, or `DISBANDED` if theirs is no more
     locked: list[int]
 
 
 def read_earlier(replan: ReplanSpec, table: Table, roster: Roster, seating: SeatPlan) -> Earlier:
-    """Teams that the problem does not name take the earlier names, so this changes `seating`."""
+    """Read the earlier teams. Teams that the user did not name are renamed in `seating`."""
     codes, labels = table.codes("team")
     before, left = _teams_before(table, codes, roster)
     code_of = {category(label): code for code, label in enumerate(labels)}
@@ -37,17 +37,17 @@ def read_earlier(replan: ReplanSpec, table: Table, roster: Roster, seating: Seat
             raise replan.error(f"{table.file} has no team {name!r}. {suggestion(name, labels)}")
         locked.append(code)
     if not seating.named_by_user:
-        seating.names = _inherited(seating, before, labels, locked)
+        seating.names = _reused_names(seating, before, labels, locked)
     found = [seating.find(label) for label in labels]
     teams = np.array([*(DISBANDED if team is None else team for team in found), NEW])
     for code in locked:
         if teams[code] == DISBANDED:
             raise replan.error(f"{labels[code]!r} is locked, but is not among the teams now.")
     gone = [label for label, team in zip(labels, found, strict=True) if team is None]
-    concatenate = np.flatnonzero((before < 0) & seating.place_everyone)
+    joined = np.flatnonzero((before < 0) & seating.place_everyone)
     for names, what in (
         (left, f"{counted(len(left))} left"),
-        ([roster.ids[person] for person in concatenate], f"{counted(len(concatenate))} joined"),
+        ([roster.ids[person] for person in joined], f"{counted(len(joined))} joined"),
         (gone, f"{counted(len(gone), 'team is', 'teams are')} no more"),
     ):
         if names:
@@ -56,6 +56,7 @@ def read_earlier(replan: ReplanSpec, table: Table, roster: Roster, seating: Seat
 
 
 def _teams_before(table: Table, codes: np.ndarray, roster: Roster) -> tuple[Longs, list[str]]:
+    """Each person's earlier team as a code or -1, and the names of those who have left."""
     before = np.full(len(roster), -1)
     left: dict[str, None] = {}
     for row, (name, code) in enumerate(zip(table.text("person"), codes, strict=True)):
@@ -73,8 +74,14 @@ def _teams_before(table: Table, codes: np.ndarray, roster: Roster) -> tuple[Long
     return before, list(left)
 
 
-def _inherited(seating: SeatPlan, before: Longs, labels: list[str], locked: list[int]) -> list[str]:
-    """Each earlier team takes the free team that seats most of it; locked and large go first."""
+def _reused_names(
+    seating: SeatPlan, before: Longs, labels: list[str], locked: list[int]
+) -> list[str]:
+    """Name the new teams after the earlier ones, and number the rest.
+
+    Each earlier team gives its name to the free team that can seat most of its members. Locked
+    teams choose first, and then the largest.
+    """
     members: list[Counter[int]] = [Counter() for _ in labels]
     for code, home in zip(before[before >= 0], seating.homes[before >= 0].tolist(), strict=True):
         members[code][home] += 1
@@ -83,14 +90,14 @@ def _inherited(seating: SeatPlan, before: Longs, labels: list[str], locked: list
         free.setdefault(tuple(team.pools), []).append(number)
     seats = {shape: Counter(shape) for shape in free}
     room = {shape: len(teams) for shape, teams in free.items()}
-    heirs: dict[tuple[int, ...], list[int]] = {shape: [] for shape in free}
+    assigned: dict[tuple[int, ...], list[int]] = {shape: [] for shape in free}
     for code in sorted(range(len(labels)), key=lambda at: (at not in locked, -members[at].total())):
         fits = {shape: (members[code] & seats[shape]).total() for shape in free if room[shape]}
         if fits and (max(fits.values()) or not members[code]):
-            heirs[best := max(fits, key=fits.__getitem__)].append(code)
+            assigned[best := max(fits, key=fits.__getitem__)].append(code)
             room[best] -= 1
     names, taken = [""] * len(seating.teams), set(map(category, labels))
-    for shape, codes in heirs.items():
+    for shape, codes in assigned.items():
         for number, code in zip(free[shape], sorted(codes), strict=False):
             names[number] = labels[code]
     numbers = {name.rpartition(" ")[0]: count(1) for name in seating.names}

@@ -1,4 +1,4 @@
-"""The teams and their seats, from `[teams]` and `[[team]]`, in terms of everyone on the roster."""
+"""Lays out the teams and their seats from `[teams]` and `[[team]]`."""
 
 from collections import Counter
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ MAX_SEATS = 2_000_000
 
 
 class Pool(NamedTuple):
-    """Who may fill a seat."""
+    """The people who may fill a seat."""
 
     people: Longs  # ascending
     label: str  # such as "department Sales"; empty for everyone
@@ -33,7 +33,7 @@ class Pool(NamedTuple):
 
 @dataclass
 class SeatPlan:
-    """People are given by their position on the roster."""
+    """The teams, their seats and the seats' pools. People are positions on the roster."""
 
     pools: list[Pool]
     place_everyone: bool
@@ -43,19 +43,19 @@ class SeatPlan:
 
     @cached_property
     def eligible(self) -> Ints:
-        """Those in some pool, ascending."""
+        """The people who are in at least one pool, in ascending order."""
         return np.unique(np.concatenate([pool.people for pool in self.pools])).astype(np.int32)
 
     @cached_property
     def homes(self) -> Longs:
-        """Each person's pool, where pools divide everyone as departments and sections do."""
+        """Each person's pool. It has a meaning only if pools do not overlap, as with sections."""
         homes = np.zeros(self.eligible[-1] + 1, np.int64)
         for number, pool in enumerate(self.pools):
             homes[pool.people] = number
         return homes
 
     def may_sit(self, people: Longs, team: TeamSeats) -> Flags2:
-        """By person and seat of the team."""
+        """Whether each of these people (rows) may take each seat of the team (columns)."""
         within = {}
         for number in set(team.pools):
             pool = self.pools[number].people
@@ -63,7 +63,7 @@ class SeatPlan:
         return np.column_stack([within[number] for number in team.pools])
 
     def find(self, name: str) -> int | None:
-        """The team with this name, if any. "3" also finds "Team 3"."""
+        """The number of the team with this name, or None. "3" also finds "Team 3"."""
         key = category(name)
         return self._numbers.get(key, self._numbers.get(f"team {key}"))
 
@@ -102,6 +102,7 @@ def _numbered(count: int, prefix: str = "") -> list[str]:
 
 
 def _groups(column: Column, roster: Roster) -> list[Pool]:
+    """One pool for each value of a column."""
     codes, labels = column.codes()
     if (blank := np.flatnonzero(codes < 0)).size:
         cause = f"the teams depend on this column, but it is blank for {roster.named(blank)}."
@@ -193,7 +194,7 @@ def _named(description: ProblemSpec, roster: Roster, skills: Skills) -> SeatPlan
     seats = 0
     for team in description.named_teams:
         if team.roles:
-            # Equal roles go side by side, where the model sees that their holders can trade.
+            # Equal roles are put side by side, so the model treats their seats as interchangeable.
             roles = list(Counter(team.roles).elements())
             pools = tuple(pool(team, *role) for role in roles)
             names = tuple(skill for skill, _ in roles)
@@ -209,6 +210,7 @@ def _named(description: ProblemSpec, roster: Roster, skills: Skills) -> SeatPlan
 
 
 def _able(team: TeamSpec, skill: str, least: float | None, roster: Roster, skills: Skills) -> Pool:
+    """The pool for a role: those who have the skill, at the level `least` or above if given."""
     held, levels = skills.holders(skill, team), skills.levels(skill, team)
     if not held.any():
         raise team.error(f"nobody has the skill {skill!r}, which {team.name} needs.")

@@ -9,7 +9,7 @@ import pytest
 from problems.errors import InputError
 from problems.network import from_graph, from_history, from_ties, history, history_levels
 from problems.tables import Upload, read_table
-from problems.tables.names import Directory
+from problems.tables.name_matching import Directory
 
 PEOPLE = Directory(["Ann", "Bo", "Cy", "Di"])
 TIES = "from,to,weight,year\nAnn,Bo,0.5,2018\nBo,Cy,0.25,2010\nAnn,Cy,2,2015\n"

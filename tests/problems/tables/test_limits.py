@@ -10,7 +10,7 @@ import pytest
 from problems import limits, starter
 from problems.errors import InputError
 from problems.loading import build, load, rebuild
-from problems.tables import Table, Upload, delimited, read_table, reading, records
+from problems.tables import Table, Upload, csv_files, json_files, read_table, reading
 from problems.tables.cells import Vocabulary
 
 MOST = 6
@@ -57,7 +57,7 @@ def nothing_kept(monkeypatch):
     def fail(*_, **__):
         pytest.fail("the table was read before it was refused")
 
-    for owner, name in ((Vocabulary, "add"), (records, "_parse"), (reading, "read_parquet")):
+    for owner, name in ((Vocabulary, "add"), (json_files, "_parse"), (reading, "read_parquet")):
         monkeypatch.setattr(owner, name, fail)
 
 
@@ -121,7 +121,7 @@ def test_text_with_too_many_cells_is_refused_unread(monkeypatch, nothing_kept):
 def test_text_reads_the_same_wherever_it_is_cut_into_pieces(end, monkeypatch):
     content = end.join(["id,note", 'a,"one', 'two"', "", "b,three"]).encode()
     for size in range(1, len(content)):
-        monkeypatch.setattr(delimited, "_PIECE_CHARACTERS", size)
+        monkeypatch.setattr(csv_files, "_PIECE_CHARACTERS", size)
         table = read_table(Upload("people", content))
         assert (table.text("note"), table.place(1)) == (["one\ntwo", "three"], "row 4")
 

@@ -6,7 +6,7 @@ import pytest
 
 from problems import context
 from problems.errors import InputError
-from problems.loading import build, earlier_teams
+from problems.loading import build
 from tests.problems.cases import problem, refused, roster, score, solutions, table
 
 
@@ -129,13 +129,13 @@ EARLIER = table({"Owls": "p0 p1 p2 gone", "Bees": "p3 p4 p5 p6", "Team 1": "p7 p
 def test_a_replan_keeps_names_notes_changes_and_counts_moves():
     built = problem(replan={"file": EARLIER, "lock": ["owls"]})
     assert built.team_names == ("Owls", "Bees", "Team 1")
-    assert earlier_teams(built).tolist() == [0, 0, 0, 1, 1, 1, 1, 2, 2, -1, -1, -1]
+    assert built.earlier.tolist() == [0, 0, 0, 1, 1, 1, 1, 2, 2, -1, -1, -1]
     assert "1 person left: gone" in " ".join(built.notes)
     kept = score(built, {"Owls": "p0 p1 p2 p9", "Bees": "p3 p4 p5 p10", "Team 1": "p6 p7 p8 p11"})
     assert (kept["moves"], kept["violation"]) == (1, 0)
     broken = score(built, {"Owls": "p0 p1 p9 p10", "Bees": "p3 p4 p5 p6", "Team 1": "p2 p7 p8 p11"})
     assert (broken["moves"], broken["violation"]) == (1, 1)
-    assert earlier_teams(problem()) is None
+    assert problem().earlier is None
 
 
 def test_a_replan_with_fewer_teams_keeps_the_locked_and_the_largest_and_with_more_adds_names():

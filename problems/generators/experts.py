@@ -1,4 +1,4 @@
-"""Projects to staff from a collaboration network, as in Selvarajah et al."""
+"""The `experts` generator: projects to staff from a network, as in Selvarajah et al."""
 
 from pathlib import Path
 
@@ -113,7 +113,7 @@ def _holders(random: Generator, people: int, skills: int) -> tuple[NDArray, Floa
 
 
 def _least_levels(holders: NDArray, levels: Floats2, eligible: int | None) -> Floats:
-    """One level for all roles, lowered for a role only as far as it needs a person of its own."""
+    """Each role's minimum level: a common one, lowered until the role has its own candidate."""
     best = np.sort(pd.Series(levels.ravel()).groupby(holders.ravel()).max())[::-1]
     level = best[min(eligible or _MOST_ELIGIBLE_UNASKED, len(best)) - 1]
     least = np.full(len(holders), level if eligible else max(level, _USUAL_LEVEL))

@@ -1,4 +1,4 @@
-"""Given members put into one team's seats, with a sentence for whatever does not fit."""
+"""Matches a given team's members to its seats, and describes whatever does not fit."""
 
 from collections import Counter
 from typing import NamedTuple
@@ -11,25 +11,28 @@ from problems.tables.words import category
 from problems.wording import between, counted, listed
 
 
-class Place(NamedTuple):
-    """Someone, by their position on the roster, and their role if they have one."""
+class Member(NamedTuple):
+    """A member of a team: their position on the roster, and their role if they have one."""
 
     person: int
     role: str = ""
 
 
-class Fit(NamedTuple):
-    """With no faults, `places` are the team's seats in order. They always hold every member."""
+class SeatedTeam(NamedTuple):
+    """A team's members, and a sentence for each size, quota or role that it breaks.
 
-    places: list[Place]
+    Every member is listed. If there are no faults, they are listed in the order of the seats.
+    """
+
+    members: list[Member]
     faults: list[str]
 
 
-def fit_team(number: int, name: str, members: list[Place], context: ProblemContext) -> Fit:
-    """`number` may lie beyond the problem's teams."""
+def seat_team(number: int, name: str, members: list[Member], context: ProblemContext) -> SeatedTeam:
+    """Seat the members of team `number`. A number beyond the problem's teams is a fault."""
     people = list(dict.fromkeys(member.person for member in members))
     if number >= len(context.seating.teams):
-        return Fit([Place(person) for person in people], [f"{name} is a team too many."])
+        return SeatedTeam([Member(person) for person in people], [f"{name} is a team too many."])
     team = context.seating.teams[number]
     if team.roles:
         return _by_role(number, name, members, context)
@@ -40,14 +43,14 @@ def fit_team(number: int, name: str, members: list[Place], context: ProblemConte
         sizes = between(team.min_size, len(team.pools))
         faults.append(f"{name} has {counted(len(people))} in place of {sizes}.")
     seated = context.seating.may_sit(np.array(people, int), team)[:, 0]
-    if strangers := [person for person, fits in zip(people, seated, strict=True) if not fits]:
+    if strangers := [person for person, allowed in zip(people, seated, strict=True) if not allowed]:
         pool = context.seating.pools[team.pools[0]].label
         faults.append(f"{name} is for {pool}, but holds {context.roster.named(strangers)}.")
     gaps = [NOBODY] * (len(team.pools) - len(people))
-    return Fit([Place(person) for person in people + gaps], faults)
+    return SeatedTeam([Member(person) for person in people + gaps], faults)
 
 
-def _by_quota(team: TeamSeats, name: str, people: list[int], context: ProblemContext) -> Fit:
+def _by_quota(team: TeamSeats, name: str, people: list[int], context: ProblemContext) -> SeatedTeam:
     pools = context.seating.pools
     home = dict(zip(people, context.seating.homes[people].tolist(), strict=True))
     have, quota = Counter(home.values()), Counter(team.pools)
@@ -56,10 +59,11 @@ def _by_quota(team: TeamSeats, name: str, people: list[int], context: ProblemCon
         for pool in sorted(have | quota)
         if have[pool] != quota[pool]
     ]
-    return Fit([Place(person) for person in sorted(people, key=home.__getitem__)], faults)
+    return SeatedTeam([Member(person) for person in sorted(people, key=home.__getitem__)], faults)
 
 
-def _by_role(number: int, name: str, members: list[Place], context: ProblemContext) -> Fit:
+def _by_role(number: int, name: str, members: list[Member], context: ProblemContext) -> SeatedTeam:
+    """Seat those whose role is given, and then match the others to the remaining roles."""
     team, ids = context.seating.teams[number], context.roster.ids
     holders, extras = [NOBODY] * len(team.roles), []
     for member in dict.fromkeys(member for member in members if member.role):
@@ -77,7 +81,7 @@ def _by_role(number: int, name: str, members: list[Place], context: ProblemConte
     if not team.multi_role:
         undecided = [person for person in undecided if person not in given]
     _match_roles(number, holders, undecided, context)
-    extras += [Place(person) for person in undecided if person not in {*holders, *given}]
+    extras += [Member(person) for person in undecided if person not in {*holders, *given}]
     faults = [
         f"{name} has no seat for {ids[person]}{f' as {role}' * bool(role)}."
         for person, role in extras
@@ -91,13 +95,13 @@ def _by_role(number: int, name: str, members: list[Place], context: ProblemConte
         if count > 1 and person != NOBODY and not team.multi_role:
             roles = listed(role for at, role in enumerate(team.roles) if holders[at] == person)
             faults.append(f"In {name}, {ids[person]} has more than one role: {roles}.")
-    return Fit([*map(Place, holders, team.roles), *extras], faults)
+    return SeatedTeam([*map(Member, holders, team.roles), *extras], faults)
 
 
 def _match_roles(
     number: int, holders: list[int], people: list[int], context: ProblemContext
 ) -> None:
-    """Fill the free seats: as many as can be with those who qualify, then at the highest levels."""
+    """Fill the free seats by linear assignment: most qualified holders, then highest levels."""
     from scipy.optimize import linear_sum_assignment
 
     team, entry = context.seating.teams[number], context.description.named_teams[number]

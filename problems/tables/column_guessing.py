@@ -1,4 +1,4 @@
-"""What the columns of a roster appear to hold. These are guesses, for a person to look over."""
+"""Guesses what each column of a roster holds, for the problem file that `islands init` writes."""
 
 import re
 from typing import Literal, NamedTuple
@@ -47,12 +47,15 @@ Kind = Literal[
 
 
 class Guess(NamedTuple):
+    """What a column appears to hold."""
+
     kind: Kind
     order: tuple[str, ...] = ()
-    """Of a scale: its words from low to high."""
+    """The words from low to high, if the column is a scale."""
 
 
 def mentions(header: str, pattern: str) -> bool:
+    """Whether a header matches a regular expression, ignoring case, accents and underscores."""
     return re.search(pattern, fold(header).replace("_", " ")) is not None
 
 

@@ -1,4 +1,4 @@
-"""From bytes to text."""
+"""Detects a text file's encoding and decodes it."""
 
 import codecs
 import re
@@ -14,7 +14,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAVE_AGAIN = "Save it as 'CSV UTF-8' or as a workbook"
-# What other encodings look like when taken for Windows-1252, and Western text does not.
+# Patterns that are rare in Western text, but appear when other encodings are read as Windows-1252.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0]{4}"  # a word of another alphabet
     r"|[a-z][ŠŽŒŸ]|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›“•¡¢£¤¥¦¨¬¯±³¸¹¼½¾¿×÷][a-z]"  # Mac, DOS, Central European

@@ -1,4 +1,4 @@
-"""Numbers and years as people type them."""
+"""Parses numbers and years as people type them, with either decimal mark."""
 
 import re
 from collections.abc import Callable
@@ -21,7 +21,7 @@ _DATE = re.compile(
 
 
 class Readings(NamedTuple):
-    """What each word is worth if the decimal mark is a point, and if a comma. NaN: no number."""
+    """Each word's value with a decimal point and with a decimal comma, or NaN if it has none."""
 
     point: np.ndarray
     comma: np.ndarray
@@ -29,11 +29,12 @@ class Readings(NamedTuple):
 
     @property
     def is_number(self) -> np.ndarray:
+        """Whether each word is a number under either decimal mark."""
         return ~(np.isnan(self.point) & np.isnan(self.comma))
 
     @property
     def ambiguous(self) -> np.ndarray:
-        """Such as 1,234."""
+        """Whether each word's value depends on the decimal mark, as that of 1,234 does."""
         return (self.point < self.comma) | (self.point > self.comma)
 
     def marks(self) -> set[str]:
@@ -84,7 +85,7 @@ def decimal_mark(
 ) -> str | None:
     """The decimal mark for ambiguous words like `example`, or None if nothing shows it.
 
-    The column's other numbers speak first, then the kind of file, then its other columns.
+    The evidence is taken in order: the column's other numbers, the kind of file, its other columns.
     """
     if marks := readings.marks():
         return marks.pop() if len(marks) == 1 else None
@@ -98,7 +99,7 @@ def decimal_mark(
 
 
 def read_year(word: str, number: float) -> float:
-    """The year in a word that reads as `number` (NaN if as none); NaN if it holds no year."""
+    """The year in a word, or NaN. `number` is the word read as a number, or NaN."""
     if found := _DATE.fullmatch(word):
         return float(next(year for year in found.groups() if year))
     if re.fullmatch(r"(19|20)\d\d(0\d|1[012])[0-3]\d", word):
@@ -109,5 +110,10 @@ def read_year(word: str, number: float) -> float:
 
 
 def is_numeral(word: str) -> bool:
-    """A quick test, for telling headers from data."""
+    """Whether a word looks like a number. It is a quick test, for telling headers from data."""
     return re.fullmatch(r"[+\-−]?[.,]?\d[\d.,]*([eE][+-]?\d+)?%?", word) is not None
+
+
+def is_label(cell: str) -> bool:
+    """Whether a cell holds text, as opposed to a number or nothing."""
+    return bool(cell) and not is_numeral(cell)

@@ -1,4 +1,4 @@
-"""CSV and its kin."""
+"""Reads CSV, TSV and other delimited text, detecting the separator."""
 
 import csv
 import io
@@ -12,7 +12,7 @@ from itertools import chain, islice
 from problems import limits
 from problems.errors import InputError
 from problems.tables.cells import Cells, check_rows, from_rows
-from problems.tables.numerals import is_numeral
+from problems.tables.number_parsing import is_numeral
 
 _SEPARATORS = "\t;,|"
 _SAMPLE_ROWS = 60
@@ -22,7 +22,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\n|\r)', re.IGNORECASE)
 
 
 def read_delimited(text: str, file: str, of_people: bool = False) -> Cells:
-    """Rows are numbered as a spreadsheet numbers them: a cell with line breaks is in one row."""
+    """Read delimited text. As in a spreadsheet, a cell with line breaks counts as one row."""
     text = text.replace("\r\r\n", "\n")
     if declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
@@ -46,8 +46,8 @@ def _check_size(text: str, separator: str, file: str, of_people: bool) -> None:
 
 
 def _separator(sample: str) -> str:
-    best = max(_SEPARATORS, key=lambda separator: _fit(sample, separator))
-    if _fit(sample, best)[0]:
+    best = max(_SEPARATORS, key=lambda separator: _score(sample, separator))
+    if _score(sample, best)[0]:
         return best
     # Programs write bare matrices with spaces.
     return " " if all(map(is_numeral, sample.split()[:100])) else ","
@@ -92,7 +92,7 @@ def _rows_with_loose_quotes(text: str, separator: str, file: str) -> Iterator[li
     )
 
 
-def _fit(sample: str, separator: str) -> tuple[float, int]:
+def _score(sample: str, separator: str) -> tuple[float, int]:
     """How well a separator explains the first rows: the share that it cuts to one same width.
 
     Lists and decimal commas can be just as regular, but they leave the header uncut.
@@ -114,7 +114,11 @@ def _fit(sample: str, separator: str) -> tuple[float, int]:
 
 
 def _cuts_lists(rows: list[list[str]], first: int, separator: str) -> bool:
-    """Whether an uncut line just above and each line below are cut by another separator."""
+    """Whether `separator` only splits lists within cells, and another one divides the columns.
+
+    The sign is an unsplit line just above row `first` that shares another separator with the rows
+    below.
+    """
     if first == 0 or len(rows[first - 1]) > 1:
         return False
     above, below = rows[first - 1][0], [separator.join(row) for row in rows[first:-1]]

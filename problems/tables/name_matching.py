@@ -1,4 +1,4 @@
-"""From names as people type them to the people they mean, without guessing."""
+"""Matches names, as people type them, to the roster. A doubtful name is an error, not a guess."""
 
 import re
 from collections import defaultdict
@@ -13,7 +13,7 @@ from problems.errors import InputError
 from problems.tables import Table, fold
 from problems.tables.words import category, is_bracketed
 
-# Finding the nearest names takes a pass over all names: this many are compared for one message.
+# Each suggestion takes a pass over all names, so one message makes about this many comparisons.
 _COMPARISONS = 50_000
 _LISTED = 200
 
@@ -39,7 +39,7 @@ class Directory:
         """Where `typed` is among the ids. Matching nobody, or several people, is an error."""
         found = self._matches(typed)
         if len(found) != 1:
-            raise InputError(self._complaint(typed), file, place)
+            raise InputError(self._cause(typed), file, place)
         return found[0]
 
     def positions(self, table: Table, column: str) -> np.ndarray:
@@ -51,7 +51,7 @@ class Directory:
         if (found < 0).any():
             first_rows = np.unique(codes, return_index=True)[1]
             bad = [(int(first_rows[code]), typed[code]) for code in np.flatnonzero(found < 0)]
-            raise self._refusal(table, column, bad)
+            raise self._error(table, column, bad)
         return found[codes]
 
     def nominations(self, table: Table, column: str) -> list[list[int]]:
@@ -66,7 +66,7 @@ class Directory:
             bad += [(row, name) for name, person in zip(items, people, strict=True) if person < 0]
             lists.append(list(dict.fromkeys(people)))
         if bad:
-            raise self._refusal(table, column, bad)
+            raise self._error(table, column, bad)
         return lists
 
     @cached_property
@@ -112,7 +112,7 @@ class Directory:
         read = max(end for end, ways in enumerate(cuts) if ways)
         return [*cuts[read][0], ", ".join(parts[read:])] if self._most_commas else parts
 
-    def _complaint(self, typed: str, suggest: bool = True) -> str:
+    def _cause(self, typed: str, suggest: bool = True) -> str:
         if not typed.strip():
             return "the cell is blank, but must name someone."
         if found := self._matches(typed):
@@ -123,7 +123,7 @@ class Directory:
         return f"{typed!r} matches nobody." + (f" Did you mean {self._either(near)}?" * bool(near))
 
     def _nearest(self, typed: str) -> list[int]:
-        """Those whose name has all the typed words, as with a first name; else the most alike."""
+        """Up to three suggestions: people whose name has every typed word, or the most alike."""
         key = _key(typed)
         words = set(re.findall(r"\w+", key))
         keys = [
@@ -143,12 +143,12 @@ class Directory:
         name = next((name for name in others if name and fold(name) != fold(own)), None)
         return f"{own!r} ({name!r})" if name else repr(own)
 
-    def _refusal(self, table: Table, column: str, bad: list[tuple[int, str]]) -> InputError:
+    def _error(self, table: Table, column: str, bad: list[tuple[int, str]]) -> InputError:
         if len(bad) == 1:
-            return table.error(self._complaint(bad[0][1]), bad[0][0], column)
+            return table.error(self._cause(bad[0][1]), bad[0][0], column)
         suggested = _COMPARISONS / max(len(self._known), 1)
         lines = [
-            f"  {table.place(row)}: {self._complaint(name, suggest=number < suggested)}"
+            f"  {table.place(row)}: {self._cause(name, suggest=number < suggested)}"
             for number, (row, name) in enumerate(bad[:_LISTED])
         ]
         if len(bad) > _LISTED:

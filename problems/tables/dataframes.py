@@ -1,4 +1,4 @@
-"""DataFrames, and Parquet by way of them: their cells as text, and the way back to their types."""
+"""Reads DataFrames and Parquet files as cells of text, and restores their columns' types."""
 
 import datetime
 from collections.abc import Callable
@@ -17,8 +17,9 @@ from problems.tables.cells import Cells, Vocabulary, as_text
 from problems.tables.files import Upload
 from problems.tables.words import fold
 
+PARQUET_SIGNATURE = b"PAR1\x15"
 _TYPES = "team-islands.types"  # the key in `DataFrame.attrs`, which Parquet files keep
-# By what pandas infers for a column of Python objects: the dtype that holds them.
+# The dtype for a column of Python objects, by the kind that pandas infers for it.
 _OBJECT_DTYPES = {
     "integer": "Int64",
     "boolean": "boolean",
@@ -33,7 +34,7 @@ _OBJECT_PARSERS: dict[str, Callable[[str], Any]] = {
     "timedelta": pd.Timedelta,
     "decimal": Decimal,
 }
-# The same for other columns, by `dtype.kind`.
+# How the values of other columns are read from their text, by `dtype.kind`.
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "i": int,
     "u": int,
@@ -45,6 +46,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 
 
 def read_parquet(file: Upload) -> pd.DataFrame:
+    """Read a Parquet file, checking its size against the limits before unpacking it."""
     import pyarrow.parquet as pq
 
     try:
@@ -63,7 +65,7 @@ def read_parquet(file: Upload) -> pd.DataFrame:
 
 
 def from_frame(frame: pd.DataFrame, file: str, as_grid: bool) -> Cells:
-    """The frame under a row of its column labels. Its own rows are numbered from 1.
+    """The frame's cells, below a header row of its column labels. Data rows are numbered from 1.
 
     In a grid, labels that only count from 0 are left out, so a bare matrix stays bare.
     """
@@ -97,7 +99,7 @@ def noting_types(text: pd.DataFrame, original: pd.DataFrame) -> pd.DataFrame:
 
 def stored_types(file: Upload) -> dict[str, str]:
     """By header, the types of a Parquet file's columns that are not text. Other files have none."""
-    if not file.content.startswith(b"PAR1\x15"):
+    if not file.content.startswith(PARQUET_SIGNATURE):
         return {}
     frame = read_parquet(file)
     noted = frame.attrs.get(_TYPES)

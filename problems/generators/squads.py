@@ -1,4 +1,4 @@
-"""Candidates with skill scores and squads to pick from them, as in Ngo et al."""
+"""The `squads` generator: candidates with skill scores and teams to pick, as in Ngo et al."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -20,7 +20,7 @@ LAWS: dict[str, Callable[[Generator, tuple[int, int]], NDArray]] = {
     "student": lambda random, shape: 40 + 12 * random.standard_t(5, shape),
     "binomial": lambda random, shape: random.binomial(100, 0.4, shape),
 }
-"""The paper's six laws. The parameters are ours, and give each a mean of 40."""
+"""The paper's six distributions of scores. The parameters are ours, and give each a mean of 40."""
 
 _SIZES = (3, 4, 5)
 _UNTRIED = 0.4
@@ -37,10 +37,11 @@ def squads(
     skills: int = 30,
     teams: int = 3,
 ) -> list[Path]:
-    """Scores under one of `LAWS`, two in five of them 0, and teams of 3, 4 and 5 in turn.
+    """Generate candidates with scores drawn from one of `LAWS`, and teams of 3, 4 and 5 in turn.
 
-    Each team counts some of the skills and needs a least total in three. The totals can all be met
-    at once, but as a rule not by the team's deepest candidates.
+    Two scores in five are 0. Each team counts some of the skills and needs a minimum total in
+    three. The totals can all be met at once, but usually not by the candidates with the highest
+    summed scores.
     """
     random = seeded(seed)
     if law not in LAWS:
@@ -62,7 +63,7 @@ def squads(
 
 
 def _teams(random: Generator, scores: pd.DataFrame, sizes: list[int]) -> list[Document]:
-    """Take each team's totals from specialists whom no other team's totals rely on."""
+    """Make the teams. Each one's minimum totals can be met by people whom no other team needs."""
     skills = scores.shape[1]
     free, teams = np.ones(len(scores), bool), []
     for number, size in enumerate(sizes, 1):

@@ -1,4 +1,4 @@
-"""Where the table lies among titles, extra headers, empty rows and totals."""
+"""Finds the header and the data among titles, extra header rows, empty rows and totals."""
 
 import re
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ import numpy as np
 from problems.errors import InputError
 from problems.tables.cells import Cells
 from problems.tables.headers import Headers, header_key
-from problems.tables.numerals import is_numeral
+from problems.tables.number_parsing import is_numeral
 from problems.tables.words import fold
 
 _TOP_ROWS = 40
@@ -35,7 +35,7 @@ def find_table(cells: Cells, expect: Sequence[str]) -> tuple[Headers, Cells]:
 
 
 def find_grid(cells: Cells) -> Cells:
-    """The block of cells, without what is above and around it."""
+    """The cells of a matrix, without the titles, empty margins and totals around it."""
     tight = _without_empty(cells)
     top = [tight.row(row) for row in range(min(len(tight.index), _TOP_ROWS))]
     width = max(map(_filled, top))
@@ -95,6 +95,7 @@ def _header_row(top: list[list[str]], numbers: np.ndarray, expect: Sequence[str]
 
 
 def _is_title(top: list[list[str]], row: int, width: int, numbers: np.ndarray) -> bool:
+    """Whether a row looks like a title or a remark above the header, judging by its shape."""
     cells, below = top[row], top[row + 1 :]
     if not below:
         return False
@@ -134,6 +135,7 @@ def _looks_like_data(rows: list[list[str]], expect: Sequence[str]) -> bool:
 
 
 def _outline(cell: str) -> str:
+    """A cell with its digits and any e-mail user name masked, so that similar ids compare equal."""
     return re.sub(r"\d+|.+(?=@)", "#", cell[:200])
 
 
@@ -183,7 +185,7 @@ def _survey_rows(cells: Cells) -> tuple[int, list[str]]:
 
 
 def _without_repeated_header(body: Cells, header: list[str]) -> Cells:
-    """Exports pasted one under another bring their headers along."""
+    """Drop rows that repeat the header, as happens when exports are pasted one under another."""
     if _filled(header) < 2:
         return body
     rows = np.arange(len(body.index))

@@ -1,4 +1,4 @@
-"""The proof, before any search, that the seats of `[[team]]` can all be filled at once."""
+"""Checks, before any search, that the seats of `[[team]]` can all be filled at once."""
 
 from collections.abc import Sequence
 
@@ -7,6 +7,7 @@ from scipy import sparse
 
 from problems.errors import InputError
 from problems.jit.arrays import Longs
+from problems.model import TeamSeats
 from problems.people.roster import Roster
 from problems.teams.seats import SeatPlan
 from problems.wording import between, counted, listed
@@ -15,7 +16,7 @@ Seat = tuple[int, int]  # the team, and the place within it
 
 
 def match(candidates: Sequence[Longs]) -> Longs:
-    """For as many rows as possible one of their candidates, nobody twice; -1 for the rest."""
+    """A maximum bipartite matching: each row's chosen candidate, or -1 if it gets none."""
     from scipy.sparse.csgraph import maximum_bipartite_matching
 
     columns = np.concatenate([np.zeros(0, int), *candidates])
@@ -26,10 +27,15 @@ def match(candidates: Sequence[Longs]) -> Longs:
     return maximum_bipartite_matching(graph, perm_type="column")
 
 
+def fewest_members(team: TeamSeats) -> int:
+    """The fewest people who can make up a team. One person may fill a `multi_role` team."""
+    return 1 if team.multi_role else team.min_size
+
+
 def check_staffing(seating: SeatPlan, roster: Roster, file: str | None) -> None:
     """Refuse teams that no choice of people fills, naming the roles that compete."""
     teams, people = seating.teams, len(roster)
-    fewest = sum(1 if team.multi_role else team.min_size for team in teams)
+    fewest = sum(map(fewest_members, teams))
     most = sum(len(team.pools) for team in teams)
     if fewest > people:
         cause = f"the teams need at least {counted(fewest)}, but there are only {people:,}."

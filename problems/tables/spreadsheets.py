@@ -1,4 +1,4 @@
-"""Sheets of xlsx, xls and ods workbooks."""
+"""Reads a sheet of an xlsx, xls or ods workbook."""
 
 import io
 import re
@@ -13,8 +13,8 @@ from problems import limits
 from problems.errors import InputError, suggestion
 from problems.tables.cells import Cells, as_text, check_rows, from_rows
 from problems.tables.files import Upload
+from problems.tables.spreadsheet_checks import check_archive
 from problems.tables.words import fold
-from problems.tables.workbook_checks import check_archive
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _POINT_AND_THREE = re.compile(r"\W*[1-9]\d{0,2}\.\d{3}\W*")
@@ -72,7 +72,7 @@ def _first_sheet(
 
 
 def _is_cover(sheet: calamine.CalamineSheet) -> bool:
-    """A few lines of instructions, rather than a list of people."""
+    """Whether a sheet holds only a few lines of instructions, rather than a list of people."""
     if sheet.width > 1 or sheet.height > 30:
         return False
     lines = [as_text(row[0]) for row in sheet.to_python() if row[0] != ""]

@@ -3,7 +3,7 @@ import pytest
 
 from problems.errors import InputError
 from problems.tables import read_table
-from problems.tables.names import Directory
+from problems.tables.name_matching import Directory
 
 CLASS = Directory(["007", "8", "9", "10"], [["José Núñez", "Ann Lee", "Bo Ray", "Bo Ray"]])
 

@@ -12,7 +12,7 @@ from problems.network.costs import Network
 from problems.network.graph import Ties
 from problems.network.nodes import note_others, number_nodes
 from problems.tables import Table
-from problems.tables.names import Directory
+from problems.tables.name_matching import Directory
 
 MOST_WEIGHT = 1e100
 

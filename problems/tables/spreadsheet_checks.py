@@ -1,4 +1,4 @@
-"""A look inside a zipped workbook before it is opened.
+"""Checks the size of a zipped workbook's sheets before calamine opens it.
 
 calamine lays out the whole rectangle that a sheet's cells span, and a failed allocation ends the
 process. One stray cell in a far corner of a tiny file is enough for that.

@@ -1,4 +1,4 @@
-"""Tables in JSON: records, rows or columns."""
+"""Reads tables from JSON and JSON Lines, given as records, rows or columns."""
 
 import json
 import re
@@ -18,7 +18,7 @@ _BETWEEN_VALUES = re.compile(r"[\s,:]*")
 
 
 def read_json(text: str, file: str, of_people: bool = False) -> Cells:
-    """Records are numbered from 1, as rows."""
+    """Read JSON text as cells. Messages refer to records as rows, numbered from 1."""
     try:
         if of_people and limits.too_many_people(max(text.count(","), text.count("\n")) + 1):
             with suppress(json.JSONDecodeError):  # parsing reports it, with its place
