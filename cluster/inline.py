@@ -1,4 +1,4 @@
-"""The workers' twin without Ray: the same tasks, one after another in this process."""
+"""The back end without Ray: it runs the same tasks one after another in this process."""
 
 from collections import deque
 from collections.abc import Callable
@@ -23,7 +23,7 @@ class InlineWorkers:
         try:
             self._work = job.prepare()
         except (Exception, SystemExit) as error:
-            raise WorkFailed(f"The job could not be prepared: {_named(error)}") from error
+            raise WorkFailed(f"The job could not be prepared: {_describe(error)}") from error
 
     def submit(self, tasks: dict[int, Any]) -> None:
         """Queue tasks under their keys."""
@@ -39,7 +39,7 @@ class InlineWorkers:
         try:
             return {key: self._work(task)}
         except (Exception, SystemExit) as error:
-            raise WorkFailed(f"Task {key} failed: {_named(error)}") from error
+            raise WorkFailed(f"failed: {_describe(error)}", task=key) from error
 
     def close(self) -> None:
         """Drop the job and its unfinished tasks."""
@@ -47,5 +47,5 @@ class InlineWorkers:
         self._queue.clear()
 
 
-def _named(error: BaseException) -> str:
+def _describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}"

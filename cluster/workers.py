@@ -1,4 +1,4 @@
-"""What the epoch loop needs from a place to run, whether that is Ray or this process."""
+"""The interface between the epoch loop and the workers, on Ray or in this process."""
 
 from collections.abc import Callable
 from typing import Any, Protocol
@@ -15,7 +15,39 @@ class Job(Protocol):
 
 
 class WorkFailed(RuntimeError):
-    """The work cannot go on: a task keeps failing, or there is nowhere left to run it."""
+    """The work cannot go on: a task keeps failing, or there is nowhere left to run it.
+
+    A task is one epoch of an island, or one cell of a sweep. If the task raised an exception, that
+    exception is the `__cause__` of this one.
+
+    Parameters
+    ----------
+    message : str
+        What went wrong.
+    task : int, optional
+        The key of the task that is to blame. The error then reads "Task KEY MESSAGE".
+
+    Attributes
+    ----------
+    task : int or None
+        The key of the task that is to blame, or None if no single task is.
+    reason : str
+        What went wrong, without the "Task KEY" in front.
+
+    Examples
+    --------
+    >>> import islands
+    >>> error = islands.WorkFailed("failed: ValueError: no data", task=3)
+    >>> str(error)
+    'Task 3 failed: ValueError: no data'
+    >>> error.task, error.reason
+    (3, 'failed: ValueError: no data')
+    """
+
+    def __init__(self, message: str, *, task: int | None = None) -> None:
+        super().__init__(message if task is None else f"Task {task} {message}")
+        self.task = task
+        self.reason = message
 
 
 class Workers(Protocol):

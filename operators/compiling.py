@@ -1,15 +1,15 @@
-"""Compiling every kernel at once, and only once on a machine."""
+"""Compiles all kernels ahead of a search, once for each machine, into the cache on disk."""
 
 import os
-import subprocess
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import operators
+from cluster.child_process import ChildProcess, ParentProcess
 from problems.cores import local_cores
 from problems.jit.kernel import cache_folder, kernel_folder
 
@@ -32,7 +32,7 @@ MODULES = (
 
 
 def kernels() -> list[Any]:
-    """Every function of this package that Python calls compiled."""
+    """Every compiled function of `operators` that is called from Python."""
     modules = [import_module(f"operators.{name}") for name in MODULES]
     return [
         member
@@ -44,71 +44,55 @@ def kernels() -> list[Any]:
 
 
 @contextmanager
-def _alone(lock: Path) -> Iterator[None]:
+def _locked(lock: Path) -> Iterator[None]:
+    """Hold a lock on the file, waiting for any other process that has it."""
     with lock.open("w") as file:
         try:
             import fcntl
 
             fcntl.flock(file, fcntl.LOCK_EX)
         except (ImportError, OSError):
-            pass  # without locks, processes may repeat each other's work, which does no harm
+            pass  # Without locks, processes may repeat each other's work, which does no harm.
         yield
 
 
 @contextmanager
-def _helped() -> Iterator[None]:
-    """Given a second core, another process meanwhile fills the cache from the end of the list."""
+def _second_process() -> Iterator[None]:
+    """If there is a second core, run `main` in a child process for as long as the block lasts."""
     same = {"PYTHONPATH": os.pathsep.join(sys.path), "ISLANDS_CACHE_DIR": str(cache_folder())}
     with ExitStack() as ending:
         if local_cores() > 1 and sys.executable:
-            with suppress(OSError):  # this process then does all of it
-                helper = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__],
-                    env=os.environ | same,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
-                )
-                ending.enter_context(helper)
-                ending.callback(helper.kill)
+            with suppress(OSError):  # Without the child, this process compiles everything.
+                child = ChildProcess(__name__, environment=os.environ | same, quiet=True)
+                ending.callback(child.close)
         yield
 
 
-def _help() -> None:
-    """The helper ends when its input does, so also if the process that it helps is killed."""
-
-    def watch() -> None:
-        os.read(0, 1)
-        os._exit(0)
-
-    threading.Thread(target=watch, daemon=True).start()
+def main(parent: ParentProcess) -> None:
+    """The child process: it fills the cache from the last kernel backwards."""
     for kernel in reversed(kernels()):
         kernel.compile()
 
 
 def compile_kernels(say: Callable[[str], None] | None = None) -> None:
     """Fill the cache if it is not full. Other processes on the machine wait and then share it."""
-    folder = kernel_folder(Path(__file__).parent)
+    folder = kernel_folder(Path(operators.__file__).parent)
     done = folder / "complete"
     if done.exists():
         return
     if say:
         say("Compiling the search for this machine. This happens once and can take a minute.")
     folder.mkdir(parents=True, exist_ok=True)
-    with _alone(folder / "lock"):
+    with _locked(folder / "lock"):
         if not done.exists():
-            with _helped():
+            with _second_process():
                 for kernel in kernels():
                     kernel.compile()
             done.touch()
 
 
 def load_kernels(say: Callable[[str], None] | None = None) -> None:
-    """Have every kernel ready in this process, so that none is loaded in the middle of a search."""
+    """Load every kernel into this process now, so that the search never pauses for one."""
     compile_kernels(say)
     for kernel in kernels():
         kernel.compile()
-
-
-if __name__ == "__main__":
-    _help()

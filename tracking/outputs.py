@@ -1,10 +1,9 @@
-"""The results in a run folder: writing them all, and reading them back."""
+"""Writes a run's result files into its folder, and reads run.json back."""
 
 import codecs
-import io
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -16,8 +15,10 @@ import pyarrow.parquet as pq
 
 from tracking.records import Outcome
 from tracking.report import render_report
-from tracking.spreadsheets import guard, to_csv, to_workbook, unguard
-from tracking.storage.folder import NotARun, RunFolder, StorageError, shown
+from tracking.spreadsheets import guard, to_csv, to_workbook
+from tracking.storage.errors import NotARun, StorageError
+from tracking.storage.folder import RunFolder
+from tracking.storage.locations import shown
 from tracking.tables import (
     SEAT_COLUMNS,
     coded_solutions,
@@ -28,7 +29,6 @@ from tracking.tables import (
 
 __all__ = [
     "front_csv",
-    "read_results",
     "read_summary",
     "solutions_table",
     "teams_table",
@@ -46,7 +46,7 @@ def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
     If the workbook cannot hold everything, a remark is added to the outcome's summary.
     """
     files = {}
-    with ThreadPoolExecutor(1) as beside:  # Arrow lets go of the GIL.
+    with ThreadPoolExecutor(1) as beside:  # Arrow releases the GIL, so this runs in parallel.
         solutions = beside.submit(_solutions_parquet, outcome)
         if outcome.staffing is not None:
             row = recommended_row(outcome)
@@ -68,7 +68,7 @@ def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
 
 def summary_json(summary: dict[str, Any]) -> bytes:
     """The content of run.json."""
-    strict = _strict({"format": FORMAT, **summary})
+    strict = _json_value({"format": FORMAT, **summary})
     return f"{json.dumps(strict, indent=2, allow_nan=False)}\n".encode()
 
 
@@ -93,8 +93,12 @@ def front_csv(front: pd.DataFrame) -> bytes:
 
 
 def read_summary(folder: RunFolder) -> dict[str, Any]:
-    """run.json, if this version knows its format."""
-    summary = _read(folder, "run.json", json.load)
+    """Read run.json. Raises `StorageError` if it is missing, damaged or of a newer format."""
+    content = folder.read("run.json")
+    try:
+        summary = json.loads(content)
+    except ValueError as error:
+        raise StorageError(f"{folder.place('run.json')} is damaged: {error}") from error
     version = summary.get("format") if isinstance(summary, dict) else None
     if not isinstance(version, int):
         raise NotARun(f"{folder.place('run.json')} was not written by team-islands.")
@@ -104,36 +108,6 @@ def read_summary(folder: RunFolder) -> dict[str, Any]:
             f"{FORMAT}. Use a newer team-islands."
         )
     return dict(summary)
-
-
-def read_results(folder: RunFolder) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """The front, the solutions and the history, each number exactly as it was written."""
-    read_summary(folder)
-    return (
-        _read(folder, "front.csv", _parse_front),
-        _read(folder, "solutions.parquet", _parse_parquet),
-        _read(folder, "history.parquet", _parse_parquet),
-    )
-
-
-def _read(folder: RunFolder, name: str, parse: Callable[[io.BytesIO], Any]) -> Any:
-    content = io.BytesIO(folder.read(name))
-    try:
-        return parse(content)
-    except (ValueError, OSError, pa.ArrowException) as error:
-        raise StorageError(f"{folder.place(name)} is damaged: {error}") from error
-
-
-def _parse_front(content: io.BytesIO) -> pd.DataFrame:
-    # Through text, because not every release of pandas parses a float to the last bit.
-    front = pd.read_csv(content, dtype=str).astype(object).astype(float).rename(columns=unguard)
-    if not {"solution", "violation"} <= set(front.columns):
-        raise ValueError("it lacks the column solution or violation.")
-    return front.astype({"solution": "int64"})
-
-
-def _parse_parquet(content: io.BytesIO) -> pd.DataFrame:
-    return pq.ParquetFile(pa.BufferReader(content.getvalue())).read().to_pandas()
 
 
 def _solutions_parquet(outcome: Outcome) -> bytes:
@@ -154,14 +128,14 @@ def _parquet(table: pd.DataFrame | pa.Table) -> bytes:
     return bytes(content.getvalue())
 
 
-def _strict(value: Any) -> Any:
+def _json_value(value: Any) -> Any:
     """The value in types that JSON has: a number that is not finite becomes null."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _strict(item) for key, item in value.items()}
+        return {str(key): _json_value(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_strict(item) for item in value]
+        return [_json_value(item) for item in value]
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if value is None or isinstance(value, str | int) else str(value)

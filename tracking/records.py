@@ -36,7 +36,7 @@ class Staffing:
 
 @dataclass(frozen=True)
 class Outcome:
-    """All that a run found."""
+    """Everything that a run found, from which its result files and its report are written."""
 
     name: str
     front: pd.DataFrame  # `solution` (from 1), each objective with its natural sign, `violation`

@@ -1,4 +1,4 @@
-"""Tables as CSV and as a workbook, in which nobody's text becomes a formula."""
+"""Writes tables as CSV or as a workbook, so that no text from the input can run as a formula."""
 
 import csv
 import datetime
@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-# Apostrophes already there count too, so that taking one off always undoes the guard.
+# Text that a spreadsheet would run as a formula. It also matches after leading apostrophes, so that
+# a reader can always undo `guard` by removing one apostrophe from text that matches.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NEGATIVE_NUMBER = re.compile(r"-([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_LOOKS: dict[str, dict[str, Any]] = {
+_STYLES: dict[str, dict[str, Any]] = {
     "head": {"bold": True, "bg_color": "#E4EEF0"},
     "first": {"top": 4},
     "rest": {},
@@ -21,7 +22,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 # What a sheet can hold. Excel counts a character beyond U+FFFF, such as an emoji, as two.
 MOST_CHARACTERS, MOST_ROWS, MOST_COLUMNS = 32_767, 1_048_576, 16_384
-_MOST_NAMED = 5  # cut cells, in a warning
+_MOST_NAMED = 5  # how many shortened cells a warning names
 
 Cell = str | int | float
 
@@ -29,10 +30,6 @@ Cell = str | int | float
 def guard(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run, as download.js does too."""
     return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
-
-
-def unguard(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def cells(column: pd.Series) -> list[Cell]:
@@ -64,7 +61,7 @@ def _rows(table: pd.DataFrame) -> list[tuple[Cell, ...]]:
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
-    """UTF-8 with the byte-order mark without which Excel garbles accents."""
+    """The table as CSV in UTF-8, with the byte-order mark without which Excel garbles accents."""
     text = io.StringIO()
     csv.writer(text).writerows(
         [guard(cell) if isinstance(cell, str) else cell for cell in row] for row in _rows(table)
@@ -73,9 +70,10 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def to_workbook(table: pd.DataFrame) -> tuple[bytes, list[str]]:
-    """One sheet, with a line above each row at which the first column changes.
+    """The table as an .xlsx file, and a phrase for each thing that was cut to fit a sheet.
 
-    What a sheet cannot hold is cut. The sheet says so at that place, and so does a returned phrase.
+    The sheet also marks each cut where it is. A line is drawn wherever the first column changes, to
+    set the teams apart.
     """
     import xlsxwriter
 
@@ -86,7 +84,7 @@ def to_workbook(table: pd.DataFrame) -> tuple[bytes, list[str]]:
         # `quote_prefix` keeps a cell text even after somebody edits it.
         styles = {
             (place, quoted): book.add_format({**look, "quote_prefix": quoted})
-            for place, look in _LOOKS.items()
+            for place, look in _STYLES.items()
             for quoted in (False, True)
         }
         for down, row in enumerate(rows):

@@ -59,7 +59,7 @@ def solutions_table(staffing: Staffing) -> pd.DataFrame:
 
 
 def coded_solutions(staffing: Staffing) -> pa.Table:
-    """The same with each text held once, as a front may have millions of seats."""
+    """`solutions_table` with dictionary-encoded text, as a front may have millions of seats."""
     filled = staffing.holders >= 0
     role_codes, roles = pd.factorize(pd.Series(staffing.seat_roles, dtype=object))
     columns = {"solution": pa.array(np.repeat(np.arange(1, len(filled) + 1), filled.sum(axis=1)))}

@@ -1,7 +1,8 @@
-"""What runs in a worker's process.
+"""The Ray actor that runs in each worker's process.
 
-This module travels by value and imports nothing of ours, so that it can still say what is wrong
-on a node where our packages are missing or hidden. For the same reason answers are plain values.
+This module is pickled by value and imports nothing of ours, so that it can still say what is wrong
+on a node where our packages are missing or hidden. For the same reason, its methods return only
+built-in types.
 """
 
 import hashlib
@@ -21,13 +22,13 @@ from ray import cloudpickle
 
 # What went wrong in a line, its traceback, and the pickled exception if it can be pickled.
 Failure = tuple[str, str, bytes | None]
-# A pickle, and its large arrays beside it.
-Parcel = tuple[bytes, list[Any]]
+# A pickle, and the large arrays that were kept out of it to save a copy (pickle protocol 5).
+Pickled = tuple[bytes, list[Any]]
 _LARGE_BYTES = 32_768
 
 
-def pack(value: Any) -> Parcel:
-    """A value ready to send. Large arrays are not copied until Ray writes them."""
+def pack(value: Any) -> Pickled:
+    """Pickle a value for sending. Its large arrays are not copied until Ray writes them."""
     large: list[pickle.PickleBuffer] = []
 
     def stays_inside(buffer: pickle.PickleBuffer) -> bool:
@@ -39,9 +40,9 @@ def pack(value: Any) -> Parcel:
     return cloudpickle.dumps(value, protocol=5, buffer_callback=stays_inside), large
 
 
-def unpack(parcel: Parcel) -> Any:
-    """The value as a copy of its own, which can be written to and pins nothing in Ray's store."""
-    pickled, large = parcel
+def unpack(packed: Pickled) -> Any:
+    """Unpickle a value into fresh memory, so that it is writable and frees Ray's object store."""
+    pickled, large = packed
     return pickle.loads(pickled, buffers=map(bytearray, large))
 
 
@@ -76,7 +77,7 @@ def mismatch(package: str, expected: dict[str, str]) -> str | None:
 
 
 def failure(error: BaseException) -> Failure:
-    """An exception in a form that always arrives."""
+    """Describe an exception in a form that can be sent even if it cannot be pickled."""
     try:
         pickled = cloudpickle.dumps(error)
     except Exception:
@@ -89,18 +90,24 @@ class IslandWorker:
 
     _work: Callable[[Any], Any]
 
-    def check(self, packages: dict[str, dict[str, str]], stray: str | None) -> tuple[str, str]:
-        """This host's name, and what makes it unfit if anything does.
+    def check(
+        self, packages: dict[str, dict[str, str]], drivers_folder: str | None
+    ) -> tuple[str, str]:
+        """Give this host's name, and how its packages differ from the driver's ("" if not).
 
-        Ray puts the driver's current folder first on the path. If the driver does not import from
-        it, it is `stray`, and goes last.
+        Ray puts the driver's current folder first on the import path. If the driver itself does not
+        import from there, it passes that folder as `drivers_folder`, which is moved to the end.
         """
-        sys.path.sort(key=lambda place: os.path.abspath(place) == stray)
+        sys.path.sort(key=lambda place: os.path.abspath(place) == drivers_folder)
         faults = (mismatch(package, expected) for package, expected in packages.items())
         return socket.gethostname(), next(filter(None, faults), "")
 
     def prepare(self, shared: list[Any]) -> Failure | None:
-        """Take up a job. Its reference is in a list so that it is fetched, and can fail, here."""
+        """Fetch the job from the object store and prepare it.
+
+        The reference comes in a list, or Ray would fetch it first and we could not report a
+        failure.
+        """
         vars(self).pop("_work", None)
         try:
             self._work = ray.get(shared[0]).prepare()
@@ -108,7 +115,7 @@ class IslandWorker:
             return failure(error)
         return None
 
-    def run(self, batch: Parcel) -> Parcel:
+    def run(self, batch: Pickled) -> Pickled:
         """Do tasks in order. Gives their results, their seconds and the first failure."""
         results, seconds = [], []
         try:
@@ -118,6 +125,6 @@ class IslandWorker:
                 seconds.append(time.perf_counter() - began)
             return pack((results, seconds, None))
         except MemoryError:
-            raise  # the worker's fault, perhaps: the driver tries another
+            raise  # This may be the node's fault, so the driver tries another worker.
         except (Exception, SystemExit) as error:
             return pack(([], seconds, failure(error)))

@@ -1,4 +1,4 @@
-"""The driver's view of one actor: the calls that it owes, oldest first."""
+"""The driver's handle on one actor, with the calls that the actor has yet to answer."""
 
 import contextlib
 import os
@@ -18,13 +18,14 @@ from cluster.ray_backend import actor
 from cluster.ray_backend.backlog import QueuedTask
 from cluster.workers import WorkFailed
 
-# placing: waits for a core. unfit: holds its core, so that no other actor is sent to try it.
+# An actor is "placing" while it waits for a core. An "unfit" one is on a node that cannot run the
+# job; it is kept alive to hold its core, so that Ray places no other actor there.
 Stage = Literal["placing", "preparing", "ready", "unfit"]
 
 
 @dataclass(slots=True)
 class Call:
-    """An answer that is owed, and the tasks that it is for."""
+    """A call that is not yet answered: Ray's reference to the answer, and the tasks sent."""
 
     answer: Any
     batch: list[QueuedTask] = field(default_factory=list)
@@ -39,25 +40,26 @@ class ActorHandle:
         self.stage: Stage = "placing"
         self.calls: deque[Call] = deque()
         self.since = time.monotonic()
-        self._owe(Call(self._actor.check.remote(packages, _stray_folder())))
+        self._add_call(Call(self._actor.check.remote(packages, _folder_not_imported_from())))
 
     def prepare(self, shared: Any) -> None:
-        """Have it take up the job behind a reference."""
+        """Ask the actor to prepare the job that `shared` refers to in the object store."""
         self.stage = "preparing"
-        self._owe(Call(self._actor.prepare.remote([shared])))
+        self._add_call(Call(self._actor.prepare.remote([shared])))
 
     def run(self, batch: list[QueuedTask]) -> None:
-        """Send it tasks, to be done after those that it has."""
+        """Send the actor a batch of tasks, to be done after those that it already has."""
         if batch and batch[0].losses:
-            self.run([])  # if this is not answered, the worker was lost before the suspect came
+            # If this empty call gets no answer, the worker was lost before the task came.
+            self.run([])
         try:
-            parcel = actor.pack([task.value for task in batch])
+            packed = actor.pack([task.value for task in batch])
         except Exception as error:
             raise WorkFailed(f"A task cannot be sent to a worker: {error}") from error
-        self._owe(Call(self._actor.run.remote(parcel), batch))
+        self._add_call(Call(self._actor.run.remote(packed), batch))
 
     def receive(self) -> tuple[list[QueuedTask], Any]:
-        """The oldest call's tasks and answer. If Ray raises instead, the call stays owed."""
+        """The oldest call's tasks and answer. If Ray raises instead, the call stays in `calls`."""
         answer = ray.get(self.calls[0].answer, timeout=5)
         self.since = time.monotonic()
         return self.calls.popleft().batch, answer
@@ -68,14 +70,14 @@ class ActorHandle:
             with contextlib.suppress(ray.exceptions.RayError):
                 ray.kill(self._actor)
 
-    def _owe(self, call: Call) -> None:
+    def _add_call(self, call: Call) -> None:
         if not self.calls:
             self.since = time.monotonic()
         self.calls.append(call)
 
 
 def fingerprints(packages: Sequence[str]) -> dict[str, dict[str, str]]:
-    """The driver's copy of each package, for workers to compare theirs with."""
+    """Hashes of the driver's copy of each package, for workers to compare theirs with."""
     found = {}
     for package in packages:
         if (place := actor.locate(package)) is None:
@@ -84,10 +86,10 @@ def fingerprints(packages: Sequence[str]) -> dict[str, dict[str, str]]:
     return found
 
 
-def failed(what: str, failure: actor.Failure) -> WorkFailed:
-    """A worker's exception as our own, with the original as its cause."""
+def failed(what: str, failure: actor.Failure, task: int | None = None) -> WorkFailed:
+    """Turn a worker's exception into a `WorkFailed` that has the original as its cause."""
     line, trace, pickled = failure
-    error = WorkFailed(f"{what}: {line}")
+    error = WorkFailed(f"{what}: {line}", task=task)
     try:
         error.__cause__ = pickle.loads(pickled or b"")
     except Exception:
@@ -113,6 +115,7 @@ def _actor_class() -> Any:
     return options(actor.IslandWorker)
 
 
-def _stray_folder() -> str | None:
+def _folder_not_imported_from() -> str | None:
+    """The driver's current folder, unless it is on the driver's import path."""
     here = os.getcwd()
     return None if here in map(os.path.abspath, sys.path) else here

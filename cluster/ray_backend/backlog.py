@@ -6,13 +6,14 @@ from typing import Any
 
 from cluster.workers import WorkFailed
 
-# A task that takes this many workers with it is the cause, and not their bad luck.
+# A task whose worker is lost this many times is taken to be the cause, and the work fails.
 TRIES = 5
-# A call costs the driver about a millisecond, whatever it holds.
+# Tasks are sent in batches of up to this length, as each call costs the driver about a millisecond.
 BATCH_SECONDS = 0.25
-# Under this, the round trip to the driver costs more than an uneven finish.
+# A batch shorter than this is not split: the extra call would cost more than an uneven finish.
 BRIEF_SECONDS = 0.06
-# Deadlines: before any task has ended, the least after that, and as a multiple of the longest task.
+# A worker counts as hung after FIRST_DEADLINE seconds while no task has finished yet. From then on
+# it has MARGIN times the longest task so far, and at least LEAST_DEADLINE seconds.
 FIRST_DEADLINE = 600.0
 LEAST_DEADLINE = 30.0
 MARGIN = 10
@@ -21,7 +22,7 @@ _REMEMBERED_KEYS = 4096
 
 @dataclass(slots=True)
 class QueuedTask:
-    """A task, and the workers that it has outlived."""
+    """A task, with how often its worker was lost and how many of those were missed deadlines."""
 
     key: int
     value: Any
@@ -34,7 +35,7 @@ class Backlog:
     """The tasks of one job that wait for a worker."""
 
     def __init__(self, patience: float | None) -> None:
-        self.flowing = False
+        self.flowing = False  # whether new tasks arrive while earlier ones still run
         self._patience = patience
         self._waiting: deque[QueuedTask] = deque()
         self._seconds: dict[int, float] = {}
@@ -45,7 +46,7 @@ class Backlog:
         return len(self._waiting)
 
     def add(self, tasks: dict[int, Any]) -> None:
-        """Queue tasks, first those whose keys took longest last time, so that all end together."""
+        """Queue tasks, the slowest of last time first, so that all workers finish together."""
         new = [
             QueuedTask(key, value, self._seconds.get(key, self._usual))
             for key, value in tasks.items()
@@ -56,7 +57,8 @@ class Backlog:
         """The next batch, for one of `workers` of which `served` have just had theirs.
 
         A batch is half a worker's share of the queue, so batches shrink and uneven tasks even out.
-        One that stays brief may be the whole share. A task under suspicion goes alone.
+        A very short batch may be the whole share. A task that has lost a worker is sent alone,
+        so that another loss can be blamed on it.
         """
         half, share = len(self) // (2 * workers), len(self) // (workers - served)
         batch = [self._waiting.popleft()]
@@ -81,7 +83,7 @@ class Backlog:
         return seconds <= (4 * BATCH_SECONDS if more else BRIEF_SECONDS)
 
     def finished(self, batch: list[QueuedTask], seconds: list[float]) -> None:
-        """Learn from how long tasks took."""
+        """Record how long the tasks took, to size later batches and set deadlines."""
         if len(self._seconds) > _REMEMBERED_KEYS:
             self._seconds.clear()
         for task, taken in zip(batch, seconds, strict=True):
@@ -90,7 +92,7 @@ class Backlog:
             self._longest = max(taken, self._longest or 0.0)
 
     def deadline(self, batch: list[QueuedTask]) -> float:
-        """The seconds after which a worker counts as hung. They grow with each try that ran out."""
+        """The seconds after which the batch's worker counts as hung. Each miss raises them."""
         overruns = max((task.overruns for task in batch), default=0)
         if self._patience is not None:
             allowed = max(self._patience, 2 * (self._longest or 0.0)) * 2**overruns
@@ -102,7 +104,7 @@ class Backlog:
     def repeat(
         self, running: list[QueuedTask], unstarted: list[QueuedTask], cause: str, hung: bool
     ) -> None:
-        """Put a lost worker's tasks first in the queue. Only those it was running are suspected."""
+        """Put a lost worker's tasks first in the queue. The loss counts against those it ran."""
         self._waiting.extendleft(reversed(running + unstarted))
         for task in running:
             task.losses += 1
@@ -110,7 +112,7 @@ class Backlog:
             if task.losses >= TRIES:
                 advice = " If it is only slow, give it more patience." if hung else ""
                 raise WorkFailed(
-                    f"Task {task.key} lost its worker {TRIES} times. The last time: {cause}{advice}"
+                    f"lost its worker {TRIES} times. The last time: {cause}{advice}", task=task.key
                 )
 
     def _expected(self, task: QueuedTask) -> float:

@@ -37,12 +37,12 @@ def checked_address(address: str) -> str:
             f"The Ray address {address!r} is not 'auto' or the head's HOST:PORT "
             f"(the port is usually 6379). {_ON_A_NODE}"
         )
-    # Neither a name look-up nor Ray's client can be given a deadline, or interrupted.
+    # This needs a thread, as neither a name look-up nor Ray's client can be given a deadline.
     outcome: Future[None] = Future()
 
     def ask() -> None:
         try:
-            _greet(address, host.strip("[]"), int(port))
+            _check_cluster(address, host.strip("[]"), int(port))
             outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)
@@ -57,7 +57,7 @@ def checked_address(address: str) -> str:
     return address
 
 
-def _greet(address: str, host: str, port: int) -> None:
+def _check_cluster(address: str, host: str, port: int) -> None:
     import grpc
     from ray._private import gcs_utils, services
     from ray._private.authentication.authentication_token_setup import ensure_token_if_auth_enabled

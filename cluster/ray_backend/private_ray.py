@@ -1,13 +1,10 @@
-"""A Ray for this process alone, which listens on loopback and calls nobody."""
+"""A local Ray for this process alone, which listens on loopback and contacts no other host."""
 
-import json
 import os
 import secrets
-import select
-import subprocess
 import sys
-from pathlib import Path
 
+from cluster.child_process import ChildProcess
 from cluster.workers import WorkFailed
 
 START_SECONDS = 120.0
@@ -38,7 +35,7 @@ FOREIGN = (
 
 
 class PrivateRay:
-    """Starts at once and in the background, so that the driver can import Ray meanwhile."""
+    """Starts a local Ray in the background, so that the driver can import Ray meanwhile."""
 
     def __init__(self, cores: int | None) -> None:
         if os.name != "posix":
@@ -50,30 +47,27 @@ class PrivateRay:
         inherited = {name: value for name, value in os.environ.items() if name not in FOREIGN}
         # Workers import what the driver would.
         inherited["PYTHONPATH"] = os.pathsep.join(os.path.abspath(place) for place in sys.path)
-        program = str(Path(__file__).with_name("ray_supervisor.py"))
-        self._keeper = subprocess.Popen(
-            [sys.executable, "-P", program, str(os.getpid()), str(cores or 0)],
-            env=inherited | self.environment,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,  # Ctrl-C is for the driver alone
+        self._supervisor = ChildProcess(
+            "cluster.ray_backend.ray_supervisor",
+            environment=inherited | self.environment,
+            new_session=True,  # The supervisor finds Ray's processes by their session.
         )
+        self._supervisor.send(cores or None)
 
     def wait_for_address(self) -> str:
-        """Where Ray listens, once it does."""
-        answers = self._keeper.stdout
-        assert answers is not None
-        if not select.select([answers], [], [], START_SECONDS)[0]:
-            raise WorkFailed(f"A local Ray did not start within {START_SECONDS:g} seconds.")
-        answer = json.loads(answers.readline() or '{"error": "its process ended"}')
+        """Wait until Ray is up, and give its HOST:PORT."""
+        try:
+            answer = self._supervisor.receive(START_SECONDS)
+        except TimeoutError:
+            raise WorkFailed(
+                f"A local Ray did not start within {START_SECONDS:g} seconds."
+            ) from None
+        except EOFError:
+            answer = {"error": "its process ended"}
         if "error" in answer:
             raise WorkFailed(f"A local Ray could not start: {answer['error']}")
         return str(answer["address"])
 
     def close(self) -> None:
         """End Ray's processes and delete its files."""
-        try:
-            self._keeper.communicate(b"\n", timeout=10)
-        except subprocess.TimeoutExpired:
-            self._keeper.kill()
-            self._keeper.wait()
+        self._supervisor.close(grace=10)

@@ -1,8 +1,8 @@
-"""The program that starts a private Ray, and removes it when the driver closes it or dies.
+"""The child process that starts a private Ray, and removes it when the driver closes or dies.
 
 It is a process of its own so that Ray's settings, signal handlers and forks stay out of the
-driver, and so that something is left to tidy up after `kill -9`. It is run by its path and imports
-nothing of ours. It prints one line of JSON when Ray is up, and ends when its input is closed.
+driver, and so that something is left to tidy up after `kill -9`. It receives the number of cores,
+and answers with Ray's address or with an error.
 
 Only the control store and the raylet are started. Ray has no switch for leaving out the rest, so
 this reaches below its public API. The dashboard is what asks cloud metadata services, and together
@@ -10,17 +10,18 @@ with the agents and monitors it is most of Ray's start-up time and memory.
 """
 
 import contextlib
-import json
 import os
-import select
 import shutil
 import signal
 import sys
 import tempfile
 import threading
 import time
+from functools import partial
 from typing import Any
 from unittest.mock import patch
+
+from cluster.child_process import ParentProcess
 
 # A socket's path holds about 100 bytes, of which Ray adds 64.
 _LONGEST_TEMP = 22
@@ -58,7 +59,7 @@ def start_node(folder: str, cores: int | None) -> Any:
     start_process = services.start_ray_process
 
     def without_agents(command: list[str], *args: Any, **options: Any) -> Any:
-        if command[0] == services.RAYLET_EXECUTABLE:  # of a repeated flag, the last counts
+        if command[0] == services.RAYLET_EXECUTABLE:  # The last of a repeated flag counts.
             command = command + [f"{flag}={value}" for flag, value in _WITHOUT_AGENTS.items()]
         return start_process(command, *args, **options)
 
@@ -85,9 +86,9 @@ def kill_descendants(psutil: Any) -> None:
     """Kill Ray's processes, and wait a moment for them to go."""
     for child in psutil.Process().children():
         with contextlib.suppress(psutil.Error):
-            child.suspend()  # or the raylet could start a worker that is not on the list
+            child.suspend()  # Otherwise the raylet could start a worker after we list them.
     family = psutil.Process().children(recursive=True)
-    for process in psutil.process_iter():  # a dead raylet's workers are still in our session
+    for process in psutil.process_iter():  # A dead raylet's workers are still in our session.
         with contextlib.suppress(OSError):
             if os.getsid(process.pid) == os.getpid() != process.pid:
                 family.append(process)
@@ -111,39 +112,30 @@ def remove_everything(folder: str) -> None:
     os._exit(0)
 
 
-def watch(driver: int) -> None:
-    """Signal the main thread once the driver has gone. Its forks may keep the pipe open."""
-    while os.getppid() == driver and not select.select([sys.stdin], [], [], 0.5)[0]:
-        pass
-    signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGHUP)
-
-
-def main(driver: int, cores: int | None) -> None:
-    """Keep a Ray for as long as the driver wants it."""
+def main(driver: ParentProcess) -> None:
+    """Start Ray, and keep it until the driver has gone or one of Ray's own processes dies."""
     # A service manager signals every process at once, and the driver still has results to write.
     signal.signal(signal.SIGTERM, lambda *_: None)
+    cores = driver.receive()
+    # Tidying up runs in the main thread, as a handler of SIGHUP, so that it interrupts Ray's
+    # start-up. The signal is held back until there is a handler that knows the folder.
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    driver.on_exit = partial(signal.pthread_kill, threading.get_ident(), signal.SIGHUP)
     folder = short_folder()
     signal.signal(signal.SIGHUP, lambda *_: remove_everything(folder))
-    threading.Thread(target=watch, args=(driver,), daemon=True).start()
-    answer, terminal = os.fdopen(os.dup(1), "w"), os.fdopen(os.dup(2), "w")
-    for stream in (1, 2):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGHUP])
+    terminal = os.fdopen(os.dup(2), "w")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     try:
         try:
             node = start_node(folder, cores)
         except Exception as error:
-            print(
-                json.dumps({"error": f"{type(error).__name__}: {error}"}), file=answer, flush=True
-            )
+            driver.send({"error": f"{type(error).__name__}: {error}"})
             return
-        print(json.dumps({"address": node.gcs_address}), file=answer, flush=True)
+        driver.send({"address": node.gcs_address})
         while not (ended := node.dead_processes()):
             time.sleep(0.5)
-        # Ray ends the driver in about a minute, and without a word.
+        # Ray will end the driver in about a minute without any message, so the user is told here.
         print(f"The local Ray's {ended[0][0]} has died; the run ends.", file=terminal, flush=True)
     finally:
         remove_everything(folder)
-
-
-if __name__ == "__main__":
-    main(int(sys.argv[1]), int(sys.argv[2]) or None)

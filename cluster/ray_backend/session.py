@@ -43,13 +43,13 @@ class RaySession:
                 return
         with ExitStack() as undo:
             if self._address:
-                with _settings({}, ()):
+                with _environment({}, ()):
                     _reread_authentication()
                     _connect(checked_address(self._address), undo, private=False)
             else:
                 private = PrivateRay(self._cores)
                 undo.callback(private.close)
-                with _settings(private.authentication, FOREIGN):
+                with _environment(private.authentication, FOREIGN):
                     _reread_authentication()
                     undo.callback(_reread_authentication)
                     _connect(private.wait_for_address(), undo, private=True)
@@ -69,9 +69,9 @@ def _connect(address: str, undo: ExitStack, private: bool) -> None:
         meanwhile.enter_context(_replaced(utils, "set_sigterm_handler", lambda handler: None))
         # Under `uv run`, Ray would upload the current folder and install packages for workers.
         meanwhile.enter_context(_replaced(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
-        meanwhile.enter_context(_settings(GPUS_VISIBLE, ()))
+        meanwhile.enter_context(_environment(GPUS_VISIBLE, ()))
         if is_loopback(address):
-            # Or Ray would swap it for this machine's address on the network.
+            # Otherwise Ray would replace loopback with this machine's address on the network.
             meanwhile.enter_context(_replaced(ray_constants, "ENABLE_RAY_CLUSTER", False))
         undo.callback(_disconnect)
         try:
@@ -106,8 +106,11 @@ def _replaced(module: object, name: str, value: object) -> Iterator[None]:
 
 
 @contextmanager
-def _settings(given: dict[str, str], hidden: tuple[str, ...]) -> Iterator[None]:
-    """Change the environment for a while. Other threads may change the rest of it meanwhile."""
+def _environment(given: dict[str, str], hidden: tuple[str, ...]) -> Iterator[None]:
+    """Set and hide some variables during the block, and then restore them.
+
+    The rest of the environment is not restored, because other threads may change it meanwhile.
+    """
     set_by_ray = ("PYTHONBREAKPOINT", "RAY_CLIENT_MODE")
     before = {name: os.environ.get(name) for name in (*given, *hidden, *set_by_ray)}
     for name in hidden:
@@ -125,7 +128,7 @@ def _settings(given: dict[str, str], hidden: tuple[str, ...]) -> Iterator[None]:
 
 @contextmanager
 def _signal_handlers_kept() -> Iterator[None]:
-    """Ray's compiled core installs a handler of its own, unknown to Python."""
+    """Restore our signal handlers afterwards: Ray's compiled core replaces them unseen."""
     handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield

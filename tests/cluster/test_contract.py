@@ -1,5 +1,6 @@
 """What both back ends promise."""
 
+import pickle
 import sys
 from contextlib import closing
 
@@ -65,11 +66,14 @@ def test_a_task_that_raises_stops_the_work_with_its_cause(workers, task, cause):
     with pytest.raises(WorkFailed, match=f"Task 5 failed: {cause.__name__}") as caught:
         finish(workers, {5: task})
     assert isinstance(caught.value.__cause__, cause)
+    for error in (caught.value, pickle.loads(pickle.dumps(caught.value))):
+        assert (error.task, str(error)) == (5, f"Task 5 {error.reason}")
 
 
 def test_a_job_that_cannot_be_prepared_says_why(workers):
-    with pytest.raises(WorkFailed, match=r"could not be prepared.*division by zero"):
+    with pytest.raises(WorkFailed, match=r"could not be prepared.*division by zero") as caught:
         workers.start(Calls(before=toys.divide_by_zero), most=2)
+    assert (caught.value.task, caught.value.reason) == (None, str(caught.value))
 
 
 def test_closing_drops_unfinished_tasks(workers):

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import operators
+from cluster.child_process import ChildProcess
 from operators import compiling
 from tests.random_models import random_model
 
@@ -65,14 +66,13 @@ def test_every_kernel_is_compiled_ahead_for_one_signature():
     assert [len(kernel.signatures) for kernel in compiling.kernels()] == [1] * declared
 
 
-def test_the_helper_fills_the_cache_from_the_end_and_goes_with_its_input(tmp_path):
-    command = [sys.executable, "-m", "operators.compiling"]
-    env = os.environ | {"ISLANDS_CACHE_DIR": str(tmp_path)}
-    with subprocess.Popen(command, env=env, stdin=subprocess.PIPE) as helper:
-        while not (cached := list(tmp_path.rglob("*.nbc"))) and helper.poll() is None:
-            time.sleep(0.1)
-        helper.stdin.close()
-        assert helper.wait() == 0
+def test_the_second_process_fills_the_cache_from_the_end_and_goes_when_closed(tmp_path):
+    env = os.environ | {"ISLANDS_CACHE_DIR": str(tmp_path), "PYTHONPATH": os.pathsep.join(sys.path)}
+    child = ChildProcess(compiling.__name__, environment=env)
+    while not (cached := list(tmp_path.rglob("*.nbc"))) and child._process.poll() is None:
+        time.sleep(0.1)
+    child.close(grace=60)
+    assert child._process.returncode == 0
     assert compiling.kernels()[-1].__name__ in cached[0].name
     assert len(list(tmp_path.rglob("*.nbc"))) < len(compiling.kernels())
 

@@ -13,14 +13,12 @@ from tests.islands.commands import QUIET, command
 from tests.tracking.outcomes import AWKWARD, make_outcome, pymoo_outcome, with_staffing
 from tracking import spreadsheets
 from tracking.outputs import (
-    read_results,
     read_summary,
     solutions_table,
     teams_table,
     write_outcome,
     write_teams,
 )
-from tracking.spreadsheets import unguard
 from tracking.storage.folder import NotARun, RunFolder, StorageError
 
 
@@ -28,6 +26,17 @@ def written(tmp_path, outcome):
     folder = RunFolder(tmp_path)
     write_outcome(folder, outcome)
     return folder
+
+
+def unguard(text):
+    return text[1:] if text.startswith("'") and spreadsheets.guard(text[1:]) == text else text
+
+
+def read_results(folder):
+    """The front, the solutions and the history, as a user's script would read them."""
+    front = pd.read_csv(folder.place("front.csv"), float_precision="round_trip")
+    tables = (pd.read_parquet(folder.place(f"{name}.parquet")) for name in ("solutions", "history"))
+    return front.rename(columns=unguard), *tables
 
 
 def test_results_read_back_exactly(tmp_path):
@@ -62,15 +71,13 @@ def test_the_summary_is_strict_json_with_a_format(tmp_path):
         ("run.json", json.dumps({"format": 2}), StorageError, "newer"),
         ("run.json", "[]", NotARun, "not written by"),
         ("run.json", "{", StorageError, "run.json is damaged"),
-        ("front.csv", "solution;a\n1;2", StorageError, "front.csv is damaged"),
-        ("solutions.parquet", "", StorageError, "solutions.parquet is damaged"),
     ],
 )
 def test_a_file_that_cannot_be_trusted_is_named(tmp_path, name, content, error, message):
     folder = written(tmp_path, make_outcome())
     folder.write(name, content.encode())
     with pytest.raises(error, match=message):
-        read_results(folder)
+        read_summary(folder)
 
 
 def test_a_pymoo_problem_leaves_variables_and_no_teams(tmp_path):

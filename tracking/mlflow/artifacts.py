@@ -4,7 +4,6 @@ MLflow records artifact folders as absolute paths. After a store is moved or cop
 old place, where nothing must be written: the artifacts may hold people's names.
 """
 
-import base64
 import re
 import tempfile
 from pathlib import Path
@@ -21,6 +20,7 @@ _DEFAULT_LAYOUT = re.compile(r"(.*/(?:mlartifacts|mlruns(?=/\d+/)))(?:/\d+)?/\w+
 
 
 def folder_beside(database: Path) -> Path:
+    """The folder for artifacts that we use with an SQLite store."""
     return database.parent / "mlartifacts"
 
 
@@ -65,8 +65,8 @@ def follow_database(database: Path, run: Any, own_experiment: bool) -> None:
         store.execute("COMMIT")
 
 
-def upload(client: Any, run_id: str, artifact_uri: str, artifacts: dict[str, str]) -> None:
-    """Store the artifacts, which are given by name in base64. Raises `LoggingError`."""
+def upload(client: Any, run_id: str, artifact_uri: str, artifacts: dict[str, bytes]) -> None:
+    """Store the artifacts, given as contents by file name. Raises `LoggingError`."""
     failed = f"its files were not stored in {artifact_uri}"
     root = _default_root(artifact_uri)
     if root and not root.parent.exists():
@@ -79,7 +79,7 @@ def upload(client: Any, run_id: str, artifact_uri: str, artifacts: dict[str, str
             for name, content in artifacts.items():
                 path = Path(scratch, safe_key(name))
                 path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(base64.b64decode(content))
+                path.write_bytes(content)
             client.log_artifacts(run_id, scratch)
     except ModuleNotFoundError as error:
         raise LoggingError(f"{failed}: MLflow needs {error.name} for that. Install it") from error
@@ -98,7 +98,7 @@ def _default_root(artifact_uri: str) -> Path | None:
 
 def _left_behind(root: Path, database: Path) -> bool:
     """Whether MLflow's default folder is gone, or belongs to the store that this one copies."""
-    if root.name != "mlruns":  # The user chose it.
+    if root.name != "mlruns":  # The user chose this folder, so it stays.
         return False
     gone = not root.exists() and root.parent.resolve() != Path.cwd()
     return gone or (root.parent / database.name).exists()

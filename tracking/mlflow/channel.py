@@ -1,21 +1,17 @@
-"""The driver's line to the sender process, on which nothing ever blocks the caller."""
+"""The driver's connection to the process that sends to MLflow. It never blocks the caller."""
 
 import atexit
-import json
 import os
-import queue
-import subprocess
-import sys
 import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
+from cluster.child_process import ChildProcess
 from tracking.mlflow.destination import NO_LASTING_STORE, RUN_VARIABLES, StoreAddress
 
-_START = "import sys; sys.path.insert(0, sys.argv[1]); import tracking.mlflow.sender as s; s.main()"
 _FORCED = {
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "DO_NOT_TRACK": "true",
@@ -27,70 +23,59 @@ _DEFAULTS = {"MLFLOW_HTTP_REQUEST_TIMEOUT": "30", "OMP_NUM_THREADS": "1"}
 
 
 @dataclass
-class Progress:
-    """What the sender has said of one run."""
+class LoggingStatus:
+    """What the sender has reported about one run."""
 
     run_id: str | None = None
-    failure: str | None = None  # of the latest attempt
+    failure: str | None = None  # why the latest attempt failed, if it did
     ended: bool = False  # the attempt to finish is over, with or without a failure
     upload_failed: bool = False  # the failure concerns only the artifacts
     wanted: bool = True  # the caller has not finished with it
 
 
 class Channel:
-    """One sender process. Wait on `changed` for news in `runs`, `waiting_since` and `lost`."""
+    """One sender process. `changed` is notified when `runs`, `waiting_since` or `lost` change."""
 
     def __init__(self) -> None:
         self.changed = threading.Condition()
-        self.runs: list[Progress] = []
+        self.runs: list[LoggingStatus] = []
         self.waiting_since: float | None = None  # when a server that has yet to answer was asked
         self.lost: str | None = None  # why there is no sender
-        self._orders: queue.SimpleQueue[dict[str, Any] | None] = queue.SimpleQueue()
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: ChildProcess | None = None
 
     def start(self, environment: dict[str, str], directory: Path | None) -> None:
+        """Start the sender in `directory`. A failure is recorded in `lost`, not raised."""
         try:
-            self._process = subprocess.Popen(
-                # -P: a user's own tracking.py or mlflow.py must not hide the real one.
-                [sys.executable, "-P", "-c", _START, str(Path(__file__).parents[2])],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                cwd=directory,
-                env=_DEFAULTS | environment | _FORCED,
-                process_group=0 if os.name == "posix" else None,  # Out of Ctrl-C's way.
+            self._process = ChildProcess(
+                "tracking.mlflow.sender",
+                environment=_DEFAULTS | environment | _FORCED,
+                directory=directory,
+                quiet=True,
             )
         except OSError as error:
             self.lost = f"the logging process could not start: {error}"
             return
-        threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
-        threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True).start()
+        threading.Thread(target=self._listen, args=[self._process], daemon=True).start()
 
     def send(self, order: dict[str, Any]) -> None:
-        if not self.lost:
-            self._orders.put(order)
+        """Queue an order for the sender, or drop it if there is no sender."""
+        if self._process and not self.lost:
+            self._process.send(_plain(order))
 
     def close(self) -> None:
-        if self._process is not None:
-            self._process.kill()
-            self._process.wait()
+        """End the sender at once. What it has not yet logged is lost."""
+        if self._process:
+            self._process.close()
 
-    def _write(self, pipe: IO[bytes]) -> None:
-        with suppress(OSError), pipe:
-            while (order := self._orders.get()) is not None:
-                pipe.write(json.dumps(order, default=_plain).encode() + b"\n")
-                pipe.flush()
-
-    def _read(self, pipe: IO[bytes]) -> None:
-        with pipe:
-            for line in pipe:
-                with self.changed, suppress(ValueError):  # Site hooks may print at start-up.
-                    self._note(*json.loads(line))
+    def _listen(self, sender: ChildProcess) -> None:
+        with suppress(EOFError):
+            while event := sender.receive():
+                with self.changed:
+                    self._note(*event)
                     self.changed.notify_all()
         with self.changed:
             self.lost = "the logging process has ended"
             self.changed.notify_all()
-        self._orders.put(None)
 
     def _note(self, event: str, number: int, detail: str | None) -> None:
         self.waiting_since = time.monotonic() if event == "waiting" else None
@@ -105,7 +90,17 @@ class Channel:
 
 
 def _plain(value: Any) -> Any:
-    return value.tolist() if hasattr(value, "tolist") else str(value)
+    """The value in built-in types only, since the sender may be unable to import numpy."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(name): _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    for kind in (bool, int, float, bytes):
+        if isinstance(value, kind):
+            return kind(value)
+    return None if value is None else str(value)
 
 
 _channels: dict[object, Channel] = {}
@@ -136,7 +131,7 @@ def join_channel(store: StoreAddress | None) -> tuple[Channel, int]:
     """A channel to this store, and a new run's number on it."""
     with _choosing:
         channel = open_channel(store)
-        channel.runs.append(Progress())
+        channel.runs.append(LoggingStatus())
         return channel, len(channel.runs) - 1
 
 

@@ -25,6 +25,7 @@ _ANOTHER_STORE = "set MLFLOW_TRACKING_URI to another store, such as sqlite:///is
 
 
 def is_database(uri: str) -> bool:
+    """Whether the URI names an SQL database, rather than a server or a folder."""
     return bool(re.match(r"(sqlite|postgresql|mysql|mssql)(\+\w+)?:", uri))
 
 
@@ -42,12 +43,12 @@ def sqlite_file(uri: str) -> Path | None:
 
 
 def connect(file: Path) -> "closing[sqlite3.Connection]":
-    """A connection that keeps nothing of a transaction unless it is told to COMMIT."""
+    """Open an SQLite file. A transaction is rolled back unless it ends with COMMIT."""
     return closing(sqlite3.connect(file, timeout=_LOCK_SECONDS, isolation_level=None))
 
 
 def prepare_database(uri: str, before_request: Callable[[], None]) -> None:
-    """Return only if MLflow can open the database without migrating it."""
+    """Give an empty database its schema. Raises `LoggingError` if MLflow would migrate it."""
     file = sqlite_file(uri)
     if file is None and uri.startswith("sqlite"):  # It is in memory.
         return
@@ -147,7 +148,7 @@ def _cached_statements() -> list[str]:
 
 
 def _cache_folder() -> Path | None:
-    """The first that can be written of the two places where compiled kernels are kept."""
+    """The user's cache folder, where compiled kernels are kept too. None if it is not writable."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     places = (os.environ.get("ISLANDS_CACHE_DIR"), os.path.join(home, "team-islands"))
     for place in filter(None, places):

@@ -19,6 +19,8 @@ NO_LASTING_STORE = (
 
 @dataclass(frozen=True)
 class StoreAddress:
+    """Where an MLflow tracking store is."""
+
     uri: str
     directory: Path | None = None  # where a relative URI starts, if not in the working directory
 

@@ -2,11 +2,11 @@
 
 
 class LoggingError(Exception):
-    """Its message says what is wrong and what to do, and is shown in full."""
+    """A failure whose message says what is wrong and what to do, and is shown in full."""
 
 
 def cause_of(error: BaseException) -> str:
-    """One line; for a network or database fault the words at its source, which MLflow wraps."""
+    """The error in one line. For a network or database fault, the cause that MLflow wrapped."""
     if isinstance(error, LoggingError):
         return str(error)
     inner: BaseException | None = error

@@ -3,7 +3,6 @@
 MLflow is imported and called only in a child process, which all runs of a driver share.
 """
 
-import base64
 import re
 import time
 from collections.abc import Callable, Mapping
@@ -48,7 +47,7 @@ class MlflowLog:
     ) -> None:
         self._store = store_address(folder)
         self._channel, self._number = join_channel(self._store)
-        self._progress = self._channel.runs[self._number]
+        self._status = self._channel.runs[self._number]
         self._given_id = run_id
         opening = {
             "name": name,
@@ -65,17 +64,17 @@ class MlflowLog:
     @property
     def run_id(self) -> str | None:
         """The id that the store confirmed; until then, the one given."""
-        return self._progress.run_id or self._given_id
+        return self._status.run_id or self._given_id
 
     @property
     def lacks_only_artifacts(self) -> bool:
         """Whether the run has ended in the store, with its metrics, but the upload failed."""
-        return self._progress.upload_failed
+        return self._status.upload_failed
 
     def wait_for_id(self, patience: float) -> str | None:
         """The confirmed id, which child runs need; None if the store fails or stays silent."""
-        self._wait(lambda: bool(self._progress.run_id or self._progress.failure), patience)
-        return self._progress.run_id
+        self._wait(lambda: bool(self._status.run_id or self._status.failure), patience)
+        return self._status.run_id
 
     def log(self, rows: "list[HistoryRow]") -> None:
         """Queue rows, earlier epochs first. Steps that the run already has are skipped."""
@@ -95,11 +94,11 @@ class MlflowLog:
         seconds, whichever is more. What is left goes on being sent while this process lives.
         Of `metrics`, those that were logged by epoch are left out.
         """
-        encoded = {name: base64.b64encode(content).decode() for name, content in artifacts.items()}
-        self._send("finish", {"status": status, "metrics": dict(metrics), "artifacts": encoded})
-        cause = self._wait(lambda: self._progress.ended, patience)
-        cause = self._progress.failure or cause
-        self._progress.wanted = False
+        ending = {"status": status, "metrics": dict(metrics), "artifacts": dict(artifacts)}
+        self._send("finish", ending)
+        cause = self._wait(lambda: self._status.ended, patience)
+        cause = self._status.failure or cause
+        self._status.wanted = False
         if cause is None:
             return None
         what = f"Not all was logged to MLflow at {self._store}"
@@ -107,11 +106,11 @@ class MlflowLog:
         return re.sub(r"(?<=://)\S*@", "", sentence)  # A URI may hold a password.
 
     def _send(self, order: str, details: dict[str, Any]) -> None:
-        if self._progress.wanted:
+        if self._status.wanted:
             self._channel.send({"order": order, "run": self._number, **details})
 
     def _wait(self, done: Callable[[], bool], patience: float) -> str | None:
-        """None once `done`; else why waiting was given up."""
+        """Wait until `done` is true and give None, or give the reason for waiting no longer."""
         channel = self._channel
         deadline = time.monotonic() + patience
         for_an_answer = max(_LEAST_SECONDS_FOR_A_FIRST_ANSWER, patience / 5)

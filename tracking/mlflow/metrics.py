@@ -18,6 +18,8 @@ _WORK = ("evaluations", "moves")
 
 
 class Point(NamedTuple):
+    """One value of a metric. Its step is the epoch, and `seconds` is the search time so far."""
+
     key: str
     value: float
     step: int
@@ -26,22 +28,27 @@ class Point(NamedTuple):
 
 @cache
 def safe_key(name: str) -> str:
-    """The name if MLflow takes it; else a likeness with a digest, so that no two merge."""
+    """The name if MLflow accepts it, else a cleaned name with a hash that keeps it unique."""
     parts = (re.sub(r"[^\w.\- ]|^\.+", "_", part) or "_" for part in name.split("/"))
     key = "/".join(parts)[:200]
     return key if key == name else f"{key}-{digest(name)[:4]}"
 
 
 def digest(text: str) -> str:
+    """The SHA-256 of the text, in hexadecimal."""
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
 def is_finite(value: object) -> bool:
+    """Whether the value is a number other than NaN and infinity."""
     return isinstance(value, int | float) and math.isfinite(value)
 
 
-class Series:
-    """The metrics of one run. It remembers each island's last row, as islands may come apart."""
+class MetricSeries:
+    """Turns one run's history rows into metrics.
+
+    It remembers each island's last row, because a batch of rows may not cover every island.
+    """
 
     def __init__(self) -> None:
         self._latest: dict[int, Mapping[str, Any]] = {}

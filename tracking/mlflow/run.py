@@ -11,23 +11,23 @@ from typing import Any
 
 from tracking.mlflow.artifacts import upload
 from tracking.mlflow.errors import LoggingError
-from tracking.mlflow.metrics import Point, Series, digest, is_finite, safe_key
-from tracking.mlflow.store import Store
+from tracking.mlflow.metrics import MetricSeries, Point, digest, is_finite, safe_key
+from tracking.mlflow.store import TrackingStore
 
 KEY_TAG = "team_islands.key"
 EXPERIMENT_TAG = "team_islands.experiment"  # the name that was asked for, which outlasts renaming
 _BATCH = 500
 
 
-class Run:
-    """A run as the driver's `open` order describes it. Each step may be repeated if it fails."""
+class LoggedRun:
+    """The run that the driver's `open` order describes. Any step may be repeated if it fails."""
 
-    def __init__(self, store: Store, opening: dict[str, Any]) -> None:
+    def __init__(self, store: TrackingStore, opening: dict[str, Any]) -> None:
         self.id: str | None = None
         self.ending: dict[str, Any] | None = None
         self._store = store
         self._opening = opening
-        self._series = Series()
+        self._series = MetricSeries()
         self._unsent: deque[Point] = deque()
         self._steps: dict[str, int] = {}  # by key: the last step, queued or stored
         self._stored: dict[str, Any] = {}  # by key: the latest metric when the run was opened
@@ -37,6 +37,7 @@ class Run:
         self._ended = False
 
     def add(self, rows: list[dict[str, Any]]) -> None:
+        """Queue the metrics of these history rows, except for steps that were queued before."""
         for point in self._series.points(rows):
             if point.step > self._steps.get(point.key, -1):
                 self._steps[point.key] = point.step
@@ -92,17 +93,17 @@ class Run:
         self._ended = True
 
     def end_after_failure(self) -> None:
-        """Set the status of a run that is over, if the store takes that though it refused more."""
+        """Try to set a finished run's status, even though the store refused its other data."""
         if self.ending and self._info:
             with suppress(Exception):  # The first failure is the one to report.
                 self._store.client.set_terminated(self._info.run_id, self.ending["status"])
 
-    def uploader(self, artifacts: dict[str, str]) -> Callable[[], None]:
-        """The upload, for another thread to run."""
+    def uploader(self, artifacts: dict[str, bytes]) -> Callable[[], None]:
+        """A function that uploads the artifacts, for another thread to call."""
         return partial(upload, self._store.client, self._info.run_id, self._artifact_uri, artifacts)
 
     def _closing_metrics(self, values: dict[str, Any]) -> list[Any]:
-        """Those that are neither a series by epoch nor stored already, each at a new step."""
+        """The final metrics to log, each at a new step: not those logged by epoch or unchanged."""
         from mlflow.entities import Metric
 
         if not values:

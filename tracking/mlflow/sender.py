@@ -1,7 +1,7 @@
 """The child process that talks to MLflow for all of a driver's runs.
 
-It reads orders (`open`, `rows`, `finish`) and writes events, each a line of JSON. It ends as soon
-as the driver is gone. The events:
+It receives orders (`open`, `rows`, `finish`) and answers with events, each a tuple of its name,
+the run's number and a detail. It ends as soon as the driver is gone. The events are:
 
 - `waiting`, `answered`: a server that is new or has failed was asked something; it has answered.
 - `opened`, `sent`, `failed`: how an attempt went for a run that is under way.
@@ -10,7 +10,6 @@ as the driver is gone. The events:
 """
 
 import gc
-import json
 import os
 import queue
 import signal
@@ -22,11 +21,11 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from importlib import import_module
-from typing import Any, BinaryIO, TextIO
+from typing import Any
 
 from tracking.mlflow.errors import cause_of
-from tracking.mlflow.run import Run
-from tracking.mlflow.store import Store
+from tracking.mlflow.run import LoggedRun
+from tracking.mlflow.store import TrackingStore
 
 _SECONDS_BETWEEN_BATCHES = 3.0
 _SECONDS_AFTER_FAILURE = 5.0
@@ -38,16 +37,17 @@ Orders = queue.SimpleQueue[dict[str, Any]]
 class Sender:
     """Gathers orders, and sends them in batches. After a failure it keeps them and tries again."""
 
-    def __init__(self, uri: str, orders: Orders, events: TextIO) -> None:
-        self._orders, self._events = orders, events
-        self._store = Store(uri, self._before_request)
-        self._runs: dict[int, Run] = {}
-        self._due: dict[int, float] = {}  # by run with something to send: when to try
-        self._requests = 0  # since the start, or since the last failure
-        self._uploads = ThreadPoolExecutor(1)  # so that a slow one holds up no other run's status
+    def __init__(self, uri: str, orders: Orders, report: Callable[[object], None]) -> None:
+        self._orders, self._report = orders, report
+        self._store = TrackingStore(uri, self._before_request)
+        self._runs: dict[int, LoggedRun] = {}
+        self._due: dict[int, float] = {}  # when to send next, for each run that has anything
+        self._requests = 0  # requests made since the start, or since the last failure
+        self._uploads = ThreadPoolExecutor(1)  # A slow upload must not hold up other runs.
         self._upload_attempts: Counter[int] = Counter()
 
     def serve(self) -> None:
+        """Take orders for ever, and send each run's data when it is due."""
         while True:
             wait = max(0.0, min(self._due.values()) - time.monotonic()) if self._due else None
             try:
@@ -68,7 +68,7 @@ class Sender:
             self._due.setdefault(number, time.monotonic() + _SECONDS_BETWEEN_BATCHES)
             return
         if order["order"] == "open":
-            self._runs[number] = Run(self._store, order)
+            self._runs[number] = LoggedRun(self._store, order)
         else:
             self._runs[number].ending = order
         self._due[number] = 0.0
@@ -80,7 +80,7 @@ class Sender:
             if run.id is None:
                 run.open()
                 self._tell("opened", number, run.id)
-                _settle()
+                _end_start_up()
             run.send_points()
             if run.ending:
                 self._end(number, run.ending)
@@ -126,58 +126,39 @@ class Sender:
             self._tell("waiting" if self._requests == 1 else "answered")
 
     def _tell(self, event: str, run: int | None = None, detail: str | None = None) -> None:
-        print(json.dumps([event, run, detail]), file=self._events, flush=True)
+        self._report((event, run, detail))
 
 
-def _settle() -> None:
-    """Give way to the search, but only after start-up, for which a short run has to wait."""
+def _end_start_up() -> None:
+    """Exempt MLflow's modules from garbage collection, and lower this process's priority.
+
+    The priority drops only now, because a short run has to wait for the start-up.
+    """
     if not gc.isenabled():
         gc.freeze()
     if hasattr(os, "nice"):
         os.nice(max(0, 5 - os.nice(0)))
 
 
-def _take_pipes() -> tuple[BinaryIO, TextIO]:
-    """Move the pipes from and to the driver off the standard streams, which libraries touch.
-
-    On Windows, loading a library such as numpy hangs while a thread waits on standard input.
-    """
-    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "w")
-    with open(os.devnull, "rb") as nothing:
-        os.dup2(nothing.fileno(), 0)
-    os.dup2(2, 1)
-    return pipes
+def _queue_orders(receive: Callable[[], Any], orders: Orders) -> None:
+    """Pass the driver's orders into the queue that the upload thread also reports to."""
+    while True:
+        orders.put(receive())
 
 
-def _read_orders(pipe: BinaryIO, orders: Orders) -> None:
-    try:
-        for line in pipe:
-            orders.put(json.loads(line))
-    finally:
-        os._exit(0)
-
-
-def _watch(driver: int) -> None:
-    """A fork of the driver can keep our input open after the driver has died."""
-    while os.getppid() == driver:
-        time.sleep(0.5)
-    os._exit(0)
-
-
-def main() -> None:
+def main(driver: Any) -> None:
+    """Serve the driver. Its `receive()` gives the next order, and its `send` takes an event."""
     for stop in (signal.SIGINT, signal.SIGTERM):  # The driver has yet to say how its run ended.
         signal.signal(stop, signal.SIG_IGN)
-    pipe, events = _take_pipes()
     orders: Orders = queue.SimpleQueue()
-    threading.Thread(target=_read_orders, args=(pipe, orders), daemon=True).start()
-    threading.Thread(target=_watch, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_queue_orders, args=(driver.receive, orders), daemon=True).start()
     uri = os.environ["MLFLOW_TRACKING_URI"]
-    # These two steps halve MLflow's start-up. Its client treats the three libraries as optional;
-    # another store's plugin may not.
+    # Pausing garbage collection and blocking three libraries halves MLflow's start-up. Its own
+    # client treats them as optional, but another store's plugin may not.
     gc.disable()
     if local := uri.startswith("sqlite:"):
         for unused in ("numpy", "pandas", "scipy"):
             sys.modules[unused] = None  # type: ignore[assignment]
     with suppress(Exception):  # It fails again, and is reported, when there is a run to log.
         import_module("mlflow.store.tracking.sqlalchemy_store" if local else "mlflow")
-    Sender(uri, orders, events).serve()
+    Sender(uri, orders, driver.send).serve()

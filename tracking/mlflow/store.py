@@ -17,7 +17,7 @@ _KIND = {"mlflow.experimentKind": "custom_model_development"}
 _BESIDE_TAG = "team_islands.artifacts_beside_database"
 
 
-class Store:
+class TrackingStore:
     """A tracking store. `before_request` is called whenever a server could make us wait."""
 
     def __init__(self, uri: str, before_request: Callable[[], None]) -> None:
@@ -28,7 +28,7 @@ class Store:
 
     @property
     def client(self) -> Any:
-        """The client for one request."""
+        """MLflow's client. Fetch it anew for each request, so that `before_request` is called."""
         from mlflow import MlflowClient
 
         if self._client is None:
@@ -40,12 +40,12 @@ class Store:
         return self._client
 
     def run(self, run_id: str) -> Any:
-        """None if the run is deleted, or is not in this store."""
+        """The run with this id, or None if it is deleted or not in this store."""
         run = _if_it_exists(self.client.get_run, run_id)
         return run if run and run.info.lifecycle_stage == "active" else None
 
     def experiment(self, experiment_id: str) -> Any:
-        """None if it is not in this store."""
+        """The experiment with this id, or None if it is not in this store."""
         return _if_it_exists(self.client.get_experiment, experiment_id)
 
     def experiment_named(self, name: str) -> str:
@@ -77,7 +77,7 @@ class Store:
         return str(self.client.get_run(run.run_id).info.artifact_uri)
 
     def _default_experiment(self) -> str:
-        """A deleted experiment keeps its name, so NAME-2 follows it."""
+        """The id of the default experiment. If it is deleted, NAME-2 is used, and so on."""
         for number in itertools.count(1):
             found = self._find_or_create(DEFAULT_EXPERIMENT + (f"-{number}" if number > 1 else ""))
             if found.lifecycle_stage == "active":
@@ -118,7 +118,7 @@ def _if_it_exists(get: Callable[[str], Any], identifier: str) -> Any:
 
 
 def _made_by_us(experiment: Any) -> bool:
-    """Version 0.1.0 set no tag of its own, but made only the default experiment."""
+    """Whether we made the experiment. Version 0.1.0 set no tag, but made only the default one."""
     return _BESIDE_TAG in experiment.tags or bool(
         re.fullmatch(rf"{DEFAULT_EXPERIMENT}(-\d+)?", experiment.name)
         and experiment.artifact_location.endswith("/mlartifacts")

@@ -1,4 +1,4 @@
-"""report.html: one offline page for the person who decides."""
+"""Renders report.html: one offline page on which a user compares solutions and picks one."""
 
 import json
 from importlib.resources import files

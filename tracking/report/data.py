@@ -19,11 +19,15 @@ MOST_SOLUTIONS = 3_000
 MOST_BYTES = 12_000_000
 _MOST_REMARKS = 50
 _MOST_ISLANDS = 64
-_MOST_MOMENTS = 300
+_MOST_CURVE_POINTS = 300
 
 
 def page_data(outcome: Outcome) -> dict[str, Any]:
-    """Solutions are known by their row of the front; `solutions` holds the details of some."""
+    """The data for the page, in which a solution is identified by its row of the front.
+
+    Every solution has its objective values there. `solutions` holds the teams or variables of as
+    many as fit.
+    """
     recommended = recommended_row(outcome)
     offered = {} if recommended is None else alternatives(outcome, recommended)
     first = [] if recommended is None else [recommended, *offered]
@@ -44,6 +48,7 @@ def page_data(outcome: Outcome) -> dict[str, Any]:
 
 
 def _bytes_each(outcome: Outcome) -> int:
+    """About how many bytes one solution's details add to the page."""
     if outcome.staffing is None:
         return 1 if outcome.variables is None else 20 * outcome.variables.shape[1]
     seats, scores = outcome.staffing.holders.shape[1], outcome.staffing.team_scores.shape[1:]
@@ -67,7 +72,10 @@ def _objectives(outcome: Outcome) -> list[dict[str, Any]]:
 
 
 def _staffing(staffing: Staffing, rows: list[int]) -> dict[str, Any]:
-    """Only people who are in some team appear. A seat holds a person from 1, or 0 if empty."""
+    """The teams of the solutions in `rows`, listing only people who are in one of them.
+
+    A seat holds its person's position in that list, counted from 1, or 0 if it is empty.
+    """
     holders = staffing.holders[rows] + 1
     seated = np.zeros(len(staffing.ids) + 1, bool)
     seated[holders] = True
@@ -79,8 +87,8 @@ def _staffing(staffing: Staffing, rows: list[int]) -> dict[str, Any]:
     remarks: dict[str, int] = {}
     solutions = {
         row: {
-            "seats": _packed(seats),
-            "scores": _packed(staffing.team_scores[row].astype("<f4")),
+            "seats": _base64(seats),
+            "scores": _base64(staffing.team_scores[row].astype("<f4")),
             "remarks": [remarks.setdefault(text, len(remarks)) for text in _remarks(staffing, row)],
         }
         for row, seats in zip(rows, renumbered, strict=True)
@@ -108,6 +116,7 @@ def _remarks(staffing: Staffing, row: int) -> tuple[str, ...]:
 
 
 def _team_kinds(staffing: Staffing) -> list[int]:
+    """Guess which teams are interchangeable: same roles, and names that differ in a number."""
     roles: list[set[str]] = [set() for _ in staffing.team_names]
     for team, role in zip(staffing.seat_team.tolist(), staffing.seat_roles, strict=True):
         roles[team].add(role)
@@ -147,7 +156,7 @@ def _curve(rows: pd.DataFrame, column: str) -> list[list[float]]:
     """Pairs of seconds and value, evenly thinned, with the first and the last."""
     points = rows[["seconds", column]].to_numpy(float)
     points = points[np.isfinite(points).all(axis=1)]
-    kept = np.linspace(0, len(points) - 1, min(len(points), _MOST_MOMENTS)).round().astype(int)
+    kept = np.linspace(0, len(points) - 1, min(len(points), _MOST_CURVE_POINTS)).round().astype(int)
     return [[round(seconds, 4), float(f"{value:.6g}")] for seconds, value in points[kept].tolist()]
 
 
@@ -155,5 +164,5 @@ def _numbers(values: ArrayLike) -> list[float | None]:
     return [value if math.isfinite(value) else None for value in np.asarray(values, float).tolist()]
 
 
-def _packed(array: NDArray[Any]) -> str:
+def _base64(array: NDArray[Any]) -> str:
     return base64.b64encode(array.tobytes()).decode()

@@ -12,12 +12,12 @@ import pandas as pd
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_CELL_WIDTH, _CELL_HEIGHT, _LETTER = 0.95, 0.36, 0.075  # inches
+_CELL_WIDTH, _CELL_HEIGHT, _LETTER_WIDTH = 0.95, 0.36, 0.075  # inches
 _LONGEST_LABEL, _PANELS_ACROSS = 70, 2
 
 
 class Panel(NamedTuple):
-    """The names of the index and the columns of `values` label the axes."""
+    """One heat map. The names of the index and the columns of `values` label its axes."""
 
     title: str
     values: pd.DataFrame
@@ -32,9 +32,9 @@ def heat_maps(title: str, panels: Sequence[Panel]) -> bytes:
 
     values, across = panels[0].values, min(len(panels), _PANELS_ACROSS)
     down = math.ceil(len(panels) / across)
-    cells = max(_CELL_WIDTH * len(values.columns), 1.2 * _LETTER * len(panels[0].title))
-    width = 0.7 + _LETTER * _longest(values.index) + cells
-    slanted = _LETTER * _longest(values.columns) if _crowded(values) else 0
+    cells = max(_CELL_WIDTH * len(values.columns), 1.2 * _LETTER_WIDTH * len(panels[0].title))
+    width = 0.7 + _LETTER_WIDTH * _longest(values.index) + cells
+    slanted = _LETTER_WIDTH * _longest(values.columns) if _crowded(values) else 0
     height = 1.0 + _CELL_HEIGHT * len(values) + 0.6 * slanted
     picture = io.BytesIO()
     # Users' names are never formulas, and a letter that the font lacks is no reason for a warning.
@@ -61,7 +61,7 @@ def _longest(names: pd.Index) -> int:
 
 
 def _crowded(values: pd.DataFrame) -> bool:
-    return len(values.columns) > 1 and _LETTER * _longest(values.columns) > _CELL_WIDTH
+    return len(values.columns) > 1 and _LETTER_WIDTH * _longest(values.columns) > _CELL_WIDTH
 
 
 def _draw(axes: "Axes", panel: Panel) -> None:

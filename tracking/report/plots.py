@@ -14,8 +14,8 @@ _PLAIN, _MARKED, _INK = "#86a3ae", "#c2410c", "#16262e"
 _MOST_NAMED_ISLANDS = 8
 
 
-class _ShownFigure(Figure):
-    """A notebook shows a plain figure only once pyplot has been used; this one always."""
+class _NotebookFigure(Figure):
+    """A figure that a notebook displays even if pyplot has never been used."""
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()
@@ -57,7 +57,7 @@ def plot_history(history: pd.DataFrame) -> Figure:
 
 
 def _new_figure(width: float) -> tuple[Figure, Axes]:
-    figure = _ShownFigure(figsize=(width, 4.2), layout="constrained")
+    figure = _NotebookFigure(figsize=(width, 4.2), layout="constrained")
     axes = figure.add_subplot()
     axes.spines[["top", "right"]].set_visible(False)
     return figure, axes
@@ -99,5 +99,5 @@ def _parallel(
 
 
 def _literal(text: str) -> str:
-    """matplotlib reads what stands between dollar signs as a formula."""
+    """Escape dollar signs, between which matplotlib would read a formula."""
     return text.replace("$", r"\$")

@@ -15,13 +15,16 @@ CLEARLY_APART = 0.15
 
 
 def compared_objectives(outcome: Outcome) -> list[str]:
-    """Those that take part in choosing; all of them if that leaves nothing to compare."""
+    """The objectives that have a weight, or all objectives if fewer than two have one."""
     names = [name for name in outcome.maximise if name in outcome.weights]
     return names if len(names) > 1 else list(outcome.maximise)
 
 
 def alternatives(outcome: Outcome, recommended: int) -> dict[int, str]:
-    """By row of the front, a label: the best on single objectives, then what fills the gaps."""
+    """Labels for the solutions to offer beside the recommended one, by row of the front.
+
+    First come the best on single objectives, and then those least like any offered so far.
+    """
     names, gaps = compared_objectives(outcome), _gaps(outcome)
     violation = outcome.front["violation"].to_numpy()
     rows = np.flatnonzero(~(violation > violation[recommended]))
@@ -59,7 +62,7 @@ def _gaps(outcome: Outcome) -> NDArray[np.float64]:
 def _farthest_first(
     gaps: NDArray[np.float64], rows: NDArray[np.intp], taken: list[int]
 ) -> Iterator[tuple[int, float]]:
-    """Each time, the row farthest from all taken so far, and how far that is."""
+    """Farthest-point sampling: yields the row farthest from all taken, and its distance."""
     columns = np.ascontiguousarray(gaps[rows].T)
     apart = np.full(len(rows), np.inf)
     while True:

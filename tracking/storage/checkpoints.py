@@ -16,7 +16,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tracking.storage.folder import NotARun, RunFolder, StorageError
+from tracking.storage.errors import NotARun, StorageError
+from tracking.storage.folder import RunFolder
 
 FORMAT = 1
 _MANIFEST = "checkpoint/input/manifest.bin"
@@ -24,7 +25,7 @@ _MANIFEST = "checkpoint/input/manifest.bin"
 
 @dataclass(frozen=True)
 class Checkpoint:
-    """A moment of a search: plain values that JSON can hold, and arrays of numbers."""
+    """The saved state of a search: plain values that JSON can hold, and arrays of numbers."""
 
     state: dict[str, Any]
     arrays: dict[str, NDArray[Any]]
@@ -44,7 +45,7 @@ def save_checkpoint(folder: RunFolder, checkpoint: Checkpoint) -> None:
         if array.dtype.hasobject or array.dtype.names:
             raise TypeError(f"The array {name!r} of type {array.dtype} cannot be checkpointed.")
         layout.append((name, array.dtype.str, array.shape))
-    content = _seal(
+    content = _encode(
         {"state": checkpoint.state, "arrays": layout},
         (array.tobytes() for array in checkpoint.arrays.values()),
     )
@@ -63,7 +64,7 @@ def load_checkpoint(folder: RunFolder) -> tuple[Checkpoint | None, list[str]]:
     damage: list[str] = []
     for number in _saved_numbers(folder):
         try:
-            header, data = _unseal(folder, _state_name(number))
+            header, data = _read_verified(folder, _state_name(number))
         except _Damaged as error:
             damage.append(str(error))
             continue
@@ -78,14 +79,14 @@ def save_inputs(folder: RunFolder, files: dict[str, bytes], manifest: dict[str, 
     """Keep the input with the run. The keys of `files` are labels, never used as paths."""
     digests = [(label, hashlib.sha256(content).hexdigest()) for label, content in files.items()]
     stored = {_input_name(number): content for number, content in enumerate(files.values())}
-    folder.write_together({**stored, _MANIFEST: _seal({"manifest": manifest, "files": digests})})
+    folder.write_together({**stored, _MANIFEST: _encode({"manifest": manifest, "files": digests})})
 
 
 def load_inputs(folder: RunFolder) -> tuple[dict[str, bytes], dict[str, Any]]:
     """What `save_inputs` was given. A file that has changed since is refused by name."""
     if not folder.exists(_MANIFEST):
         raise NotARun(f"{folder} is not the folder of a run: it has no saved input.")
-    header, _ = _unseal(folder, _MANIFEST)
+    header, _ = _read_verified(folder, _MANIFEST)
     files = {}
     for number, (label, digest) in enumerate(header["files"]):
         name = _input_name(number)
@@ -115,13 +116,15 @@ def _saved_numbers(folder: RunFolder) -> list[int]:
     return sorted((int(match[1]) for match in matches if match), reverse=True)
 
 
-def _seal(header: dict[str, Any], data: Iterable[bytes] = ()) -> bytes:
+def _encode(header: dict[str, Any], data: Iterable[bytes] = ()) -> bytes:
+    """A stored file's content: the line with its format and digest, the header and the data."""
     text = json.dumps(header, separators=(",", ":"), default=_from_numpy)
     body = b"".join([text.encode(), b"\n", *data])
     return b"team-islands %d %s\n%s" % (FORMAT, _digest(FORMAT, body), body)
 
 
-def _unseal(folder: RunFolder, name: str) -> tuple[dict[str, Any], bytes]:
+def _read_verified(folder: RunFolder, name: str) -> tuple[dict[str, Any], bytes]:
+    """The header and the data of a stored file, after checking its digest and format."""
     first, _, body = folder.read(name).partition(b"\n")
     match = re.fullmatch(rb"team-islands (\d{1,9}) (\w+)", first)
     if not match or match[2] != _digest(int(match[1]), body):

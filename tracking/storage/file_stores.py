@@ -12,15 +12,18 @@ class LocalStore:
         self.root = root
 
     def make(self, directory: str) -> None:
+        """Make a directory and its parents, unless it exists."""
         (self.root / directory).mkdir(parents=True, exist_ok=True)
 
     def put(self, name: str, content: bytes) -> None:
+        """Write a file."""
         with open(self.root / name, "wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
 
     def rename(self, old: str, new: str) -> None:
+        """Move a file, replacing any that has the new name."""
         target = self.root / new
         os.replace(self.root / old, target)
         with suppress(OSError):  # Not every file system can flush a directory.
@@ -31,22 +34,26 @@ class LocalStore:
                 os.close(directory)
 
     def get(self, name: str) -> bytes:
+        """The content of a file. Raises FileNotFoundError if there is none."""
         return (self.root / name).read_bytes()
 
     def size(self, name: str) -> int | None:
+        """The bytes in a file, or None if there is none."""
         path = self.root / name
         return path.stat().st_size if path.exists() else None
 
     def names(self, directory: str) -> list[str]:
+        """The sorted names in a directory, or none if it is missing."""
         path = self.root / directory
         return sorted(os.listdir(path)) if path.is_dir() else []
 
     def delete(self, name: str) -> None:
+        """Delete a file, if it is there."""
         (self.root / name).unlink(missing_ok=True)
 
 
 class RemoteStore:
-    """Files under a URI, such as one of HDFS, through the file system that pyarrow has for it."""
+    """Files under a URI such as one of HDFS, through pyarrow. The methods are `LocalStore`'s."""
 
     def __init__(self, uri: str) -> None:
         from pyarrow.fs import FileSystem

@@ -1,6 +1,5 @@
-"""The run folder: whole files or none, on a local disk or behind a URI."""
+"""The run folder, on a local disk or behind a URI. A file in it is never half written."""
 
-import errno
 import itertools
 import os
 import posixpath
@@ -10,7 +9,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tracking.storage import object_store
+from tracking.storage.errors import FolderInUse, NotARun, StorageError, diagnose
 from tracking.storage.file_stores import LocalStore, RemoteStore
+from tracking.storage.locations import local_path, shown
+from tracking.storage.locking import lock_directory
 from tracking.storage.object_store import ObjectStore
 from tracking.storage.uris import Uri, is_uri
 
@@ -21,39 +23,6 @@ _OUR_FILES = {
     "checkpoint": r"state-\d+\.bin",
     "checkpoint/input": r"manifest\.bin|file-\d+\.bin",
 }
-
-
-class StorageError(OSError):
-    """A run folder could not be read or written. The message says where and why."""
-
-
-class FolderInUse(StorageError):
-    """The folder already holds something, or another process is running in it."""
-
-
-class NotARun(StorageError):
-    """The folder does not hold what a run leaves."""
-
-
-def shown(location: str | Path) -> str:
-    """A path or URI as messages give it: whole, except for credentials."""
-    text = os.fspath(location)
-    return str(Uri.parse(text).without_credentials()) if is_uri(text) else text
-
-
-def local_path(location: str | Path) -> Path | None:
-    """The path that a location stands for; None if it is the URI of something remote."""
-    text = os.fspath(location)
-    if text.startswith("file://"):
-        from urllib.request import url2pathname
-
-        return Path(url2pathname(re.sub(r"^file://(localhost(?=/))?", "", text)))
-    if cut := re.match(r"(s3|gc?s|abfss?|hdfs):/(?!/)", text):
-        raise NotARun(
-            f"{shown(text.replace(':/', '://', 1))} was given with one slash after {cut[1]}:. "
-            "A URI needs two. In Python, give it as a string, since a Path drops one."
-        )
-    return None if is_uri(text) else Path(text)
 
 
 class RunFolder:
@@ -177,6 +146,7 @@ class RunFolder:
             return self._store.size(name)
 
     def exists(self, name: str) -> bool:
+        """Whether the folder has this file."""
         return self.size(name) is not None
 
     def names(self, directory: str) -> list[str]:
@@ -185,6 +155,7 @@ class RunFolder:
             return self._store.names(directory)
 
     def remove(self, name: str) -> None:
+        """Delete a file, if it is there."""
         with self._explained("remove", name):
             self._store.delete(name)
 
@@ -192,30 +163,23 @@ class RunFolder:
     def claim(self) -> Iterator[None]:
         """Keep other processes from running in a local folder, which must exist.
 
-        The lock is the system's, on the directory itself, so it ends with the process however
-        that ends. Where there are no such locks (URIs, Windows), nothing is refused.
+        Behind a URI and on Windows there are no locks, so nothing is refused.
         """
         if self._claimed or not isinstance(self._store, LocalStore) or os.name != "posix":
             yield
             return
-        import fcntl
-
         if not self._store.root.is_dir():
             raise NotARun(f"{self} is not the folder of a run: there is no such folder.")
         with self._explained("open", ""):
-            directory = os.open(self._store.root, os.O_RDONLY)
+            lock = lock_directory(self._store.root)
+        if lock is None:
+            raise FolderInUse(f"Another process is running in {self}.")
+        self._claimed = True
         try:
-            try:
-                fcntl.flock(directory, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise FolderInUse(f"Another process is running in {self}.") from None
-            except OSError:
-                pass  # Some network file systems cannot lock a directory.
-            self._claimed = True
             yield
         finally:
             self._claimed = False
-            os.close(directory)
+            os.close(lock)
 
     def _open_uri(self) -> ObjectStore | RemoteStore:
         assert self._uri
@@ -238,14 +202,11 @@ class RunFolder:
 
     @contextmanager
     def _explained(self, action: str, name: str) -> Iterator[None]:
+        """Turn a failure in the block into a `StorageError` that names the file and the action."""
         try:
             yield
         except OSError as error:
-            kind, cause = StorageError, error.strerror or str(error)
-            if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-                cause = f"the disk is full ({cause}). What was written before is intact"
-            elif error.errno in (errno.EEXIST, errno.ENOTDIR):
-                kind, cause = FolderInUse, "a file stands where a folder is needed"
+            kind, cause = diagnose(error)
             if self._uri:
                 cause = self._uri.hide_credentials(cause)
             message = f"Cannot {action} {self.place(name)}: {cause.rstrip('.')}."

@@ -32,7 +32,10 @@ Value = TypeVar("Value")
 
 
 class ObjectStore:
-    """Objects under a prefix. One that may not be deleted is emptied, and then counts as absent."""
+    """Objects under a prefix, with the methods of `LocalStore` except for `rename`.
+
+    An object that we may not delete is emptied instead, and an empty object counts as absent.
+    """
 
     def __init__(self, uri: Uri) -> None:
         self.patient = True  # whether a request is repeated while the store is unavailable
@@ -44,6 +47,7 @@ class ObjectStore:
         self._for_small_files = _with_s3_settings(self._system, delayed_open=True)
 
     def make(self, directory: str) -> None:
+        """Make the bucket if the URI allows that. Directories need no making."""
         if self._may_make_bucket:
             self._request(lambda: self._system.create_dir(self._root.partition("/")[0]))
             self._may_make_bucket = False
@@ -146,7 +150,7 @@ def _with_s3_settings(system: Any, delayed_open: bool = False) -> Any:
 
     if not isinstance(system, fs.S3FileSystem):
         return system
-    _, (arguments,) = system.__reduce__()  # those from which pickle would make it again
+    _, (arguments,) = system.__reduce__()  # These are the constructor's arguments.
     arguments["retry_strategy"] = fs.AwsStandardS3RetryStrategy(max_attempts=1)
     if "allow_delayed_open" in arguments:  # It is not in pyarrow 20.
         arguments["allow_delayed_open"] = delayed_open

@@ -23,6 +23,7 @@ _GOES_WITH = {
 
 
 def is_uri(location: object) -> bool:
+    """Whether the location is text that begins with `scheme://`."""
     return isinstance(location, str) and bool(_SCHEME.match(location))
 
 
@@ -37,7 +38,7 @@ class Uri:
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Unlike `urlsplit`, this finds a password that holds a `/`, `?` or `#`."""
+        """Split a URI. Unlike `urlsplit`, this finds a password that holds a `/`, `?` or `#`."""
         scheme, _, rest = text.partition("://")
         unless_port = "" if scheme == "s3" else r"(?!\d+(?:[/?]|$))"
         user = _USER.match(rest) or re.match(_USER_WITH_SLASH.format(unless=unless_port), rest)
@@ -50,6 +51,7 @@ class Uri:
         return f"{self.scheme}://{user}{self.path}{query and '?'}{query}"
 
     def option(self, name: str) -> str | None:
+        """The value of an option in the query, or None if it is not given."""
         pairs = (option.partition("=") for option in self.options)
         return next((unquote(value) for given, _, value in pairs if given == name), None)
 
@@ -67,13 +69,13 @@ class Uri:
         return replace(self, path=quote(self.path, safe="/%:@!$&'()*+,;=#[]"))
 
     def without_credentials(self) -> Self:
-        """All that says where the files are stays, such as the endpoint and the region."""
+        """The URI without secrets. What locates the files stays, such as endpoint and region."""
         user = self.user.partition(":")[0] if self.scheme in _KEEP_USER_NAME else ""
         kept = (option for option in self.options if not self._is_credential(option))
         return replace(self, user=user, options=tuple(map(_without_user, kept)))
 
     def hide_credentials(self, message: str) -> str:
-        """The message of a library, which may quote this URI or its password."""
+        """Remove this URI's secrets from a library's message, which may quote them."""
         public = self.without_credentials()
         for whole in (self, self.escaped()):
             message = message.replace(str(whole), str(public))
@@ -91,7 +93,7 @@ class Uri:
 
 
 def _without_user(option: str) -> str:
-    """An option whose value is an address, such as a proxy's, may hold a password too."""
+    """The option without any user and password in its value, which may be a proxy's address."""
     name, _, value = option.partition("=")
     address = re.fullmatch(r"(\w+://)?(?(1).*|[^/@]*:.*)@(.*)", unquote(value))
     return f"{name}={quote((address[1] or '') + address[2], safe=':/')}" if address else option

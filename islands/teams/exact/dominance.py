@@ -1,4 +1,4 @@
-"""Ruling out candidates whom some best solution does without.
+"""Shrinks the program before it is solved, by dropping candidates whom many others dominate.
 
 Someone who is matched or beaten in every objective and rule by as many people as there are seats
 can always give way to one of them who is free. Of thousands of candidates, this often leaves a few
@@ -15,11 +15,13 @@ from problems.jit.arrays import Flags, Floats2
 from problems.model import Model
 
 BATCH = 256
-RIVALS = 2048  # comparing with no more than these only keeps more choices than necessary
+# A candidate is compared with at most this many others. The limit saves time, and at worst keeps
+# choices that could have been dropped.
+RIVALS = 2048
 
 
 def worth_keeping(model: Model, program: Program, stop: Callable[[], bool]) -> Flags:
-    """By choice. Once `stop` says so, the rest are kept unexamined."""
+    """For each choice, whether to keep it. Once `stop` returns True, the rest are all kept."""
     choices, rules = program.choices, program.rules
     kept = np.ones(len(choices.person), bool)
     if model.place_everyone:
@@ -32,11 +34,11 @@ def worth_keeping(model: Model, program: Program, stop: Callable[[], bool]) -> F
         block = np.flatnonzero(choices.seat == seat)
         own = costs[:, block].tocsr()
         own = own[np.diff(own.indptr) > 0].toarray()
-        kept[block] = _seldom_beaten(own, len(model.seat_team), stop)
+        kept[block] = _rarely_dominated(own, len(model.seat_team), stop)
     return kept
 
 
-def _seldom_beaten(costs: Floats2, times: int, stop: Callable[[], bool]) -> Flags:
+def _rarely_dominated(costs: Floats2, times: int, stop: Callable[[], bool]) -> Flags:
     """The columns that fewer than `times` earlier ones match or beat in every row."""
     spread = np.ptp(costs, axis=1, keepdims=True)
     order = np.argsort((costs / np.where(spread > 0, spread, 1)).sum(axis=0), kind="stable")

@@ -1,7 +1,7 @@
-"""A model with linear objectives as a program over yes-or-no choices.
+"""Writes a model with linear objectives as an integer program over yes-or-no choices.
 
-Seats whose holders can trade unnoticed form a block, and a choice puts one person in one block. In
-a multi-role team each seat is a block, and further choices say who is a member at all.
+Interchangeable seats of a team form a block, and a choice puts one person in one block. In a
+multi-role team each seat is a block, and further choices say who is a member at all.
 """
 
 from collections.abc import Iterator
@@ -20,19 +20,20 @@ NO_SEAT = -1
 
 
 class Choices(NamedTuple):
-    """The columns of the program."""
+    """The program's binary variables: each puts one person in one block or team."""
 
     person: Longs
     team: Longs
     seat: Longs  # the first of its block, or NO_SEAT for membership of a multi-role team
-    member: Flags  # taking it is what makes the person a member
+    member: Flags  # whether this choice makes the person a member of the team
 
     def take(self, kept: Flags) -> "Choices":
+        """Only the choices that `kept` marks."""
         return Choices(self.person[kept], self.team[kept], self.seat[kept], self.member[kept])
 
 
 class Rows(NamedTuple):
-    """`low <= matrix @ taken <= high`."""
+    """Linear constraints on the choices taken: `low <= matrix @ taken <= high`."""
 
     matrix: sparse.csr_array
     low: Floats
@@ -40,7 +41,11 @@ class Rows(NamedTuple):
 
 
 class Program(NamedTuple):
-    """Make `gaps @ taken + offsets`, whose length is the compromise distance, short."""
+    """Minimise the length of `gaps @ taken + offsets`, which is the compromise distance.
+
+    A gap is an objective's weighted distance from its ideal value. `seating` holds the constraints
+    that make a valid solution, and `rules` the user's rules.
+    """
 
     choices: Choices
     gaps: sparse.csr_array  # by objective and choice
@@ -49,7 +54,7 @@ class Program(NamedTuple):
     rules: Rows
 
     def take(self, kept: Flags) -> "Program":
-        """With the other choices ruled out."""
+        """The program with only the choices that `kept` marks."""
         seating, rules = (
             rows._replace(matrix=rows.matrix[:, kept]) for rows in (self.seating, self.rules)
         )
@@ -67,7 +72,7 @@ def count_choices(model: Model) -> int:
 
 
 def program_of(model: Model, compromise: Compromise) -> Program:
-    """The model's objectives must be linear."""
+    """Build the program for a model, whose objectives must be linear."""
     choices = _choices(model)
     gaps, offsets = np.zeros((model.objectives, len(choices.person))), -compromise.ideal
     rules = [_rows(choices, np.zeros(len(choices.person)), 0, 0, [], [])]
@@ -106,13 +111,13 @@ def solution_of(model: Model, choices: Choices, taken: ArrayLike) -> Ints:
 
 
 def stacked(parts: list[Rows]) -> Rows:
-    """All the rows as one."""
+    """Join several sets of constraints into one."""
     matrices, low, high = zip(*parts, strict=True)
     return Rows(sparse.vstack(matrices, format="csr"), np.concatenate(low), np.concatenate(high))
 
 
 def _blocks(model: Model) -> Longs:
-    """By seat, the first seat of its block."""
+    """For each seat, the first seat of its block."""
     begins = (np.diff(model.seat_kind, prepend=-1) != 0) | model.multi_role[model.seat_team]
     return np.flatnonzero(begins)[np.cumsum(begins) - 1]
 
@@ -152,7 +157,7 @@ def _rows(
 
 
 def _seating(model: Model, choices: Choices) -> Iterator[Rows]:
-    """Sizes, one team for each person, and who counts as a member."""
+    """The constraints on team sizes, on one team for each person, and on who is a member."""
     seated, teams = choices.seat != NO_SEAT, len(model.min_size)
     firsts, sizes = np.unique(_blocks(model), return_counts=True)
     team = model.seat_team[firsts]
@@ -186,9 +191,10 @@ def _amounts(term: Term, model: Model, choices: Choices) -> Floats:
 
 
 def _rule(term: Term, model: Model, choices: Choices) -> Iterator[Rows]:
+    """The constraints that keep one rule."""
     teams = len(model.min_size)
     if term.kind == kinds.LINKS:
-        yield from _bond(term, teams, choices)
+        yield from _link_rows(term, teams, choices)
     elif term.kind == kinds.LIMITS:
         row, count = (choices.team, teams) if term.team == EVERY_TEAM else (np.array(0), 1)
         yield _rows(choices, _amounts(term, model, choices), row, count, term.low, term.high)
@@ -197,8 +203,8 @@ def _rule(term: Term, model: Model, choices: Choices) -> Iterator[Rows]:
         yield _rows(choices, amounts, 0, 1, -np.inf, -term.weight * term.constant)
 
 
-def _bond(term: Term, teams: int, choices: Choices) -> Iterator[Rows]:
-    """The linked people are all apart or, if the weight is negative, all together."""
+def _link_rows(term: Term, teams: int, choices: Choices) -> Iterator[Rows]:
+    """Constraints that keep the linked people apart or, if the weight is negative, together."""
     people = np.unique(term.items)
     if term.weight > 0:
         linked = np.isin(choices.person, people) & choices.member

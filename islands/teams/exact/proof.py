@@ -4,21 +4,15 @@ The islands search briefly (`algorithms/exact.py`), and HiGHS goes on from their
 a process of its own, which can be ended at any moment, whereas HiGHS cannot always be interrupted.
 """
 
-import io
-import json
-import queue
-import subprocess
-import sys
-import threading
 import time
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Callable
+from contextlib import closing, suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from cluster.child_process import ChildProcess
 from cluster.workers import WorkFailed
 from islands.engine.adapter import UnsuitableAlgorithm
 from islands.engine.island import Population, concatenate
@@ -37,8 +31,8 @@ TOLERANCE = 1e-6  # a distance this near to the solver's bound is proven
 POLL_SECONDS = 0.05
 
 
-class Answer(NamedTuple):
-    """What the solver has said so far."""
+class SolverStatus(NamedTuple):
+    """What the solver has reported so far. Each of its messages updates one field."""
 
     taken: list[int] | None = None  # the choices of its best solution
     bound: float = 0.0
@@ -83,85 +77,63 @@ def prove(
         start = linear_model.taken_by(model, program.choices, best)
     kept = worth_keeping(model, program, stop) | start
     program = program.take(kept)
-    answer = ask_solver(program, start[kept], stop)
+    status = ask_solver(program, start[kept], stop)
     found = front.take(slice(0))
-    if answer.taken is not None:
-        solutions = linear_model.solution_of(model, program.choices, answer.taken)[None]
+    if status.taken is not None:
+        solutions = linear_model.solution_of(model, program.choices, status.taken)[None]
         found = Population(solutions, config.scores(evaluate(new_scorer(model), solutions)))
-    reason = "complete" if answer.end else "interrupted" if interrupted() else "time"
-    return found, _facts(answer, concatenate([front, found])) | {"stop_reason": reason}
+    reason = "complete" if status.end else "interrupted" if interrupted() else "time"
+    return found, _summary(status, concatenate([front, found])) | {"stop_reason": reason}
 
 
-def _facts(answer: Answer, known: Population) -> dict[str, Any]:
+def _summary(status: SolverStatus, known: Population) -> dict[str, Any]:
+    """The entries `proven`, `bound` and `gap` of run.json, given all known solutions."""
     least = float(known.scores[known.scores[:, -1] == 0, 0].min(initial=np.inf))
     if least == np.inf:
-        if answer.end == "infeasible":
+        if status.end == "infeasible":
             return {"proven": False, "bound": None, "gap": None, "infeasible": True}
-        return {"proven": False, "bound": answer.bound, "gap": 1.0}
-    proven = least == 0 or (answer.end == "optimal" and least - answer.bound < TOLERANCE)
-    bound = least if proven else min(answer.bound, least)
+        return {"proven": False, "bound": status.bound, "gap": 1.0}
+    proven = least == 0 or (status.end == "optimal" and least - status.bound < TOLERANCE)
+    bound = least if proven else min(status.bound, least)
     return {"proven": proven, "bound": bound, "gap": 0.0 if proven else 1 - bound / least}
 
 
 def ask_solver(
     program: Program, start: Flags, stop: Callable[[], bool], threads: int = 1
-) -> Answer:
-    """Let HiGHS work until it is done or `stop` says so. `start` may take no choice at all."""
-    answer, arrays = Answer(), _packed(program, start, threads)
-    script = Path(__file__).with_name("tangent_cuts.py")
-    solver = subprocess.Popen(
-        [sys.executable, "-P", script, str(len(arrays))],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        start_new_session=True,  # Ctrl-C is for this process to heed
-    )
-    lines: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    talking = threading.Thread(target=_talk, args=(solver, arrays, lines.put), daemon=True)
-    talking.start()
-    try:
-        while not answer.end and not stop():
-            with suppress(queue.Empty):
-                answer = answer._replace(**json.loads(lines.get(timeout=POLL_SECONDS)))
-    finally:
-        solver.kill()
-        solver.wait()
-        talking.join()
-    if answer.end not in (None, "optimal", "infeasible"):
-        raise WorkFailed(f"HiGHS could not finish the proof: {answer.end}.")
-    return answer
+) -> SolverStatus:
+    """Run HiGHS until it is done or `stop` returns True.
+
+    `start` marks the choices of a solution to start from, and is all False if there is none.
+    """
+    status = SolverStatus()
+    with closing(ChildProcess("islands.teams.exact.tangent_cuts")) as solver:
+        solver.send(_solver_input(program, start, threads))
+        try:
+            while not status.end and not stop():
+                with suppress(TimeoutError):
+                    status = status._replace(**solver.receive(POLL_SECONDS))
+        except EOFError:
+            status = status._replace(end="its process ended, perhaps for lack of memory")
+    if status.end not in (None, "optimal", "infeasible"):
+        raise WorkFailed(f"HiGHS could not finish the proof: {status.end}.")
+    return status
 
 
-def _talk(solver: "subprocess.Popen[bytes]", arrays: bytes, hear: Callable[[bytes], None]) -> None:
-    """The solver's input stays open: it ends itself when that closes, should this process die."""
-    assert solver.stdin
-    assert solver.stdout
-    with suppress(OSError), solver.stdin, solver.stdout:
-        solver.stdin.write(arrays)
-        solver.stdin.flush()
-        for line in _whole_news(solver.stdout):
-            hear(line)
-    hear(b'{"end": "its process ended, perhaps for lack of memory"}')
+def _solver_input(program: Program, start: Flags, threads: int) -> dict[str, Any]:
+    """The program as plain arrays, so that the solver's process need not import SciPy.
 
-
-def _whole_news(lines: Iterable[bytes]) -> Iterable[bytes]:
-    """HiGHS now and then prints a line of its own."""
-    return (line for line in lines if line.startswith(b'{"') and line.rstrip().endswith(b"}"))
-
-
-def _packed(program: Program, start: Flags, threads: int) -> bytes:
-    """One matrix by rows: first the gaps, then the rows with a `low` and a `high`."""
-    rows, file = linear_model.stacked([program.seating, program.rules]), io.BytesIO()
+    They hold one CSR matrix: first a row for each gap, then the rows that `low` and `high` bound.
+    """
+    rows = linear_model.stacked([program.seating, program.rules])
     matrix = sparse.vstack([program.gaps, rows.matrix], format="csr")
-    np.savez(
-        file,
-        choices=len(start),
-        starts=matrix.indptr,
-        columns=matrix.indices,
-        amounts=matrix.data,
-        offsets=program.offsets,
-        low=rows.low,
-        high=rows.high,
-        start=np.flatnonzero(start),
-        threads=threads,
-    )
-    return file.getvalue()
+    return {
+        "choices": len(start),
+        "starts": matrix.indptr,
+        "columns": matrix.indices,
+        "amounts": matrix.data,
+        "offsets": program.offsets,
+        "low": rows.low,
+        "high": rows.high,
+        "start": np.flatnonzero(start),
+        "threads": threads,
+    }

@@ -1,24 +1,21 @@
-"""The solver's process: the shortest vector of gaps, by tangent cuts on HiGHS.
+"""The solver's process: it minimises the length of the gap vector by outer approximation.
 
-HiGHS takes no squares beside whole numbers. So each square is replaced by the highest of some of
-its tangents, which lie below it: the optimum of that program is a lower bound. Tangents are added
-at each answer, until the bound meets the best answer.
+HiGHS cannot combine a quadratic objective with integer variables. So each squared gap is replaced
+by the highest of some of its tangents. These lie below the square, so the optimum of that linear
+program is a lower bound. Tangents are added at each answer, until the bound meets the best answer.
 
-This file runs as a script, and imports nothing of the project so that it starts quickly. It reads
-the arrays that `exact.ask_solver` writes, and prints each piece of news as a line of JSON.
+The process imports little, so that it starts quickly. It receives the arrays from
+`proof.ask_solver`, and sends back each better solution and bound as it finds them.
 """
 
-import io
-import json
-import os
-import sys
-import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+
+from cluster.child_process import ParentProcess
 
 Array = NDArray[Any]
 
@@ -29,25 +26,29 @@ EVEN_TANGENTS = 24
 NEAR_TANGENTS = np.outer([-1, 1], LENGTH / 3.0 ** np.arange(3, 7)).ravel()
 
 
-class Refused(Exception):
+class ProgramRefused(Exception):
     """HiGHS did not take a part of the program, so nothing that it says of the rest is a proof."""
 
 
 def _require(status: highspy.HighsStatus, what: str) -> None:
-    """A warning passes: it means that amounts far below the solver's tolerances were dropped."""
+    """Raise if HiGHS reports an error. A warning only means that it dropped tiny amounts."""
     if status == highspy.HighsStatus.kError:
-        raise Refused(f"it refused {what}, whose numbers may be too large or too far apart")
+        raise ProgramRefused(f"it refused {what}, whose numbers may be too large or too far apart")
 
 
 class TangentCutSolver:
-    """The columns are the choices, then the gaps, then what stands for each gap's square."""
+    """Solves one program, and passes each better solution or bound to `report`.
 
-    def __init__(self, given: Mapping[str, Array]) -> None:
+    HiGHS's columns are the choices, then the gaps, then a lower estimate of each gap's square.
+    """
+
+    def __init__(self, given: Mapping[str, Array], report: Callable[[object], None]) -> None:
+        self.report = report
         self.given, self.choices, self.gaps = given, int(given["choices"]), len(given["offsets"])
         self.rows = np.repeat(np.arange(len(given["starts"]) - 1), np.diff(given["starts"]))
         self.best: Array = np.zeros(self.choices)
         self.least, self.bound = np.inf, 0.0
-        self.scale, self.touched = 1.0, set[bytes]()
+        self.scale, self.cut_points = 1.0, set[bytes]()
         start = np.zeros(self.choices)
         start[given["start"]] = 1
         if len(given["start"]):
@@ -92,7 +93,7 @@ class TangentCutSolver:
         return factors
 
     def measure(self, taken: Array) -> tuple[Array, bool]:
-        """The gaps, and whether every row holds: HiGHS lets a small excess pass."""
+        """The gaps of a solution, and whether it keeps every row more strictly than HiGHS asks."""
         given = self.given
         products = given["amounts"] * taken[given["columns"]]
         sums = np.bincount(self.rows, products, len(given["starts"]) - 1)
@@ -101,33 +102,36 @@ class TangentCutSolver:
         return gaps + given["offsets"], bool((excess <= 1e-12 * (abs(rest) + 1)).all())
 
     def consider(self, answer: Array) -> None:
+        """Keep and report a solution if it is feasible and the best so far."""
         taken = np.round(answer[: self.choices])
         gaps, holds = self.measure(taken)
         if holds and (length := float(np.linalg.norm(gaps))) < self.least:
             self.best, self.least = taken, length
-            _tell("taken", np.flatnonzero(taken).tolist())
+            self.report({"taken": np.flatnonzero(taken).tolist()})
 
     def raise_bound(self, square: float) -> None:
+        """Keep and report HiGHS's bound on the scaled, squared length if it is the best so far."""
         if self.bound < (bound := max(square, 0.0) ** 0.5 / self.scale) < np.inf:
             self.bound = bound
-            _tell("bound", bound)
+            self.report({"bound": bound})
 
     def add_tangents(self, points: Array) -> None:
+        """For each point, add a tangent to each gap's square at that point's value of the gap."""
         for point in points:
             for gap, at in enumerate(point):
                 columns = [self.choices + gap, self.choices + self.gaps + gap]
                 _require(self.highs.addRow(-(at**2), np.inf, 2, columns, [-2 * at, 1.0]), "a cut")
 
     def cut_at(self, taken: Array) -> bool:
-        """Make the program true to this answer. False if it already was."""
+        """Add tangents at a solution, or exclude it if infeasible. False if it has them already."""
         gaps, holds = self.measure(taken)
         if not holds:
             row = (len(taken), np.arange(len(taken)), 2 * taken - 1)
             _require(self.highs.addRow(-np.inf, taken.sum() - 1, *row), "a cut")
-        elif gaps.tobytes() in self.touched:
+        elif gaps.tobytes() in self.cut_points:
             return False
         else:
-            self.touched.add(gaps.tobytes())
+            self.cut_points.add(gaps.tobytes())
             self.add_tangents(self.scale * gaps + np.append(0, NEAR_TANGENTS)[:, None])
         return True
 
@@ -155,26 +159,10 @@ class TangentCutSolver:
         return "optimal"
 
 
-def _tell(name: str, news: object) -> None:
+def main(parent: ParentProcess) -> None:
+    """Solve the program that the parent sends, and report how that ended."""
     try:
-        print(json.dumps({name: news}), flush=True)
-    except OSError:  # nobody is listening any more
-        os._exit(1)
-
-
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
-def main() -> None:
-    arrays = sys.stdin.buffer.read(int(sys.argv[1]))
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    try:
-        _tell("end", TangentCutSolver(dict(np.load(io.BytesIO(arrays)))).solve())
-    except Refused as refusal:
-        _tell("end", str(refusal))
-
-
-if __name__ == "__main__":
-    main()
+        end = TangentCutSolver(parent.receive(), parent.send).solve()
+    except ProgramRefused as refusal:
+        end = str(refusal)
+    parent.send({"end": end})

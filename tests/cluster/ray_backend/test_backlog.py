@@ -66,5 +66,6 @@ def test_only_running_tasks_are_blamed_for_a_loss():
         backlog.repeat(backlog.take(1), backlog.take(1), "it died.", hung=False)
     guilty, bystander = backlog.take(1), backlog.take(1)
     assert bystander[0].losses == 0
-    with pytest.raises(WorkFailed, match=r"Task 0 lost its worker 5 times.*it died"):
+    with pytest.raises(WorkFailed, match=r"Task 0 lost its worker 5 times.*it died") as caught:
         backlog.repeat(guilty, bystander, "it died.", hung=False)
+    assert (caught.value.task, str(caught.value)) == (0, f"Task 0 {caught.value.reason}")

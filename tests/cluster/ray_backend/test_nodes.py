@@ -2,13 +2,14 @@
 
 import os
 import socket
+import subprocess
 from contextlib import closing
 
 import pytest
 import ray
 from ray.cluster_utils import Cluster
 
-from cluster.ray_backend import joining, private_ray
+from cluster.ray_backend import joining
 from cluster.ray_backend.private_ray import FOREIGN, PrivateRay
 from cluster.ray_backend.ray_workers import RayWorkers
 from cluster.ray_backend.session import RaySession
@@ -132,13 +133,13 @@ def test_an_unknown_authentication_mode_is_named(address, monkeypatch):
 
 
 def test_a_cluster_without_tokens_is_joined_as_the_refusal_advises(address, monkeypatch, tmp_path):
-    start = private_ray.subprocess.Popen
+    start = subprocess.Popen
 
     def without_tokens(command, env, **options):
         return start(command, env=env | {"RAY_AUTH_MODE": "disabled"}, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(private_ray.subprocess, "Popen", without_tokens)
+        patch.setattr(subprocess, "Popen", without_tokens)
         head = PrivateRay(cores=1)
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("RAY_AUTH_TOKEN")

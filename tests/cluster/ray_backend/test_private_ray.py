@@ -192,7 +192,7 @@ def test_the_death_of_ray_itself_is_reported(drive, capfd):
     driver = drive(script)
     folder, numbers = driver.stdout.readline().strip(), driver.stdout.readline()
     assert toys.eventually(lambda: not os.path.exists(folder))
-    assert not any(map(toys.is_running, map(int, numbers.split()[1:])))  # all but the keeper
+    assert not any(map(toys.is_running, map(int, numbers.split()[1:])))  # all but the supervisor
     assert "The local Ray's raylet has died" in capfd.readouterr().err
 
 

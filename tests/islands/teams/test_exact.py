@@ -13,8 +13,7 @@ from islands.engine.compromise import Compromise
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.settings import Settings
-from islands.teams.exact import linear_model
-from islands.teams.exact import proof as exact
+from islands.teams.exact import linear_model, proof
 from islands.teams.exact.dominance import worth_keeping
 from islands.teams.workspace import WorkerConfig
 from operators.scoring.evaluation import evaluate, new_scorer
@@ -25,7 +24,7 @@ from tests.random_models import LAYOUTS, random_model
 HERE = {"backend": "inline", "mlflow": False}
 
 
-def linear_brief(layout, seed):
+def linear_config(layout, seed):
     """Every linear kind of objective and every kind of rule, on seven people."""
     rng, model = np.random.default_rng(seed), random_model(layout, seed, people=7)
     teams, pair = len(model.min_size), np.zeros((7, 7))
@@ -85,12 +84,12 @@ def squads(people=12, seed=0, size=2, least=60, rules=(), objectives=("depth", "
 @pytest.mark.parametrize("seed", [0, 1])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_the_proof_agrees_with_trying_everything(layout, seed):
-    config = linear_brief(layout, seed)
+    config = linear_config(layout, seed)
     solutions = every_solution(config.model)
     everything = Population(solutions, config.scores(evaluate(new_scorer(config.model), solutions)))
     feasible = everything.take(everything.scores[:, 1] == 0)
     poor = feasible.take(np.argsort(feasible.scores[:, 0])[-1:])
-    found, facts = exact.prove(config, poor if seed else nothing(config), None, lambda: False)
+    found, facts = proof.prove(config, poor if seed else nothing(config), None, lambda: False)
     if not feasible.size:
         assert (found.size, facts["proven"], facts["infeasible"]) == (0, False, True)
         return
@@ -106,36 +105,36 @@ def test_a_run_proves_what_exhaustive_finds():
         {"kind": "apart", "people": ["p4", "p5", "p6"]},
     ]
     problem, weights = squads(rules=rules, least=30), {"depth.X": 3}
-    proof = islands.solve(problem, algorithm="exact", weights=weights, **HERE)
+    proven = islands.solve(problem, algorithm="exact", weights=weights, **HERE)
     tried = islands.solve(problem, algorithm="exhaustive", compromise=True, weights=weights, **HERE)
-    assert proof.feasible
-    assert proof.summary["proven"]
-    assert proof.summary["compromise"] == pytest.approx(tried.summary["compromise"])
+    assert proven.feasible
+    assert proven.summary["proven"]
+    assert proven.summary["compromise"] == pytest.approx(tried.summary["compromise"])
 
 
-def brief_of(problem):
+def config_of(problem):
     from islands.teams.adapter import TeamAdapter
 
     return TeamAdapter(problem, Settings(algorithm="exact"), 1).config
 
 
 def test_ruling_out_beaten_candidates_keeps_the_optimum():
-    config = brief_of(squads(people=400))
+    config = config_of(squads(people=400))
     program = linear_model.program_of(config.model, config.compromise)
     kept = worth_keeping(config.model, program, lambda: False)
-    whole = exact.ask_solver(program, np.zeros(len(kept), bool), lambda: False)
+    whole = proof.ask_solver(program, np.zeros(len(kept), bool), lambda: False)
     assert kept.mean() < 0.5
-    facts = exact.prove(config, nothing(config), None, lambda: False)[1]
+    facts = proof.prove(config, nothing(config), None, lambda: False)[1]
     assert facts["bound"] == pytest.approx(whole.bound, rel=1e-6)
 
 
 def test_a_total_that_is_missed_by_a_hair_is_missed():
     table = pd.DataFrame({"id": list("abc"), "skill": [9, 5, 1], "fee": [1 + 1e-8, 1, 0]})
     team = {"name": "X", "size": 1, "skills": ["skill"], "max_total": {"fee": 1}}
-    config = brief_of(
+    config = config_of(
         islands.build({"people": {"file": table}, "team": [team], "objective": [{"kind": "depth"}]})
     )
-    found, facts = exact.prove(config, nothing(config), None, lambda: False)
+    found, facts = proof.prove(config, nothing(config), None, lambda: False)
     assert (found.solutions.tolist(), facts["proven"]) == ([[1]], True)
 
 
@@ -145,19 +144,19 @@ def test_a_rule_holds_in_the_proof_whatever_its_unit(unit):
         {"id": list("abc"), "skill": [9, 5, 1], "fee": np.array([90, 40, 30]) * unit}
     )
     team = {"name": "X", "size": 1, "skills": ["skill"], "max_total": {"fee": 50 * unit}}
-    config = brief_of(
+    config = config_of(
         islands.build({"people": {"file": table}, "team": [team], "objective": [{"kind": "depth"}]})
     )
-    found, facts = exact.prove(config, nothing(config), None, lambda: False)
+    found, facts = proof.prove(config, nothing(config), None, lambda: False)
     assert (found.solutions.tolist(), facts["proven"]) == ([[1]], True)
 
 
 def test_a_program_that_highs_refuses_is_never_called_proven():
-    config = brief_of(squads())
+    config = config_of(squads())
     program = linear_model.program_of(config.model, config.compromise)
     huge = program._replace(gaps=program.gaps * 1e20)
     with pytest.raises(islands.WorkFailed, match="it refused the objectives and rules"):
-        exact.ask_solver(huge, np.zeros(len(program.choices.person), bool), lambda: False)
+        proof.ask_solver(huge, np.zeros(len(program.choices.person), bool), lambda: False)
 
 
 def test_rules_that_nothing_keeps_are_proven_so_and_the_best_attempt_stays():
@@ -172,13 +171,13 @@ def test_rules_that_nothing_keeps_are_proven_so_and_the_best_attempt_stays():
 
 @pytest.mark.parametrize("reason", ["time", "interrupted"])
 def test_a_proof_that_is_cut_short_gives_its_bound_and_gap(reason):
-    config = brief_of(squads(people=30))
-    start = exact.prove(config, nothing(config), None, lambda: False)[0]
+    config = config_of(squads(people=30))
+    start = proof.prove(config, nothing(config), None, lambda: False)[0]
     soon = time.monotonic() + 0.01
     seconds, interrupted = (
         (0.01, bool) if reason == "time" else (None, lambda: time.monotonic() > soon)
     )
-    facts = exact.prove(config, start, seconds, interrupted)[1]
+    facts = proof.prove(config, start, seconds, interrupted)[1]
     assert (facts["stop_reason"], facts["proven"]) == (reason, False)
     assert facts["bound"] == pytest.approx(start.scores[0, 0] * (1 - facts["gap"]))
 
@@ -192,6 +191,6 @@ def test_objectives_that_are_not_sums_are_refused_by_name_unless_left_out():
 
 
 def test_a_problem_too_large_to_model_is_refused(monkeypatch):
-    monkeypatch.setattr(exact, "MOST_CHOICES", 23)
+    monkeypatch.setattr(proof, "MOST_CHOICES", 23)
     with pytest.raises(islands.InputError, match="24 ways"):
         islands.solve(squads(), algorithm="exact", **HERE)

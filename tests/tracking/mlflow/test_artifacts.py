@@ -64,7 +64,7 @@ def test_nothing_is_written_where_a_store_was(original, how, tmp_path, monkeypat
 def test_a_folder_that_a_server_names_is_not_made_again(tmp_path):
     gone = (tmp_path / "gone/mlartifacts/abc/artifacts").as_uri()
     with pytest.raises(LoggingError, match="the store was moved"):
-        upload(None, "abc", gone, {"teams.csv": ""})
+        upload(None, "abc", gone, {"teams.csv": b""})
 
 
 def test_a_folder_that_the_user_chose_is_kept(original, tmp_path, monkeypatch):

@@ -18,7 +18,7 @@ from tests.tracking.mlflow_stores import (
     trouble,
 )
 from tracking.mlflow.errors import LoggingError
-from tracking.mlflow.store import Store
+from tracking.mlflow.store import TrackingStore
 
 CALLER = """
 import json, mlflow
@@ -115,7 +115,7 @@ def test_a_deleted_experiment_is_reported_if_named_and_succeeded_if_the_default(
 
 
 def test_databricks_is_not_asked_for_an_experiment_whose_name_is_no_path():
-    store = Store("databricks://profile", lambda: None)
+    store = TrackingStore("databricks://profile", lambda: None)
     store._client = object()  # Any request would fail here.
     with pytest.raises(LoggingError, match="/Users/YOU/team-islands with --experiment"):
         store.callers_experiment(None, None)

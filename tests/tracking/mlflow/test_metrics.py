@@ -1,7 +1,7 @@
 import pytest
 
 from tests.tracking.outcomes import history_rows
-from tracking.mlflow.metrics import Series, safe_key
+from tracking.mlflow.metrics import MetricSeries, safe_key
 
 
 def steps(points, key):
@@ -9,7 +9,7 @@ def steps(points, key):
 
 
 def test_many_islands_and_epochs_keep_the_volume_small_and_the_overall_series_whole():
-    points = list(Series().points(history_rows(130, islands=64)))
+    points = list(MetricSeries().points(history_rows(130, islands=64)))
     assert steps(points, "hypervolume") == list(range(1, 131))
     assert steps(points, "island_7/hypervolume") == [*range(1, 101), 110, 120, 130]
     assert steps(points, "islands/hypervolume_median") == steps(points, "island_7/hypervolume")
@@ -17,7 +17,7 @@ def test_many_islands_and_epochs_keep_the_volume_small_and_the_overall_series_wh
 
 
 def test_work_is_summed_over_islands_even_when_they_come_apart():
-    series, rows = Series(), history_rows(2)
+    series, rows = MetricSeries(), history_rows(2)
     list(series.points(rows[:2]))
     assert {point.key: point.value for point in series.points([rows[2]])}["evaluations"] == 300
 
@@ -25,7 +25,7 @@ def test_work_is_summed_over_islands_even_when_they_come_apart():
 def test_a_value_that_is_not_finite_is_left_out():
     (row,) = history_rows(1, islands=1)
     row |= {"overall.best.cohesion": float("inf"), "overall.hypervolume": None}
-    keys = {point.key for point in Series().points([row])}
+    keys = {point.key for point in MetricSeries().points([row])}
     assert keys & {"best.cohesion", "hypervolume", "front_size"} == {"front_size"}
 
 

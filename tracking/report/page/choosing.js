@@ -36,7 +36,7 @@ function bestCompromise(weights) {
   }, data.recommended);
 }
 
-/** The sliders' weights, scaled to sum to 1, which it also writes beside them. */
+/** Gives the sliders' weights, scaled to sum to 1, and writes each beside its slider. */
 function readWeights() {
   const total = sliders.reduce((sum, slider) => sum + slider.valueAsNumber, 0);
   return sliders.map((slider) => {
@@ -76,7 +76,7 @@ function offerAlternatives() {
   }
 }
 
-/** The arrows walk along the first objective. */
+/** The arrows step through the solutions in order of the first objective. */
 function offerSteps() {
   const values = compared[0]?.values ?? data.numbers;
   const order = [...keptRows].sort((a, b) => values[a] - values[b]);

@@ -70,7 +70,7 @@ function placesOf(teams) {
   return places;
 }
 
-/** For each team of `before`, the team of `after` that carries it on. */
+/** For each team of `before`, the team of `after` that it is paired with. */
 function successors(before, after) {
   const kinds = staffing.teamKinds;
   // A person who stays outweighs all teams that keep their name, which only breaks ties.
@@ -89,7 +89,7 @@ function successors(before, after) {
 
 /**
  * `changes` maps each person who moves to `{badge, story}`, naming their old team as `before` does;
- * `formerly` gives, for each team of `after`, the team of `before` that it carries on.
+ * `formerly` gives, for each team of `after`, the team of `before` that it is paired with.
  */
 function compareTeams(teamsBefore, teamsAfter) {
   const [before, after] = [placesOf(teamsBefore), placesOf(teamsAfter)];
