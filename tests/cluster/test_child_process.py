@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -26,6 +27,11 @@ os._exit(0)
 """
 
 
+@pytest.fixture(autouse=True)
+def _children_can_import_the_tests(monkeypatch, tmp_path):
+    monkeypatch.setenv("PYTHONPATH", f"{Path(__file__).parents[2]}{os.pathsep}{tmp_path}")
+
+
 def main(parent):
     """Send each message back until one is None."""
     while (message := parent.receive()) is not None:
@@ -35,8 +41,7 @@ def main(parent):
 
 def test_messages_arrive_whole_whatever_else_the_child_prints(tmp_path):
     (tmp_path / "sitecustomize.py").write_text("print('A hook prints this.', end='', flush=True)")
-    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
-    with closing(ChildProcess(MODULE, environment=environment)) as child:
+    with closing(ChildProcess(MODULE)) as child:
         child.send(np.arange(500_000))
         np.testing.assert_array_equal(child.receive(60), np.arange(500_000))
         with pytest.raises(TimeoutError):

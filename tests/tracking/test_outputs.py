@@ -34,9 +34,9 @@ def unguard(text):
 
 def read_results(folder):
     """The front, the solutions and the history, as a user's script would read them."""
-    front = pd.read_csv(folder.place("front.csv"), float_precision="round_trip")
+    front = pd.read_csv(folder.place("front.csv"), dtype=str).astype(object).astype(float)
     tables = (pd.read_parquet(folder.place(f"{name}.parquet")) for name in ("solutions", "history"))
-    return front.rename(columns=unguard), *tables
+    return front.rename(columns=unguard).astype({"solution": "int64"}), *tables
 
 
 def test_results_read_back_exactly(tmp_path):

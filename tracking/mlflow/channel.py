@@ -97,10 +97,10 @@ def _plain(value: Any) -> Any:
         return {str(name): _plain(item) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    for kind in (bool, int, float, bytes):
+    for kind in (bool, int, float):
         if isinstance(value, kind):
             return kind(value)
-    return None if value is None else str(value)
+    return value if isinstance(value, bytes | None) else str(value)
 
 
 _channels: dict[object, Channel] = {}
