@@ -68,7 +68,7 @@ def overhead(options: Namespace) -> None:
         return search
 
     with scratch() as folder, place_to_run("ray", ACTORS):
-        with patch("islands.api.adapter_for_new_run", timed_search):
+        with patch("islands.runs.starting.adapter_for_new_run", timed_search):
             result = islands.solve(options.problem, time=options.time, islands=ISLANDS, out="run")
         busy = sum(np.loadtxt(file).sum() for file in folder.glob("*.seconds")) / ACTORS
     full, epochs = finished(result).summary["search_seconds"], result.summary["epochs"]

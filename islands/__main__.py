@@ -32,8 +32,8 @@ def main() -> None:
         if not signals:
             raise
     if signals or code:
-        _leave_at_once(INTERRUPTED if signals else code)
-    gc.freeze()  # or they would all be searched once more on the way out
+        _exit_at_once(INTERRUPTED if signals else code)
+    gc.freeze()  # Otherwise Python searches every object for garbage once more as it exits.
     sys.exit(code)
 
 
@@ -47,8 +47,8 @@ def _run() -> int:
     return run()
 
 
-def _leave_at_once(code: int) -> None:
-    """Python's own way out can crash while another thread is compiling or loading kernels."""
+def _exit_at_once(code: int) -> None:
+    """Exit without Python's shutdown, which can crash while a thread compiles or loads kernels."""
     for number in SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     atexit._run_exitfuncs()

@@ -1,30 +1,17 @@
-"""Solving, resuming and reopening runs from Python. The command line goes through these too."""
+"""Solving, resuming and opening runs from Python. The commands call these functions too."""
 
 import time as clock
 import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from islands.engine.archipelago import Archipelago
-from islands.engine.settings import Settings, settings_from
-from islands.pymoo_bridge.failures import CountingFailures
+from islands.engine.settings import BUDGETS, PLACEMENT, Settings, settings_from
 from islands.pymoo_bridge.packed_problem import PackedProblem
 from islands.result import Result
-from islands.runs.life_cycle import Run
-from islands.runs.outcome import outcome_of
 from islands.runs.problem_kinds import accept_problem, algorithm_names
-from islands.runs.progress import watching
-from islands.runs.stored_run import (
-    StoredRun,
-    adapter_for_new_run,
-    begin_folder,
-    extend_budget,
-    new_key,
-)
-from problems.cores import local_cores
-from problems.errors import InputError
+from islands.runs.reporting import stored_outcome
+from islands.runs.starting import resume_run, start_run
 from tracking.storage.folder import RunFolder
 
 
@@ -62,12 +49,116 @@ def solve(
     experiment: str | None = None,
     log_teams: bool = False,
 ) -> Result:
-    """Search a team problem, the path of a problem file, or a pymoo problem.
+    """Search for the best teams, or for the front of a pymoo problem.
 
-    With `out`, the run folder is written there. docs/settings.md describes the other arguments.
-    For a pymoo problem, `algorithm` may also be a pymoo Algorithm, or a list of them and of names.
-    Bad input raises `InputError` before anything starts. A fault that repeats raises `WorkFailed`,
-    after the results so far are written. Ctrl-C returns the results so far.
+    Give at most one budget: `time`, `epochs`, `generations` or `evaluations`. With none, the search
+    goes on until the front stops improving. A setting left at None is chosen to suit the problem,
+    and ``result.summary["settings"]`` tells what was used.
+
+    Parameters
+    ----------
+    problem : Problem, str, Path or pymoo Problem
+        What `load` or `build` gave, the path of a problem file or of a run folder, a pymoo problem,
+        its name (``"zdt1"``), or ``"module:attribute"``.
+    out : str or Path, optional
+        The run folder to write, or its URI. Without it no folder is written, and the run cannot
+        be resumed.
+    overwrite : bool, default False
+        Replace a run that `out` already holds.
+    progress : bool, default False
+        Show notes on the input, and progress, on standard error.
+    seed : int, default 0
+        All random numbers follow from it. The same seed and budget repeat a run exactly, unless
+        the budget is `time` or `migration` is "async".
+    islands : int, optional
+        How many populations evolve side by side: 4, or more to use every core. With a budget of
+        epochs, generations or evaluations the default is 4 on any machine.
+    algorithm : str, pymoo Algorithm, or a list of them, optional
+        For teams: "nsga2", "moca", "ga" or "aco", or several, which take turns over the islands;
+        or one of "exhaustive", "graph" and "exact". For a pymoo problem: pymoo's algorithms, by
+        name or as objects.
+    time : float, optional
+        Seconds of search, after start-up. The first epoch always runs.
+    epochs : int, optional
+        Epochs of search. An epoch is the work between two migrations.
+    generations : int, optional
+        Generations of search on each island.
+    evaluations : int, optional
+        Evaluations and scored moves over all islands. The last epoch may overshoot it.
+    objectives : str or list of str, optional
+        Search on these objectives only. The results still hold all of them.
+    compromise : bool, default False
+        Give only the solution that is closest to being best in every objective, not a front.
+    weights : dict of str to float, optional
+        How much each objective counts in the compromise and the recommendation; 1 if not named.
+    local_search : bool, default True
+        Improve teams by moving and swapping people. False gives each algorithm as published.
+    front_size : int, default 1000
+        The most solutions to keep. "exhaustive" keeps them all.
+    population : int, optional
+        Individuals on each island. For teams with local search the default is 32, or fewer on a
+        very large problem.
+    crossover, mutation : float, optional
+        The chance of each for one offspring, from 0 to 1. The defaults are as published.
+    topology : {"ring", "full", "torus", "random", "none"}, optional
+        Which islands send migrants to which.
+    migration : {"sync", "async"}, default "sync"
+        "async" never waits for a slow island, and so does not repeat.
+    migration_interval : int, optional
+        Generations in an epoch.
+    migrants : int, optional
+        How many solutions leave an island each epoch.
+    selection : {"best", "random"}, default "best"
+        Whether migrants come from an island's front, or at random from its population.
+    replacement : {"worst", "random"}, default "worst"
+        Whether migrants compete with the whole population, or random members make way for them.
+    backend : {"ray", "inline"}, default "ray"
+        "ray" uses every core, or a cluster. "inline" runs the same epochs in this process.
+    address : str, optional
+        The Ray cluster to join; RAY_ADDRESS does the same. If your program has initialised Ray,
+        that Ray is used and left running.
+    patience : float, optional
+        Seconds after which a worker that has not ended its epoch is taken for hung. By default
+        this follows from how long epochs have taken.
+    mlflow : bool, default True
+        Log the run to MLflow. A fault there never fails the run.
+    experiment : str, optional
+        The MLflow experiment to log to.
+    log_teams : bool, default False
+        Also send MLflow the recommended teams, with people's names.
+
+    Returns
+    -------
+    Result
+        The front and a recommended solution. If nothing keeps every rule, it holds the best
+        attempt, and `feasible` is False.
+
+    Raises
+    ------
+    InputError
+        If the problem or a setting is wrong. Nothing has been started.
+    WorkFailed
+        If the search keeps failing, or no worker is left. The results so far are written first.
+    OSError
+        If `out` is in use or cannot be written.
+    KeyboardInterrupt
+        On Ctrl-C before there are any results. After that, Ctrl-C returns the results so far.
+
+    Examples
+    --------
+    >>> import islands
+    >>> import pandas as pd
+    >>> people = pd.DataFrame({"id": list("abcdef"), "mark": [9, 4, 7, 5, 8, 3]})
+    >>> problem = islands.build({
+    ...     "people": {"file": people},
+    ...     "teams": {"size": 3},
+    ...     "objective": [{"kind": "balance", "column": "mark"}],
+    ... })
+    >>> result = islands.solve(problem, epochs=1, backend="inline", mlflow=False)
+    >>> result.feasible
+    True
+    >>> result.teams.groupby("team")["person"].count().tolist()
+    [3, 3]
     """
     arguments, began = locals(), clock.perf_counter()
     arguments["algorithm"], algorithms = algorithm_names(algorithm)
@@ -77,17 +168,7 @@ def solve(
     if isinstance(problem, PackedProblem) and not progress:
         for doubt in problem.description.doubts:
             warnings.warn(doubt, stacklevel=2)
-    adapter, key = adapter_for_new_run(problem, settings, local_cores()), new_key()
-    folder = None if out is None else RunFolder(out)
-    with ExitStack() as stack:
-        if folder:
-            folder.create(overwrite)
-            stack.enter_context(folder.claim())
-            begin_folder(folder, adapter, key)
-        watcher = CountingFailures(stack.enter_context(watching(adapter, progress)))
-        run = Run(Archipelago.initial(adapter), folder, key, watcher, began)
-        run.for_cores = lambda cores: adapter_for_new_run(problem, settings, cores)
-        return run.conduct()
+    return start_run(problem, settings, out, overwrite=overwrite, progress=progress, began=began)
 
 
 def resume(
@@ -104,50 +185,85 @@ def resume(
     mlflow: bool | None = None,
     experiment: str | None = None,
 ) -> Result:
-    """Go on with a stopped run to the end of its budget, or for as much more as is given here.
+    """Go on with a stopped run, to the end of its budget or for as much more as is given here.
 
-    For a pymoo problem this runs the code that is stored in the folder.
+    For a pymoo problem this runs the code that is stored in the folder, so resume only a folder
+    that you trust.
+
+    Parameters
+    ----------
+    folder : str or Path
+        The run folder that `solve` wrote, or its URI.
+    progress : bool, default False
+        Show progress on standard error.
+    time, epochs, generations, evaluations : optional
+        At most one budget, as for `solve`. It is added to what the run has used.
+    backend, address, patience, mlflow, experiment : optional
+        As for `solve`. They do not change what is found. Each stays as it was unless given, except
+        that `address` is never stored.
+
+    Returns
+    -------
+    Result
+        The results of the whole run, which are also written to `folder`.
+
+    Raises
+    ------
+    InputError
+        If a setting is wrong, or an input file has changed. Nothing has been started.
+    WorkFailed
+        If the search keeps failing, or no worker is left. The results so far are written first.
+    OSError
+        If `folder` holds no run, is in use or cannot be written.
+    KeyboardInterrupt
+        On Ctrl-C before there are any results. After that, Ctrl-C returns the results so far.
+
+    Examples
+    --------
+    >>> import islands
+    >>> first = islands.solve(
+    ...     "zdt1", epochs=1, migration_interval=2, population=8,
+    ...     out="to-resume", backend="inline", mlflow=False,
+    ... )
+    >>> islands.resume("to-resume", epochs=2).summary["epochs"]
+    3
     """
-    began, place, cautions = clock.perf_counter(), RunFolder(folder), list[str]()
-    where = {
-        "backend": backend or (address and "ray"),
-        "address": address,
-        "patience": patience,
-        "mlflow": mlflow,
-        "experiment": experiment,
-    }
-    with place.claim():
-        stored = StoredRun(place, cautions.append)
-        stored.check_input_unchanged()
-        archipelago = stored.archipelago(
-            {name: new for name, new in where.items() if new is not None}
-        )
-        more = {
-            "time": time,
-            "epochs": epochs,
-            "generations": generations,
-            "evaluations": evaluations,
-        }
-        archipelago = extend_budget(archipelago, more)
-        with watching(archipelago.adapter, progress) as watcher:
-            for caution in cautions:
-                watcher.say(caution)
-            return Run(archipelago, place, stored.key, CountingFailures(watcher), began).conduct()
+    backend = backend or (address and "ray")
+    arguments, began = locals(), clock.perf_counter()
+    placement = {name: arguments[name] for name in PLACEMENT if arguments[name] is not None}
+    more_budget = {name: arguments[name] for name in BUDGETS}
+    return resume_run(RunFolder(folder), placement, more_budget, progress=progress, began=began)
 
 
 def open_run(folder: str | Path) -> Result:
-    """The results of a run as far as it has come, without searching or changing anything."""
-    place = RunFolder(folder)
-    return Result(outcome_of(reopened(place)[1]), place.location)
+    """Read the results of a run as far as it has come, without searching or changing anything.
 
+    Parameters
+    ----------
+    folder : str or Path
+        The run folder that `solve` wrote, or its URI. The run may be finished, stopped or going on.
 
-def reopened(folder: RunFolder) -> tuple[StoredRun, Archipelago]:
-    """A run that has some results, with its last state."""
-    with watching(None, False) as watcher:
-        stored = StoredRun(folder, watcher.say)
-    archipelago = stored.archipelago()
-    if archipelago.front is None:
-        raise InputError(
-            f"The run in {folder} has no results yet. `islands resume` goes on with it."
-        )
-    return stored, archipelago
+    Returns
+    -------
+    Result
+        The results as of the last checkpoint.
+
+    Raises
+    ------
+    InputError
+        If the run has no results yet, or this version would misread its checkpoint.
+    OSError
+        If `folder` holds no run or cannot be read.
+
+    Examples
+    --------
+    >>> import islands
+    >>> first = islands.solve(
+    ...     "zdt1", epochs=1, migration_interval=2, population=8,
+    ...     out="to-open", backend="inline", mlflow=False,
+    ... )
+    >>> islands.open_run("to-open").front.equals(first.front)
+    True
+    """
+    run_folder = RunFolder(folder)
+    return Result(stored_outcome(run_folder), run_folder.location)

@@ -15,10 +15,12 @@ from problems.problem import Inputs, Objective, Problem
 
 
 def example(name):
+    """The problem in this folder of examples/."""
     return islands.load(Path(__file__).parents[1] / "examples" / name / "problem.toml")
 
 
 def evolved(problem, workers=None, **settings):
+    """The archipelago after the epoch loop alone, without a concluding proof."""
     adapter = TeamAdapter(problem, Settings(**settings), cores=1)
     archipelago, workers = Archipelago.initial(adapter), workers or InlineWorkers()
     workers.start(adapter.job, 1)
@@ -27,6 +29,7 @@ def evolved(problem, workers=None, **settings):
 
 
 def as_problem(model):
+    """A problem with made-up names around a bare model."""
     return Problem(
         name="random",
         model=model,
@@ -46,6 +49,7 @@ def as_problem(model):
 
 
 def alike_teams(people, size):
+    """A problem of interchangeable teams, whose mean ages are to be balanced."""
     table = pd.DataFrame({"id": range(people), "age": np.arange(people) ** 2})
     objective = [{"kind": "balance", "column": "age"}]
     return islands.build(

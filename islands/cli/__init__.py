@@ -1,1 +1,1 @@
-"""The command line. Its modules import the product only inside a command, so that help is quick."""
+"""The command line. Slow imports are made inside each command, so that --help is quick."""

@@ -1,12 +1,11 @@
-"""The commands, and what each kind of ending means for the exit code."""
+"""The list of commands, and running one so that an expected error becomes an exit code."""
 
 import sys
 
 import typer
 
 from islands.cli import generating, inspecting, picking, solving, sweeping
-
-FAILURE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+from islands.cli.exit_codes import BAD_INPUT, FAILURE, INTERRUPTED
 
 app = typer.Typer(
     name="islands",
@@ -34,7 +33,7 @@ app.add_typer(generating.app, name="generate")
 
 def run() -> int:
     """Run the command given on the command line, and give the exit code."""
-    for stream in (sys.stdout, sys.stderr):  # a name must not end a run on a narrow console
+    for stream in (sys.stdout, sys.stderr):  # The console's encoding may lack a name's letters.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:

@@ -57,21 +57,21 @@ def check(problem: ProblemFile) -> None:
     from islands.runs.problem_kinds import team_problem
     from problems.wording import between, counted, listed
 
-    read = team_problem(problem)
-    model = read.model
+    loaded = team_problem(problem)
+    model = loaded.model
     least, most = int(model.min_size.min()), int(np.diff(model.first_seat).max())
-    eligible = f", of whom {model.people:,} qualify" if model.people < len(read.ids) else ""
-    say(f"{counted(len(read.ids))}{eligible}: {listed(read.ids)}")
-    say(f"Columns: {', '.join(map(str, read.people.columns)) or 'none'}")
+    eligible = f", of whom {model.people:,} qualify" if model.people < len(loaded.ids) else ""
+    say(f"{counted(len(loaded.ids))}{eligible}: {listed(loaded.ids)}")
+    say(f"Columns: {', '.join(map(str, loaded.people.columns)) or 'none'}")
     placed = "everyone is placed" if model.place_everyone else "those not needed stay out"
-    say(f"{counted(len(read.team_names), 'team')} of {between(least, most)}; {placed}.")
+    say(f"{counted(len(loaded.team_names), 'team')} of {between(least, most)}; {placed}.")
     say()
     labels: list[list[str]] = [[] for _ in range(model.objectives + 1)]
-    for term, label in zip(model.terms, read.term_labels, strict=True):
+    for term, label in zip(model.terms, loaded.term_labels, strict=True):
         labels[term.target].append(label)
     rows = [
         (each.name, "maximise" if each.maximise else "minimise", "; ".join(dict.fromkeys(parts)))
-        for each, parts in zip(read.objectives, labels, strict=False)
+        for each, parts in zip(loaded.objectives, labels, strict=False)
     ]
     print_table(["objective", "aim", "made of"], rows, left=3)
     say()
@@ -79,9 +79,9 @@ def check(problem: ProblemFile) -> None:
         say(f"Rule: {label}")
     if len(labels[-1]) > MOST_LINES:
         say(f"... and {counted(len(labels[-1]) - MOST_LINES, 'more rule')}")
-    for note in read.notes:
+    for note in loaded.notes:
         say(f"Note: {note}")
-    say("Nothing stands in the way of a search." if read.notes else "Nothing looks wrong.")
+    say("Nothing stands in the way of a search." if loaded.notes else "Nothing looks wrong.")
 
 
 def score(

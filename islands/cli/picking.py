@@ -7,8 +7,6 @@ import typer
 from islands.cli import options
 from islands.cli.options import option
 
-SYNC_PATIENCE = 120.0
-
 
 def pick(
     folder: options.Folder,
@@ -39,7 +37,7 @@ def pick(
         _check_target(out, overwrite)
     if number is not None and solution not in (None, number):
         raise InputError("Give one solution's number, not two.")
-    place, result = RunFolder(folder), open_run(folder)
+    run_folder, result = RunFolder(folder), open_run(folder)
     choice = result.pick(
         solution if number is None else number,
         weights=options.named_numbers(weights, "--weights"),
@@ -52,13 +50,15 @@ def pick(
         notes, out = write_teams(choice.teams, out), shown(out)
     else:
         name, content = f"solution-{choice.solution}.csv", to_csv(choice.teams)
-        out = place.place(name)
-        if not overwrite and place.exists(name) and place.read(name) != content:
+        out = run_folder.place(name)
+        if not overwrite and run_folder.exists(name) and run_folder.read(name) != content:
             raise InputError(
                 "this file exists with other teams. Give --overwrite to replace it.", out
             )
-        place.write(name, content)
-    if not place.exists("front.csv") or place.read("front.csv") != front_csv(result.front):
+        run_folder.write(name, content)
+    if not run_folder.exists("front.csv") or run_folder.read("front.csv") != front_csv(
+        result.front
+    ):
         notes.append("this is from the run's last checkpoint, which front.csv does not match.")
     for note in notes:
         say(f"Note: {note}")
@@ -82,39 +82,15 @@ def _check_target(out: str, overwrite: bool) -> None:
 
 def report(folder: options.Folder) -> None:
     """Write a run's report.html again."""
-    from islands.api import reopened
-    from islands.runs.outcome import outcome_of
-    from tracking.report import render_report
+    from islands.runs.reporting import rewrite_report
     from tracking.storage.folder import RunFolder
 
-    place = RunFolder(folder)
-    page = render_report(outcome_of(reopened(place)[1]))
-    place.write("report.html", page.encode(errors="replace"))
-    print(f"Written to {place.place('report.html')}.")
+    print(f"Written to {rewrite_report(RunFolder(folder))}.")
 
 
 def sync(folder: options.Folder, experiment: options.Experiment = None) -> None:
     """Send to MLflow whatever of a run it does not have yet."""
-    from islands.api import reopened
-    from islands.runs.mlflow_logging import close_log, open_log
-    from islands.runs.outcome import outcome_of
-    from tracking.outputs import read_summary, summary_json
+    from islands.runs.reporting import sync_to_mlflow
     from tracking.storage.folder import RunFolder
 
-    place = RunFolder(folder)
-    with place.claim():
-        stored, archipelago = reopened(place)
-        if experiment:
-            search = archipelago.adapter
-            search.settings = search.settings.changed({"experiment": experiment})
-        log = open_log(archipelago, stored.key, folder=place)
-        reason = archipelago.facts.get("stop_reason")
-        if trouble := close_log(
-            log, outcome_of(archipelago), reason or "interrupted", SYNC_PATIENCE
-        ):
-            raise ConnectionError(trouble)
-        if place.exists("run.json"):
-            place.write(
-                "run.json", summary_json(read_summary(place) | {"mlflow_run_id": log.run_id})
-            )
-    print(f"MLflow has the whole run, as {log.run_id}.")
+    print(f"MLflow has the whole run, as {sync_to_mlflow(RunFolder(folder), experiment)}.")

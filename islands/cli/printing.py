@@ -32,11 +32,12 @@ def _console() -> Console:
 
 
 def say(sentence: str = "") -> None:
+    """Print a line on standard output."""
     _console().print(_plain(sentence), soft_wrap=True)
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], left: int = 0) -> None:
-    """The first `left` columns hold words, and the others numbers."""
+    """Print a table whose first `left` columns are aligned left, for words, and the rest right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for number, header in enumerate(headers):
         table.add_column(
@@ -48,7 +49,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], left: int
 
 
 def print_choice(choice: Choice) -> None:
-    """One solution: its teams, or its variables."""
+    """Print one solution's objectives, and its teams or variables."""
     say(", ".join(f"{name} {_plain(value)}" for name, value in choice.objectives.items()))
     say()
     if "person" in choice.teams:
@@ -93,7 +94,7 @@ def _print_front(result: Result) -> None:
 
 
 def print_result(result: Result) -> None:
-    """The front, the recommended solution, why the search stopped, and where the files are."""
+    """Print the front, the recommended solution, why the search stopped and where the files are."""
     summary = result.summary
     if len(result.front) > 1:
         _print_front(result)

@@ -16,7 +16,7 @@ FIT = "fit"  # the criteria given as flags add up to this one objective
 
 
 def problem_from(argument: str, flags: dict[str, Any]) -> Any:
-    """`flags` holds the options that describe a table's problem, by name."""
+    """The problem that the argument names. `flags` are the options that set a table's goals."""
     given = {name: value for name, value in flags.items() if value is not None}
     path = local_path(argument)
     if path is None:

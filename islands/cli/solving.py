@@ -1,4 +1,4 @@
-"""The commands that search: solve and resume."""
+"""The commands solve and resume, and compile, which prepares for them."""
 
 import sys
 from collections.abc import Iterator
@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from islands.cli import options
+from islands.cli.exit_codes import INTERRUPTED, NOTHING_FEASIBLE
 from islands.cli.options import option
-from islands.runs.signals import INTERRUPTED
 
 if TYPE_CHECKING:
     from islands.result import Result
 
-NOTHING_FEASIBLE = 3
 TABLE_FLAGS = (
     *("id", "sheet", "repeats", "size", "count", "within"),
     *("mix", "alike", "distinct", "narrow", "balance", "likes", "dislikes"),
@@ -87,7 +86,7 @@ def solve(
 ) -> None:
     """Form teams. With no budget, the search goes on until it stops improving."""
     given = dict(locals())
-    if not no_mlflow:
+    if not no_mlflow:  # MLflow's process is slow to start, so it starts before our own imports.
         from tracking.mlflow.log import get_ready
 
         get_ready()
@@ -100,11 +99,11 @@ def solve(
         "mlflow": not no_mlflow,
         "weights": options.named_numbers(weights, "--weights"),
     }
-    subject = problem_from(problem, {name: given[name] for name in TABLE_FLAGS})
+    to_solve = problem_from(problem, {name: given[name] for name in TABLE_FLAGS})
     settings = {name: given[name] for name in Settings.model_fields}
     with _run_folder(out, overwrite) as folder:
-        result = api.solve(subject, out=folder, overwrite=overwrite, progress=True, **settings)
-    _finish(result)
+        result = api.solve(to_solve, out=folder, overwrite=overwrite, progress=True, **settings)
+    _print_and_exit(result)
 
 
 def resume(
@@ -122,7 +121,7 @@ def resume(
     """Go on with a stopped run. A budget given here is added to what it has used."""
     from islands import api
 
-    _finish(
+    _print_and_exit(
         api.resume(
             folder,
             progress=True,
@@ -165,7 +164,7 @@ def _run_folder(out: str | None, overwrite: bool) -> Iterator[str]:
             Path(folder).rmdir()
 
 
-def _finish(result: "Result") -> None:
+def _print_and_exit(result: "Result") -> None:
     from islands.cli.printing import print_result
 
     print_result(result)

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from islands.cli import options
+from islands.cli.exit_codes import FAILURE, INTERRUPTED
 from islands.cli.options import option
-from islands.runs.signals import INTERRUPTED
 
 if TYPE_CHECKING:
     from islands.sweeps.sweep_run import SweepResult
 
-SOME_FAILED = 1
 MOST_ROWS, MOST_NOTES = 24, 8
 
 
@@ -53,9 +52,9 @@ def sweep(
     statuses = set(result.cells["status"])
     if "pending" not in statuses:
         _print_summary(result)
-    _print_ending(result)
+    _print_cell_counts(result)
     if statuses & {"pending", "failed"}:
-        raise typer.Exit(INTERRUPTED if "pending" in statuses else SOME_FAILED)
+        raise typer.Exit(INTERRUPTED if "pending" in statuses else FAILURE)
 
 
 def _print_summary(result: "SweepResult") -> None:
@@ -74,19 +73,21 @@ def _print_summary(result: "SweepResult") -> None:
             "runs",
         ]
         headers += ["front", "seconds"] if shown["seconds"].notna().any() else []
-        print_table(headers, (_line(row)[: len(headers)] for row in shown.itertuples()), left=2)
+        print_table(
+            headers, (_summary_row(row)[: len(headers)] for row in shown.itertuples()), left=2
+        )
         if len(rows) > len(shown):
             say(f"... and {len(rows) - len(shown):,} more")
         say()
 
 
-def _line(row: Any) -> list[Any]:
+def _summary_row(row: Any) -> list[Any]:
     runs = f"{row.done:.0f}" + (f" ({row.infeasible:.0f} infeasible)" if row.infeasible > 0 else "")
     iqr, p, seconds = (float(f"{float(value):.3g}") for value in (row.iqr, row.p, row.seconds))
     return [row.configuration, row.verdict, row.median, iqr, p, runs, row.front_size, seconds]
 
 
-def _print_ending(result: "SweepResult") -> None:
+def _print_cell_counts(result: "SweepResult") -> None:
     from islands.cli.printing import say
     from problems.wording import counted
     from tracking.storage.folder import RunFolder

@@ -1,1 +1,1 @@
-"""The life cycle of a run: start, save, stop, open again and report."""
+"""A run from its start to its saved results, and what can be done with a stored one."""

@@ -1,4 +1,4 @@
-"""Opening the place where the islands will run."""
+"""Opening the back end on which work runs: Ray, or this process."""
 
 import os
 from contextlib import ExitStack
@@ -13,7 +13,7 @@ from islands.runs.signals import Stop
 
 
 class _StoppableInline(InlineWorkers):
-    """An inline epoch runs in this thread, where a user's slow objective could hold up a stop."""
+    """Inline workers that drop a task at a signal, so that a slow objective cannot delay a stop."""
 
     def __init__(self, stop: Stop) -> None:
         super().__init__()
@@ -24,7 +24,7 @@ class _StoppableInline(InlineWorkers):
 
 
 def cluster_address(settings: Settings) -> str | None:
-    """The cluster that the user asked for, if any."""
+    """The address of the Ray cluster to join, or None if the user named none."""
     if settings.backend == "inline":
         return None
     return settings.address or os.environ.get("RAY_ADDRESS") or None
@@ -36,7 +36,7 @@ def open_workers(settings: Settings, stop: Stop, closing: ExitStack) -> Workers:
         return _StoppableInline(stop)
     from cluster.ray_backend.session import RaySession
 
-    # The session sets Ray's environment, some of which Ray reads on import.
+    # This sets environment variables that Ray reads on import, so it must come before that import.
     closing.enter_context(RaySession(cluster_address(settings)))
     from cluster.ray_backend.ray_workers import RayWorkers
 

@@ -1,4 +1,4 @@
-"""An archipelago as a checkpoint, and back. The names here are part of the stored format."""
+"""Turning an archipelago into a checkpoint and back. The keys here are a stored format."""
 
 from typing import Any
 
@@ -9,15 +9,17 @@ from islands.engine.archipelago import Archipelago
 from islands.engine.island import Island, Memory, Population
 from tracking.storage.checkpoints import Checkpoint
 
-_PLAIN = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain", "facts")
-_MIGRANTS = ("emigrants", "under_way")
+_JSON_FIELDS = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain", "facts")
+_MIGRANT_FIELDS = ("emigrants", "under_way")
 _EARLIER = "before_short_epoch"
-_OPTIONAL = ("landmarks", "first_best")
+_OPTIONAL_ARRAYS = ("landmarks", "first_best")
+# Version 0.1.0 stored this remark. It is now made from the count, and must not appear twice.
+_OBSOLETE_REMARK = "Left out for NaN or infinity:"
 
 
 def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
-    """All of the state, with the settings but not the cluster's address."""
-    state = {name: getattr(archipelago, name) for name in _PLAIN}
+    """The whole state of a search, with its settings except for the cluster's address."""
+    state = {name: getattr(archipelago, name) for name in _JSON_FIELDS}
     state["settings"] = archipelago.adapter.settings.model_dump(mode="json", exclude={"address"})
     state["front_size"] = archipelago.adapter.front_size
     state["remarks"] = list(archipelago.remarks)
@@ -26,15 +28,17 @@ def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
         for island in archipelago.islands
     ]
     arrays: Memory = {
-        name: array for name in _OPTIONAL if (array := getattr(archipelago, name)) is not None
+        name: array
+        for name in _OPTIONAL_ARRAYS
+        if (array := getattr(archipelago, name)) is not None
     }
     if archipelago.front is not None:
         arrays |= archipelago.front.stored("front")
     if archipelago.history:
         arrays["history"] = np.concatenate(archipelago.history)
-    for name in _MIGRANTS:
-        for number, group in getattr(archipelago, name).items():
-            arrays |= group.stored(f"{name}.{number}")
+    for name in _MIGRANT_FIELDS:
+        for number, migrants in getattr(archipelago, name).items():
+            arrays |= migrants.stored(f"{name}.{number}")
     for island in archipelago.islands:
         arrays |= {f"{island.number}/{name}": array for name, array in island.memory.items()}
     if archipelago.before_short_epoch:
@@ -45,7 +49,7 @@ def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
 
 
 def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipelago:
-    """The archipelago that was saved, now belonging to `adapter`."""
+    """The archipelago that was saved. `adapter` is for the same problem, built again."""
     state, arrays = checkpoint.state, checkpoint.arrays
     adapter.front_size = state["front_size"]
     islands = [Island(number, {}, *counts) for number, counts in enumerate(state["islands"])]
@@ -57,16 +61,17 @@ def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipel
         elif slash:
             islands[int(number)].memory[name] = array
     history = arrays.get("history")
+    remarks = [each for each in state["remarks"] if not each.startswith(_OBSOLETE_REMARK)]
     return Archipelago(
         adapter,
         islands,
-        **{name: _by_island(arrays, name, len(islands)) for name in _MIGRANTS},
+        **{name: _migrants_by_island(arrays, name, len(islands)) for name in _MIGRANT_FIELDS},
         front=Population.restored(arrays, "front") if "front.scores" in arrays else None,
         history=[]
         if history is None
         else np.split(history, np.flatnonzero(np.diff(history[:, 0])) + 1),
-        remarks=dict.fromkeys(state["remarks"]),
-        **{name: state[name] for name in _PLAIN},
+        remarks=dict.fromkeys(remarks),
+        **{name: state[name] for name in _JSON_FIELDS},
         landmarks=arrays.get("landmarks"),
         first_best=arrays.get("first_best"),
         before_short_epoch=from_checkpoint(adapter, Checkpoint(state[_EARLIER], earlier))
@@ -75,6 +80,6 @@ def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipel
     )
 
 
-def _by_island(arrays: Memory, name: str, islands: int) -> Any:
+def _migrants_by_island(arrays: Memory, name: str, islands: int) -> Any:
     present = (number for number in range(islands) if f"{name}.{number}.scores" in arrays)
     return {number: Population.restored(arrays, f"{name}.{number}") for number in present}

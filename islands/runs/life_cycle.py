@@ -1,4 +1,4 @@
-"""One sitting of a run: start up, search, and leave the results, however the search ends."""
+"""The life cycle of every run, be it new, resumed or a sweep's cell: search, conclude and save."""
 
 import shutil
 import tempfile
@@ -7,20 +7,20 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
-from typing import Protocol
+from functools import partial
 
 from cluster.workers import Workers, WorkFailed
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
 from islands.engine.epoch_loop import run_epochs
 from islands.engine.stopping import REASONS, budget_spent, front_settled
-from islands.result import Result
-from islands.runs.backends import cluster_address, open_workers
+from islands.pymoo_bridge.failures import FAILURES, FIRST_FAILURE, count_failures
+from islands.runs.backends import cluster_address
 from islands.runs.checkpoint import to_checkpoint
 from islands.runs.mlflow_logging import close_log, open_log
 from islands.runs.outcome import outcome_of
-from islands.runs.progress import command, how_to_resume
-from islands.runs.signals import Stop
+from islands.runs.progress import Display, how_to_resume, shell_command
+from islands.runs.session import Session
 from islands.runs.stored_run import begin_folder
 from operators.compiling import load_kernels
 from tracking.mlflow.log import MlflowLog
@@ -29,100 +29,74 @@ from tracking.records import Outcome
 from tracking.storage.checkpoints import save_checkpoint
 from tracking.storage.folder import RunFolder, StorageError
 
-CHECKPOINT_SECONDS = 2.0  # at least between two checkpoints
-CHECKPOINT_SHARE = 0.01  # of the time, at most, goes on them
-RETRY_SHARE = 0.2  # and on attempts that fail
-LOG_PATIENCE, HURRIED_LOG_PATIENCE = 10.0, 0.4  # seconds to wait for MLflow at the end
-
-
-class Watcher(Protocol):
-    """Told how a run is going."""
-
-    def say(self, sentence: str) -> None: ...
-
-    def epoch(self, archipelago: Archipelago) -> None: ...
+CHECKPOINT_SECONDS = 2.0  # the least time between two checkpoints
+CHECKPOINT_SHARE = 0.01  # the largest share of the time that writing checkpoints may take
+RETRY_SHARE = 0.2  # the same for attempts that fail
+LOG_PATIENCE = 10.0  # seconds to wait for MLflow at the end
 
 
 @dataclass
 class Run:
+    """Takes an archipelago, new or from a checkpoint, to the end of its search."""
+
     archipelago: Archipelago
-    folder: RunFolder | None
-    key: str  # identifies the run to MLflow
-    watcher: Watcher
-    began: float  # on `time.perf_counter`
-    for_cores: Callable[[int], ProblemAdapter] | None = (
-        None  # plans a new run again, for a cluster's size
-    )
-    stop: Stop = field(default_factory=Stop)
+    display: Display
+    folder: RunFolder | None = None  # Without one, nothing is written.
+    key: str = ""  # identifies the run to MLflow
+    began: float = field(default_factory=time.perf_counter)  # start-up is timed from here
+    # Plans a new run again for a number of cores, since a cluster's is known only once joined.
+    replan: Callable[[int], ProblemAdapter] | None = None
+    session: Session = field(default_factory=Session)
     log: MlflowLog | None = None
     _next_checkpoint: float = 0.0
     _restarts_before: int = 0
-    _written: bool = False
+    _saved: bool = False
     _checkpoint_failed: bool = False
 
-    def conduct(self) -> Result:
-        """Search, and keep the results so far whatever ends the search.
+    def execute(self) -> Outcome:
+        """Search, and save the results so far whatever ends the search.
 
         Raises WorkFailed or StorageError on a fault, and KeyboardInterrupt if stopped before the
         first results.
         """
-        failure: Exception | None = None
-        with self.stop, ExitStack() as closing:
-            try:
-                reason = self._search(closing)
-            except WorkFailed as error:
-                reason, failure = "failed", error
+        with self.session as session:
+            reason = "failed"
+            with session.deferring(WorkFailed):
+                reason = self._search()
             outcome = self._outcome(reason)
-            try:
-                if outcome:
-                    self._write(outcome)
-            except StorageError as error:
-                reason, failure = "failed", error
-            self._end_log(outcome, reason, closing)
-            if self.folder and (failure or not outcome):
-                self.watcher.say(f"The run is not finished. {how_to_resume(self.folder)}")
-        if failure:
-            raise failure
+            if outcome and self.folder:
+                with session.deferring(StorageError):
+                    self._save(self.folder, outcome)
+            if self.log:
+                self._end_log(self.log, outcome, "failed" if session.failure else reason)
+            if self.folder and (session.failure or not outcome):
+                self.display.say(f"The run is not finished. {how_to_resume(self.folder)}")
         if outcome is None:
             raise KeyboardInterrupt
-        return Result(outcome, self.folder.location if self.folder else None)
+        return outcome
 
-    def _search(self, closing: ExitStack) -> str:
-        facts = self.archipelago.facts
-        self._restarts_before = facts.get("restarts", 0)
-        before = facts.pop("stop_reason", None)
+    def _search(self) -> str:
+        """Do whatever is left of the search, and give the reason why it stopped."""
+        self._restarts_before = self.archipelago.facts.get("restarts", 0)
+        earlier_reason = self.archipelago.facts.pop("stop_reason", None)
         reason = budget_spent(self.archipelago) or front_settled(self.archipelago)
         if self.archipelago.epochs:
-            unproven = reason == "complete" and before != reason
-            self.watcher.say(_taken_up(self.archipelago, before, None if unproven else reason))
-        if reason:  # only the results are left to write, which takes no workers
+            self.display.say(_resume_message(self.archipelago.epochs, earlier_reason, reason))
+        if reason:  # The islands have finished already, so no workers are needed.
             self._open_log()
-        elif workers := self.stop.unless_stopped(lambda: self._start(closing)):
+        elif workers := self.session.stop.unless_stopped(self._start_workers):
             reason = self._evolve(workers)
-        if reason == "complete":
-            return conclude(self.archipelago, self.stop)
-        return reason or "interrupted"
+        return self._conclude() if reason == "complete" else reason or "interrupted"
 
-    def _evolve(self, workers: Workers) -> str:
-        self.archipelago.facts.setdefault("startup_seconds", time.perf_counter() - self.began)
-        self._next_checkpoint = time.perf_counter() + CHECKPOINT_SECONDS / 4
-        try:
-            return run_epochs(
-                self.archipelago, workers, self.stop, lambda: self._after_epoch(workers)
-            )
-        finally:
-            self.archipelago.facts["restarts"] = self._restarts_before + workers.restarts
-            workers.close()
-
-    def _start(self, closing: ExitStack) -> Workers:
-        """Ray, MLflow and the kernels get ready side by side."""
+    def _start_workers(self) -> Workers:
+        """Open the back end and give it the job, while MLflow and the kernels load alongside."""
         settings = self.archipelago.adapter.settings
-        loading = threading.Thread(target=load_kernels, args=[self.watcher.say], daemon=True)
+        loading = threading.Thread(target=load_kernels, args=[self.display.say], daemon=True)
         loading.start()
-        replan = self.for_cores if cluster_address(settings) else None
-        if not replan:
+        replan = self.replan if cluster_address(settings) else None
+        if not replan:  # The settings are final, so they can be logged already.
             self._open_log()
-        workers = open_workers(settings, self.stop, closing)
+        workers = self.session.open_workers(settings)
         if replan:
             self.archipelago = Archipelago.initial(replan(workers.cores))
             self._open_log()
@@ -133,31 +107,60 @@ class Run:
         loading.join()
         return workers
 
-    def _open_log(self) -> None:
-        if self.archipelago.adapter.settings.mlflow:
-            self.log = open_log(self.archipelago, self.key, folder=self.folder)
+    def _evolve(self, workers: Workers) -> str:
+        self.archipelago.facts.setdefault("startup_seconds", time.perf_counter() - self.began)
+        self._next_checkpoint = time.perf_counter() + CHECKPOINT_SECONDS / 4
+        try:
+            return run_epochs(
+                self.archipelago, workers, self.session.stop, lambda: self._after_epoch(workers)
+            )
+        finally:
+            self.archipelago.facts["restarts"] = self._restarts_before + workers.restarts
+            workers.close()
 
     def _after_epoch(self, workers: Workers) -> None:
-        restarts = self._restarts_before + workers.restarts
-        if restarts > self.archipelago.facts.get("restarts", 0):
-            self.watcher.say("A worker was lost. Its islands have gone on elsewhere.")
-        self.archipelago.facts["restarts"] = restarts
+        archipelago, restarts = self.archipelago, self._restarts_before + workers.restarts
+        if restarts > archipelago.facts.get("restarts", 0):
+            self.display.say("A worker was lost. Its islands have gone on elsewhere.")
+        archipelago.facts["restarts"] = restarts
+        if failures := count_failures(archipelago.islands):
+            if FAILURES not in archipelago.facts:
+                self.display.say(FIRST_FAILURE)
+            archipelago.facts[FAILURES] = failures
         if self.log:
-            self.log.log(self.archipelago.history_rows(since=len(self.archipelago.history) - 1))
+            self.log.log(archipelago.history_rows(since=len(archipelago.history) - 1))
         if time.perf_counter() >= self._next_checkpoint:
             self._try_checkpoint()
-        self.watcher.epoch(self.archipelago)
+        self.display.epoch(archipelago)
 
-    def _note_log_id(self) -> None:
-        if self.log:
-            self.archipelago.facts["mlflow_run_id"] = self.log.run_id
+    def _conclude(self) -> str:
+        """Take the step that follows the islands, such as a proof, and give the reason to stop."""
+        archipelago, began = self.archipelago, time.perf_counter()
+        assert archipelago.front is not None
+        if archipelago.facts.get("proven"):
+            return "complete"
+        adapter = archipelago.adapter
+        left = adapter.settings.time and max(adapter.settings.time - archipelago.seconds, 0.0)
+        found, summary_entries = adapter.conclude(archipelago.front, left, self.session.stop)
+        archipelago.merge([found])
+        archipelago.seconds += time.perf_counter() - began
+        archipelago.facts |= summary_entries
+        return str(summary_entries.get("stop_reason", "complete"))
+
+    def _outcome(self, reason: str) -> Outcome | None:
+        """The results, or None if the search stopped before its first epoch had ended."""
+        if self.archipelago.front is None:
+            return None
+        self.archipelago.facts["stop_reason"] = reason
+        self._note_log_id()
+        return outcome_of(self.archipelago)
 
     def _checkpoint(self, folder: RunFolder) -> None:
         self._note_log_id()
         save_checkpoint(folder, to_checkpoint(self.archipelago))
 
     def _try_checkpoint(self) -> None:
-        """A checkpoint that cannot be written is no reason to end the search."""
+        """Write a checkpoint and schedule the next. If it cannot be written, only warn."""
         if not self.folder:
             return
         began = time.perf_counter()
@@ -166,35 +169,26 @@ class Run:
                 self._checkpoint(self.folder)
         except StorageError as error:
             if not self._checkpoint_failed:
-                self.watcher.say(f"{error} The search goes on, and tries again shortly.")
+                self.display.say(f"{error} The search goes on, and tries again shortly.")
             self._checkpoint_failed, share = True, RETRY_SHARE
         else:
             if self._checkpoint_failed:
-                self.watcher.say("Checkpoints are being written again.")
+                self.display.say("Checkpoints are being written again.")
             self._checkpoint_failed, share = False, CHECKPOINT_SHARE
         taken = time.perf_counter() - began
         self._next_checkpoint = began + max(CHECKPOINT_SECONDS, taken / share)
 
-    def _outcome(self, reason: str) -> Outcome | None:
-        if self.archipelago.front is None:
-            return None
-        self.archipelago.facts["stop_reason"] = reason
-        self._note_log_id()
-        return outcome_of(self.archipelago)
-
-    def _write(self, outcome: Outcome) -> None:
-        if not self.folder:
-            return
+    def _save(self, folder: RunFolder, outcome: Outcome) -> None:
         try:
-            self._checkpoint(self.folder)
-            write_outcome(self.folder, outcome)
+            self._checkpoint(folder)
+            write_outcome(folder, outcome)
         except StorageError:
-            self._write_elsewhere(outcome)
+            self._save_elsewhere(outcome)
             raise
-        self._written = True
+        self._saved = True
 
-    def _write_elsewhere(self, outcome: Outcome) -> None:
-        """Keep the whole run in a temporary folder, as its own folder takes no more."""
+    def _save_elsewhere(self, outcome: Outcome) -> None:
+        """Keep the whole run in a temporary folder, because its own cannot be written."""
         with suppress(OSError), ExitStack() as on_failure:
             spare = RunFolder(tempfile.mkdtemp(prefix="islands-run-"))
             on_failure.callback(shutil.rmtree, spare.location, ignore_errors=True)
@@ -202,49 +196,41 @@ class Run:
             self._checkpoint(spare)
             write_outcome(spare, outcome)
             on_failure.pop_all()
-            self.watcher.say(f"The whole run has been saved in {spare} instead.")
+            self.display.say(f"The whole run has been saved in {spare} instead.")
 
-    def _end_log(self, outcome: Outcome | None, reason: str, closing: ExitStack) -> None:
-        if not (log := self.log):
-            return
-        if self.stop.requested:
-            trouble = close_log(log, outcome, reason, HURRIED_LOG_PATIENCE)
-        else:
-            closing.close()  # MLflow catches up meanwhile
-            trouble = self.stop.unless_stopped(
-                lambda: close_log(log, outcome, reason, LOG_PATIENCE) or ""
-            )
-            trouble = "MLflow was not waited for." if trouble is None else trouble
+    def _open_log(self) -> None:
+        if self.archipelago.adapter.settings.mlflow:
+            self.log = open_log(self.archipelago, self.key, self.folder)
+
+    def _note_log_id(self) -> None:
+        if self.log:
+            self.archipelago.facts["mlflow_run_id"] = self.log.run_id
+
+    def _end_log(self, log: MlflowLog, outcome: Outcome | None, reason: str) -> None:
+        trouble = self.session.end_log(partial(close_log, log, outcome, reason), LOG_PATIENCE)
         if outcome is None:
             return
         if trouble:
-            later = self.folder and f" `{command('sync', self.folder)}` sends the rest."
-            self.watcher.say(trouble + (later or ""))
+            later = self.folder and f" `{shell_command('sync', self.folder)}` sends the rest."
+            self.display.say(trouble + (later or ""))
+        # After a short run, MLflow may give its id only when the results have been saved.
         if outcome.summary["mlflow_run_id"] != log.run_id:
             outcome.summary["mlflow_run_id"] = log.run_id
-            if self.folder and self._written:
+            if self.folder and self._saved:
                 self._checkpoint(self.folder)
                 self.folder.write("run.json", summary_json(outcome.summary))
 
 
-def _taken_up(archipelago: Archipelago, before: str | None, finished: str | None) -> str:
-    """What a resumed run says first. `before` is why it had stopped, if it could note that."""
-    if finished:
-        more = "" if finished == "complete" else " Give --time or --epochs to search further."
-        return f"The search had already ended: {REASONS[finished]}.{more}"
-    why = REASONS[before] if before else "it was cut off"
-    return f"Going on after epoch {archipelago.epochs}, where the run had stopped: {why}."
+def _resume_message(epochs: int, earlier_reason: str | None, reason: str | None) -> str:
+    """What a resumed run says first.
 
-
-def conclude(archipelago: Archipelago, interrupted: Callable[[], bool]) -> str:
-    """Take the search's last step after the islands have finished, and give the reason to stop."""
-    adapter, began = archipelago.adapter, time.perf_counter()
-    assert archipelago.front is not None
-    if archipelago.facts.get("proven"):
-        return "complete"
-    left = adapter.settings.time and max(adapter.settings.time - archipelago.seconds, 0.0)
-    found, facts = adapter.conclude(archipelago.front, left, interrupted)
-    archipelago.merge([found])
-    archipelago.seconds += time.perf_counter() - began
-    archipelago.facts |= facts
-    return str(facts.get("stop_reason", "complete"))
+    `earlier_reason` is why it had stopped, or None if it was killed before it could note that.
+    `reason` is why its islands need no further epoch, or None if they do.
+    """
+    if reason == earlier_reason == "complete":
+        return f"The search had already ended: {REASONS['complete']}."
+    if reason and reason != "complete":  # With "complete", the concluding step is still to come.
+        advice = "Give --time or --epochs to search further."
+        return f"The search had already ended: {REASONS[reason]}. {advice}"
+    why = REASONS[earlier_reason] if earlier_reason else "it was cut off"
+    return f"Going on after epoch {epochs}, where the run had stopped: {why}."

@@ -11,34 +11,33 @@ from tracking.records import Outcome
 from tracking.spreadsheets import to_csv
 from tracking.storage.folder import RunFolder
 
+Status = Literal["FINISHED", "KILLED", "FAILED"]
+
 _FIGURES = ("hypervolume", "compromise", "search_seconds", "startup_seconds", "restarts", "gap")
 
 
-def open_log(
-    archipelago: Archipelago,
-    key: str,
-    parent: str | None = None,
-    name: str | None = None,
-    *,
-    folder: RunFolder | None = None,
-) -> MlflowLog:
-    """The run's MLflow run, new or found again, with the history so far queued."""
+def mlflow_status(reason: str) -> Status:
+    """The status with which an MLflow run ends, given why its work stopped."""
+    return "KILLED" if reason == "interrupted" else "FAILED" if reason == "failed" else "FINISHED"
+
+
+def open_log(archipelago: Archipelago, key: str, folder: RunFolder | None) -> MlflowLog:
+    """Create the run in MLflow, or find it again by its id or `key`, and queue its history."""
     adapter = archipelago.adapter
     unlogged = {"address", "log_teams", "experiment"}
     settings: dict[str, Any] = adapter.settings.model_dump(exclude=unlogged)
     for listed in ("algorithm", "objectives"):
         settings[listed] = settings[listed] and ",".join(settings[listed])
     settings = {label: value for label, value in settings.items() if value is not None}
-    # Params cannot change, so the budget as a resume has extended it stands in the tags as well.
+    # MLflow's params cannot change, so the settings that a resume may change are also tags.
     changing = {label: settings[label] for label in (*BUDGETS, *PLACEMENT) if label in settings}
     log = MlflowLog(
-        name=name or adapter.name,
+        name=adapter.name,
         run_id=archipelago.facts.get("mlflow_run_id"),
         key=key,
         params={"problem": adapter.name, **settings},
         tags={**changing, "input_hash": input_hash(adapter), "version": versions()["team-islands"]},
         experiment=adapter.settings.experiment,
-        parent_run_id=parent,
         folder=folder.location if folder else None,
     )
     log.log(archipelago.history_rows())
@@ -47,9 +46,7 @@ def open_log(
 
 def close_log(log: MlflowLog, outcome: Outcome | None, reason: str, patience: float) -> str | None:
     """Send the results and end the MLflow run. Gives a sentence if not everything arrived."""
-    status: Literal["FINISHED", "KILLED", "FAILED"] = (
-        "KILLED" if reason == "interrupted" else "FAILED" if reason == "failed" else "FINISHED"
-    )
+    status = mlflow_status(reason)
     if outcome is None:
         return log.finish(status, {}, {}, patience)
     summary, artifacts = outcome.summary, {"front.csv": front_csv(outcome.front)}

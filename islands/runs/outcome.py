@@ -13,13 +13,17 @@ import pandas as pd
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
 from islands.engine.compromise import Compromise, scaled_weights
+from islands.pymoo_bridge.failures import FAILURES, count_failures, remark_on_total
 from tracking.records import Outcome
 
 LIBRARIES = ("team-islands", "numpy", "numba", "ray", "pymoo", "moocore", "mlflow", "highspy")
 
 
 def outcome_of(archipelago: Archipelago) -> Outcome:
-    """Solutions are numbered from 1, from the best in the first searched objective on."""
+    """The results of a search that has a front.
+
+    Solutions are sorted by the first searched objective, best first, and numbered from 1.
+    """
     adapter, front = archipelago.adapter, archipelago.front
     assert front is not None
     front = front.take(np.lexsort(front.scores.T[::-1]))
@@ -59,17 +63,17 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
         ideal=ideal,
         worst=worst,
         recommended=row + 1,
-        reason=_reason(adapter, summary),
+        reason=_why_recommended(adapter, summary),
         staffing=solutions.staffing,
         variables=solutions.variables,
         history=archipelago.history_table(),
-        notes=(*adapter.notes, *archipelago.remarks),
+        notes=(*adapter.notes, *summary["remarks"]),
         summary=summary,
     )
 
 
 def input_hash(adapter: ProblemAdapter) -> str:
-    """Of everything that the problem was built from."""
+    """A hash of all the files that the problem was built from."""
     digest = hashlib.sha256()
     for _, content in sorted(adapter.inputs.files.items()):
         digest.update(hashlib.sha256(content).digest())
@@ -78,6 +82,7 @@ def input_hash(adapter: ProblemAdapter) -> str:
 
 @cache
 def versions() -> dict[str, str | None]:
+    """The versions of Python and of `LIBRARIES`; None for one that is not installed."""
     found: dict[str, str | None] = {"python": platform.python_version()}
     for library in LIBRARIES:
         try:
@@ -99,7 +104,10 @@ def code_hash() -> str:
 
 
 def _summary(archipelago: Archipelago) -> dict[str, Any]:
-    adapter = archipelago.adapter
+    """The part of run.json that does not depend on which solution is recommended."""
+    adapter, remarks = archipelago.adapter, list(archipelago.remarks)
+    if failures := count_failures(archipelago.islands):
+        remarks.append(remark_on_total(failures, archipelago.evaluations))
     return {
         "problem": adapter.name,
         "seed": adapter.settings.seed,
@@ -110,18 +118,19 @@ def _summary(archipelago: Archipelago) -> dict[str, Any]:
         "moves": archipelago.moves,
         "search_seconds": archipelago.seconds,
         "hypervolume": archipelago.quality().hypervolume,
-        "remarks": list(archipelago.remarks),
+        "remarks": remarks,
         "startup_seconds": 0.0,
-        "stop_reason": "interrupted",  # a run that was killed could not note one
+        "stop_reason": "interrupted",  # stays only if the run was killed before it noted one
         "restarts": 0,
         "mlflow_run_id": None,
         **archipelago.facts,
+        **({FAILURES: failures} if failures else {}),
         "versions": versions(),
         "input_hash": input_hash(adapter),
     }
 
 
-def _reason(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
+def _why_recommended(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
     weights = summary["weights"]
     if not summary["feasible"]:
         return "Nothing that keeps every rule was found. This attempt breaks them least."

@@ -34,9 +34,10 @@ def algorithm_names(algorithm: Any) -> tuple[Any, dict[str, Any]]:
 
 
 def accept_problem(problem: Any, algorithms: Mapping[str, Any]) -> Problem | PackedProblem:
-    """A problem that `adapter_for` can plan any number of times at no cost.
+    """Read or pack what the user gave, once, so that `adapter_for` can plan it cheaply.
 
-    A string is the path of a problem file, or else names a pymoo problem.
+    A string is the path of a problem file, or else names a pymoo problem. `algorithms` holds
+    the user's pymoo algorithm objects by name, which are packed with the problem.
     """
     if isinstance(problem, str | Path):
         problem = find_problem(problem)
@@ -47,7 +48,7 @@ def accept_problem(problem: Any, algorithms: Mapping[str, Any]) -> Problem | Pac
         )
     if isinstance(problem, Problem | PackedProblem):
         return problem
-    pymoo = sys.modules.get("pymoo.core.problem")  # whoever has such a problem has imported it
+    pymoo = sys.modules.get("pymoo.core.problem")  # slow to import, and loaded if it is in use
     if pymoo and isinstance(problem, pymoo.Problem):
         from islands.pymoo_bridge.intake import subject_of
 
@@ -71,7 +72,7 @@ def find_problem(name: str | Path) -> Any:
 
 
 def team_problem(location: str | Path) -> Problem:
-    """From a problem file, a folder that holds problem.toml, or a run's folder or URI."""
+    """Load a team problem from its file, a folder with problem.toml, or a stored run."""
     path = local_path(location)
     if path and not (path / "checkpoint").is_dir():
         return load(path / "problem.toml" if path.is_dir() else path)
@@ -86,7 +87,7 @@ def team_problem(location: str | Path) -> Problem:
 
 
 def adapter_for(problem: Any, settings: Settings, cores: int) -> ProblemAdapter:
-    """Make every choice that the settings leave open, or refuse them."""
+    """Plan a search: check the settings against the problem, and fill in those left open."""
     problem = accept_problem(problem, {})
     if isinstance(problem, Problem):
         return TeamAdapter(problem, settings, cores)
@@ -94,5 +95,5 @@ def adapter_for(problem: Any, settings: Settings, cores: int) -> ProblemAdapter:
 
 
 def rebuild_problem(kind: str, files: dict[str, bytes]) -> Problem | PackedProblem:
-    """The problem of a run folder, from the `kind` and `inputs.files` of its search."""
+    """The problem of a run folder, from the `kind` and `inputs.files` that were stored."""
     return PackedProblem.from_files(files) if kind == PYMOO else rebuild(files)

@@ -22,13 +22,14 @@ MOST_SHOWN = 3  # objectives in a line
 
 
 class Display:
-    """A live line in a terminal, plain lines in a log, or warnings alone."""
+    """Shows messages, and progress as a live `bar`, as plain `lines` for a log, or not at all."""
 
-    def __init__(self, bar: Progress | None, lines: bool) -> None:
+    def __init__(self, bar: Progress | None = None, lines: bool = False) -> None:
         self._bar, self._lines, self._due = bar, lines, 0.0
         self._task = bar.add_task("Starting", total=None) if bar else None
 
     def say(self, sentence: str) -> None:
+        """Show a message, whether or not progress is shown."""
         with suppress(OSError):  # a closed pipe or a full log is no reason to lose the search
             if self._bar:
                 self._bar.console.print(Text(printable(sentence)), soft_wrap=True)
@@ -36,31 +37,40 @@ class Display:
                 print(printable(sentence), file=sys.stderr, flush=True)
 
     def epoch(self, archipelago: Archipelago) -> None:
+        """Show the progress after an epoch."""
         settings = archipelago.adapter.settings
         if self._bar and self._task is not None:
             budget = next((name for name in BUDGETS if getattr(settings, name)), None)
             self._bar.update(
                 self._task,
-                description=printable(_line(archipelago)),
+                description=printable(_progress_line(archipelago)),
                 total=getattr(settings, budget) if budget else None,
                 completed=archipelago.used()[budget] if budget else 0,
             )
         elif self._lines and time.monotonic() >= self._due:
             self._due = time.monotonic() + LINE_SECONDS
-            self.say(_line(archipelago))
+            self.say(_progress_line(archipelago))
 
 
-def command(name: str, folder: RunFolder) -> str:
+class SilentDisplay(Display):
+    """Shows nothing, not even warnings."""
+
+    def say(self, sentence: str) -> None:
+        """Drop the message."""
+
+
+def shell_command(name: str, folder: RunFolder) -> str:
     """A command on a run folder, as it can be pasted into a shell."""
     return f"islands {name} {shlex.quote(str(folder))}"
 
 
 def how_to_resume(folder: RunFolder) -> str:
+    """A sentence with the command that resumes the run in this folder."""
     hidden = " The URI's credentials are not shown here." if folder.hides_credentials else ""
-    return f"`{command('resume', folder)}` goes on with it.{hidden}"
+    return f"`{shell_command('resume', folder)}` goes on with it.{hidden}"
 
 
-def _line(archipelago: Archipelago) -> str:
+def _progress_line(archipelago: Archipelago) -> str:
     row = archipelago.history_rows(since=len(archipelago.history) - 1, most=1)[0]
     parts = [
         f"{row['seconds']:.1f} s",
@@ -78,8 +88,8 @@ def _line(archipelago: Archipelago) -> str:
 
 
 @contextmanager
-def watching(adapter: ProblemAdapter | None, progress: bool) -> Iterator[Display]:
-    """With `progress`, first say what will be done and what was noted in the input."""
+def open_display(adapter: ProblemAdapter, progress: bool) -> Iterator[Display]:
+    """The display for a run. With `progress`, it begins with the input's notes and the plan."""
     console, bar = Console(stderr=True), None
     if progress and console.is_terminal:
         # Room is left for the ^C that a terminal echoes, or the line would wrap and stay behind.
@@ -93,7 +103,7 @@ def watching(adapter: ProblemAdapter | None, progress: bool) -> Iterator[Display
         bar.start()
     display = Display(bar, progress)
     try:
-        if progress and adapter:
+        if progress:
             for note in adapter.notes:
                 display.say(f"Note: {note}")
             settings = adapter.settings

@@ -25,12 +25,12 @@ class Configuration(NamedTuple):
     """One variant with one value of each axis."""
 
     name: str
-    levels: dict[str, str]  # by factor, which is `variant` or an axis: its value as text
+    levels: dict[str, str]  # the variant's name and each axis's value, as text
     settings: dict[str, Any]
 
 
 class Grid(BaseModel):
-    """docs/sweeps.md describes each key."""
+    """The checked content of a grid file. docs/sweeps.md describes each key."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
 
@@ -50,7 +50,7 @@ class Grid(BaseModel):
         return max(len(self.variant), 1) * math.prod(map(len, self.axes.values()))
 
     def configurations(self) -> list[Configuration]:
-        """In the file's order, with the last axis changing fastest."""
+        """Every configuration in the file's order, with the last axis changing fastest."""
         found = []
         for variant, *values in itertools.product(self.variant or [{}], *self.axes.values()):
             chosen = dict(zip(self.axes, values, strict=True))
@@ -66,7 +66,7 @@ class Grid(BaseModel):
 
 
 def as_list(given: Any) -> list[Any]:
-    """One value stands for a list of it."""
+    """The values as a list. A single value becomes a list of one."""
     return list(given) if isinstance(given, list | tuple | range) else [given]
 
 
@@ -80,7 +80,7 @@ def as_text(value: Any) -> str:
 
 
 def seeds_from(given: Any, file: str | None) -> range | list[int]:
-    """A count stands for the seeds from 0 on."""
+    """The seeds, from a list of them or from a count, which stands for 0, 1, 2 and so on."""
     if type(given) is int and 1 <= given < 2**31:
         return range(given)
     seeds = list(given) if isinstance(given, list | tuple | range) else []
@@ -92,7 +92,7 @@ def seeds_from(given: Any, file: str | None) -> range | list[int]:
 
 
 def check_distinct(names: Iterable[str], file: str | None, place: str) -> None:
-    """A repeat would count the same runs twice."""
+    """Refuse a name that is repeated, since the same runs would then count twice."""
     seen = set()
     for name in names:
         if name in seen:

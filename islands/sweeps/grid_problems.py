@@ -19,7 +19,7 @@ from tracking.storage.folder import shown
 from tracking.storage.uris import is_uri
 
 KINDS = ("cohesion", "experts", "grouping", "roster", "squads")
-MOST_GENERATED = 200  # sets of files from one [[generate]]
+MOST_GENERATED = 200  # the most sets of files from one [[generate]]
 
 
 @dataclass
@@ -38,8 +38,8 @@ class GridProblem:
             raise InputError(str(error), None, f"problem {self.name}") from None
 
 
-def listed_subjects(entries: Sequence[Any], folder: Path) -> list[GridProblem]:
-    """Each file once, named by as little of the end of its path as tells it from the others."""
+def listed_problems(entries: Sequence[Any], folder: Path) -> list[GridProblem]:
+    """The problems of a grid's list. A file is named by the shortest unique end of its path."""
     paths: dict[Path, Path] = {}
     others = []
     for entry in entries:
@@ -86,30 +86,30 @@ def _short_names(paths: list[Path]) -> list[str]:
     ]
 
 
-def generated_subjects(
+def generated_problems(
     entries: list[dict[str, Any]], scratch: Path, file: str | None
 ) -> Iterator[GridProblem]:
-    """Write the problems of each [[generate]] under `scratch`: one for each mix of its lists."""
+    """Write the problems of each [[generate]] under `scratch`: one for each mix of options."""
     for number, entry in enumerate(entries, 1):
         place = f"[[generate]] {number}"
         generator, choices = _generator(entry, file, place)
         # Between entries of one kind, the options that differ go into the names too.
-        rivals = [other for other in entries if other.get("kind") == entry["kind"]]
-        telling = [
+        same_kind = [other for other in entries if other.get("kind") == entry["kind"]]
+        distinguishing = [
             name
             for name, values in choices.items()
-            if len(values) > 1 or any(other.get(name) != entry.get(name) for other in rivals)
+            if len(values) > 1 or any(other.get(name) != entry.get(name) for other in same_kind)
         ]
-        for turn, values in enumerate(itertools.product(*choices.values())):
+        for index, values in enumerate(itertools.product(*choices.values())):
             options = dict(zip(choices, values, strict=True))
             try:
-                paths = generator(scratch / f"{number}-{turn}" / entry["kind"], **options)
+                paths = generator(scratch / f"{number}-{index}" / entry["kind"], **options)
                 picked = _picked(paths, entry.get("only"))
             except InputError as error:
                 raise InputError(error.cause, file, place) from None
             for path in picked:
                 words = [path.stem if len(paths) > 1 else entry["kind"]]
-                words += [f"{name}={as_text(options[name])}" for name in telling]
+                words += [f"{name}={as_text(options[name])}" for name in distinguishing]
                 yield GridProblem(" ".join(words), path, options)
 
 

@@ -23,18 +23,18 @@ from islands.sweeps.grid import (
     read_grid,
     seeds_from,
 )
-from islands.sweeps.grid_problems import GridProblem, generated_subjects, listed_subjects
-from islands.sweeps.worker import CORES, anchored
+from islands.sweeps.grid_problems import GridProblem, generated_problems, listed_problems
+from islands.sweeps.worker import CORES, has_fixed_scale
 from problems.errors import InputError, suggestion
 from problems.problem import Problem
 from problems.wording import counted
 
+# Whether more is better, for each measure. Each objective adds the measure `best.NAME`.
 MEASURES = {"hypervolume": True, "compromise": False, "front_size": True, "seconds": False}
-"""By measure: whether more is better. `best.NAME` is one too, for each objective."""
 
 
 def digest(content: Any) -> str:
-    """A short name for anything that JSON can hold."""
+    """A short hash of anything that JSON can hold."""
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]
 
 
@@ -42,11 +42,11 @@ def digest(content: Any) -> str:
 class Trial:
     """One configuration on one problem."""
 
-    subject: GridProblem
+    problem: GridProblem
     configuration: Configuration
     settings: Settings  # as given
     adapter: ProblemAdapter  # with the settings as planned
-    refusal: str | None
+    refusal: str | None  # why the algorithm cannot run on this problem, if it cannot
 
     @cached_property
     def chosen(self) -> dict[str, Any]:
@@ -55,10 +55,11 @@ class Trial:
         return settings.model_dump(mode="json", exclude=set(NOT_IN_A_GRID), exclude_none=True)
 
     def maximises(self, measure: str) -> bool:
+        """Whether more of this measure is better."""
         return _measures(self.adapter)[measure]
 
     def scale(self, measure: str) -> object:
-        """Two trials of a problem can be compared only if this is the same."""
+        """What the measure's scale depends on. Only trials that agree in it can be compared."""
         if measure == "compromise":
             return self.adapter.searched, digest(self.settings.weights)
         return self.adapter.searched if measure == "hypervolume" else None
@@ -70,20 +71,23 @@ class Cell:
 
     trial: Trial
     seed: int
-    key: str  # of all that decides the result: the input, the settings, the seed and the code
+    key: str  # a hash of all that decides the result: the input, settings, seed and code
 
     @property
     def name(self) -> str:
-        return f"{self.trial.configuration.name} | {self.trial.subject.name} | seed {self.seed}"
+        """The cell's name in messages and in MLflow."""
+        return f"{self.trial.configuration.name} | {self.trial.problem.name} | seed {self.seed}"
 
     @cached_property
     def identity(self) -> str:
-        """Unlike `key`, this changes with the names that the grid gives."""
+        """Identifies the cell in MLflow. Unlike `key`, it changes with the names in the grid."""
         return digest([self.key, self.name])
 
 
 @dataclass(frozen=True)
 class Plan:
+    """All that a sweep will run, checked and with its problems read."""
+
     name: str
     measure: str
     problems: dict[str, Any]  # by name
@@ -94,7 +98,7 @@ class Plan:
 
 
 def plan_sweep(source: str | Path | Mapping[str, Any], given: Any, seeds: Any) -> Plan:
-    """`given` problems and `seeds` replace the grid's own, unless they are None."""
+    """Read a grid and list its cells. `given` problems and `seeds` replace its own unless None."""
     grid, file, folder = read_grid(source)
     seeds = seeds_from(grid.seeds, file) if seeds is None else seeds_from(seeds, None)
     _check_size(grid, 1, len(seeds), file)
@@ -103,18 +107,18 @@ def plan_sweep(source: str | Path | Mapping[str, Any], given: Any, seeds: Any) -
         _settings(configuration, None, file)
     with tempfile.TemporaryDirectory() as scratch:
         if given is None:
-            subjects = listed_subjects(grid.problems, folder)
-            subjects += generated_subjects(grid.generate, Path(scratch), file)
+            entries = listed_problems(grid.problems, folder)
+            entries += generated_problems(grid.generate, Path(scratch), file)
         else:
-            subjects = listed_subjects(as_list(given), Path())
-        if not subjects:
+            entries = listed_problems(as_list(given), Path())
+        if not entries:
             raise InputError("there are no problems. Give `problems` or [[generate]].", file)
-        check_distinct((f"the problem {subject.name}" for subject in subjects), file, "problems")
-        _check_size(grid, len(subjects), len(seeds), file)
-        problems = {subject.name: subject.read() for subject in subjects}
+        check_distinct((f"the problem {entry.name}" for entry in entries), file, "problems")
+        _check_size(grid, len(entries), len(seeds), file)
+        problems = {entry.name: entry.read() for entry in entries}
     trials = [
-        _trial(subject, problems[subject.name], configuration, file)
-        for subject in subjects
+        _trial(entry, problems[entry.name], configuration, file)
+        for entry in entries
         for configuration in configurations
     ]
     if all(trial.refusal for trial in trials):
@@ -137,7 +141,7 @@ def _check_size(grid: Grid, problems: int, seeds: int, file: str | None) -> None
 def _settings(configuration: Configuration, problem: Any, file: str | None) -> Settings:
     given = dict(configuration.settings)
     if given.get("mutation") == "1/n":
-        given["mutation"] = 1 if problem is None else 1 / _length(problem)
+        given["mutation"] = 1 if problem is None else 1 / _variable_count(problem)
     try:
         return settings_from(given)
     except InputError as error:
@@ -146,7 +150,7 @@ def _settings(configuration: Configuration, problem: Any, file: str | None) -> S
         ) from None
 
 
-def _length(problem: Any) -> int:
+def _variable_count(problem: Any) -> int:
     """How many people or variables there are."""
     if isinstance(problem, Problem):
         return problem.model.people
@@ -154,33 +158,33 @@ def _length(problem: Any) -> int:
 
 
 def _trial(
-    subject: GridProblem, problem: Any, configuration: Configuration, file: str | None
+    entry: GridProblem, problem: Any, configuration: Configuration, file: str | None
 ) -> Trial:
-    """Only what an algorithm cannot do on this problem is a refusal. Other faults are errors."""
+    """Plan one trial. It is marked refused if its algorithm is unsuitable; other faults raise."""
     settings = _settings(configuration, problem, file)
     try:
         adapter = adapter_for(problem, settings, CORES)
     except InputError as error:
-        raise InputError(str(error), file, f"{configuration.name} on {subject.name}") from None
+        raise InputError(str(error), file, f"{configuration.name} on {entry.name}") from None
     try:
         adapter.check_can_finish(CORES)
     except UnsuitableAlgorithm as error:
-        return Trial(subject, configuration, settings, adapter, error.reason)
-    return Trial(subject, configuration, settings, adapter, None)
+        return Trial(entry, configuration, settings, adapter, error.reason)
+    return Trial(entry, configuration, settings, adapter, None)
 
 
 def _cells(trials: list[Trial], seeds: Iterable[int]) -> list[Cell]:
-    searches = {trial.subject.name: trial.adapter for trial in trials}
-    inputs = {name: _input_key(adapter) for name, adapter in searches.items()}
+    adapters = {trial.problem.name: trial.adapter for trial in trials}
+    inputs = {name: _input_key(adapter) for name, adapter in adapters.items()}
     return [
-        Cell(trial, seed, digest([inputs[trial.subject.name], trial.chosen, seed, code_hash()]))
+        Cell(trial, seed, digest([inputs[trial.problem.name], trial.chosen, seed, code_hash()]))
         for seed in seeds
         for trial in trials
     ]
 
 
 def _input_key(adapter: ProblemAdapter) -> str:
-    """The same in every process, though a user's class is pickled with an id drawn at random."""
+    """A hash of the input, without the random id that cloudpickle gives to a user's class."""
     contents = (
         re.sub(rb"\x8c\x20[0-9a-f]{32}\x94", b"", content) if name.endswith(".pickle") else content
         for name, content in sorted(adapter.inputs.files.items())
@@ -193,19 +197,22 @@ def _measures(adapter: ProblemAdapter) -> dict[str, bool]:
 
 
 def _measure(asked: str | None, trials: Sequence[Trial], file: str | None) -> str:
-    """A compromise distance that is scaled by each run's own front says nothing between runs."""
+    """Check the measure asked for, or choose one.
+
+    The compromise distance cannot be compared between runs if each scales it by its own front.
+    """
     running = [trial for trial in trials if not trial.refusal]
     if asked is None:
         wanted = any(trial.adapter.settings.compromise for trial in running)
-        fixed = all(anchored(trial.adapter) for trial in running)
+        fixed = all(has_fixed_scale(trial.adapter) for trial in running)
         return "compromise" if wanted and fixed else "hypervolume"
     for trial in running:
         if asked not in (known := _measures(trial.adapter)):
-            cause = f"{trial.subject.name} has no measure {asked!r}. {suggestion(asked, known)}"
+            cause = f"{trial.problem.name} has no measure {asked!r}. {suggestion(asked, known)}"
             raise InputError(cause, file, "measure")
-        if asked == "compromise" and not anchored(trial.adapter):
+        if asked == "compromise" and not has_fixed_scale(trial.adapter):
             cause = (
-                f"on {trial.subject.name} each run scales the compromise distance by its own "
+                f"on {trial.problem.name} each run scales the compromise distance by its own "
                 "front, so runs cannot be compared by it. Use hypervolume."
             )
             raise InputError(cause, file, "measure")

@@ -11,13 +11,13 @@ import numpy as np
 
 from problems.jit.arrays import Floats
 
-LEVEL = 0.05
+LEVEL = 0.05  # of significance
 EQUAL = 1e-9  # values that differ by less than this share are tied
-MOST_EXACT = 60  # values of both sides on one problem; beyond it the normal law is close enough
+MOST_EXACT = 60  # With more values than this on one problem, the normal approximation is used.
 
 
 def midranks(losses: Floats) -> Floats:
-    """From 1 for the least. Tied values, infinite ones too, share the mean of their ranks."""
+    """Ranks from 1 for the least. Tied values, infinite ones too, share their mean rank."""
     order = np.argsort(losses, kind="stable")
     ordered = losses[order]
     level = np.cumsum(np.append(False, ~np.isclose(ordered[1:], ordered[:-1], EQUAL, 0)))
@@ -50,7 +50,7 @@ def rank_test(samples: Sequence[tuple[Floats, Floats]]) -> float:
 
 
 def _chances_of_sums(ranks: list[int], size: int) -> Floats:
-    """By sum: the chance that `size` of the ranks, drawn at random, add up to it."""
+    """For each sum from 0 up, the chance that `size` of the ranks drawn at random add up to it."""
     ways = np.zeros((size + 1, sum(ranks) + 1))
     ways[0, 0] = 1
     for rank in ranks:
@@ -58,21 +58,23 @@ def _chances_of_sums(ranks: list[int], size: int) -> Floats:
     return np.asarray(ways[size] / ways[size].sum())
 
 
-def corrected(p_values: Sequence[float], rivals: int) -> Floats:
-    """Holm's correction of the leader's tests, as some of those between all pairs of `rivals`.
+def holm_corrected(p_values: Sequence[float], configurations: int) -> Floats:
+    """Holm's correction of the p-values of the leader against each other configuration.
 
     The leader was picked by looking at the results, so every pair counts as having been tested.
     """
     order = np.argsort(p_values)
-    factors = math.comb(rivals, 2) - np.arange(len(order))
+    factors = math.comb(configurations, 2) - np.arange(len(order))
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(factors * np.asarray(p_values)[order]).clip(max=1)
     return adjusted
 
 
-def seeds_needed(rivals: int, problems: int) -> int:
+def seeds_needed(configurations: int, problems: int) -> int:
     """The fewest seeds with which the clearest possible lead would pass the test."""
     seeds = 1
-    while 2 * math.comb(rivals, 2) > LEVEL * min(math.comb(2 * seeds, seeds) ** problems, 2**99):
+    while 2 * math.comb(configurations, 2) > LEVEL * min(
+        math.comb(2 * seeds, seeds) ** problems, 2**99
+    ):
         seeds += 1
     return seeds

@@ -7,25 +7,27 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from cluster.inline import InlineWorkers
 from cluster.workers import WorkFailed
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
-from islands.engine.epoch_loop import run_epochs
 from islands.engine.settings import Settings
-from islands.runs.life_cycle import conclude
-from islands.runs.outcome import outcome_of
+from islands.runs.life_cycle import Run
 from islands.runs.problem_kinds import adapter_for
+from islands.runs.progress import SilentDisplay
+from islands.runs.session import Session
+from islands.runs.signals import Stop
 from operators.compiling import load_kernels
 from tracking.outputs import front_csv
 from tracking.records import HistoryRow, Outcome
 
-CORES = 1  # of a cell, so that what it finds does not depend on the cluster
-MOST_STEPS = 50  # epochs of a cell's history that are kept
+CORES = 1  # A cell is planned for one core, so that its result does not depend on the cluster.
+MOST_STEPS = 50  # the most epochs of a cell's history that are kept
 
 
 class CellTask(NamedTuple):
-    problem: str  # its name in the job
+    """What a worker needs to run one cell, beside the job."""
+
+    problem: str  # its name in `CellJob.problems`
     settings: Settings
 
 
@@ -42,12 +44,13 @@ class CellResult:
 
 @dataclass(frozen=True)
 class CellJob:
-    """What is put in the object store: the problems, so that workers need no files."""
+    """A sweep's problems, sent to each worker once through the object store instead of as files."""
 
     problems: dict[str, Any]
-    interrupted: Callable[[], bool] = bool  # only a cell in the driver can be asked to stop
+    stop: Stop | None = None  # the sweep's, for inline cells; one on Ray ends with its worker
 
     def prepare(self) -> Callable[[CellTask], CellResult]:
+        """Load the kernels, and give the function that runs a cell."""
         load_kernels()
         return self._attempt
 
@@ -59,23 +62,20 @@ class CellJob:
             return CellResult("failed", f"{type(cause).__name__}: {cause}"[:1000])
 
     def _search(self, task: CellTask) -> CellResult:
-        adapter = adapter_for(self.problems[task.problem], task.settings, CORES)
-        archipelago, workers = Archipelago.initial(adapter), InlineWorkers()
-        workers.start(adapter.job, len(archipelago.islands))
-        reason = run_epochs(archipelago, workers, self.interrupted, lambda: None)
-        if reason == "complete":
-            reason = conclude(archipelago, self.interrupted)
-        if reason == "interrupted":
+        # The sweep's driver stores and logs the result, so the run itself does neither.
+        settings = task.settings.changed({"backend": "inline", "mlflow": False})
+        adapter = adapter_for(self.problems[task.problem], settings, CORES)
+        session = Session(self.stop or Stop())
+        outcome = Run(Archipelago.initial(adapter), SilentDisplay(), session=session).execute()
+        if (reason := outcome.summary["stop_reason"]) == "interrupted":
             return CellResult("pending")
-        archipelago.facts["stop_reason"] = reason
-        outcome = outcome_of(archipelago)
         figures = _figures(adapter, outcome)
         history = _history(outcome, figures)
         return CellResult("done", reason, figures, history, front_csv(outcome.front))
 
 
-def anchored(adapter: ProblemAdapter) -> bool:
-    """Whether the compromise distance is scaled by the problem alone."""
+def has_fixed_scale(adapter: ProblemAdapter) -> bool:
+    """Whether the compromise distance is scaled by the problem, and not by each run's front."""
     return all(adapter.objectives[number].anchored for number in adapter.searched)
 
 
@@ -84,16 +84,16 @@ def _figures(adapter: ProblemAdapter, outcome: Outcome) -> dict[str, Any]:
     figures = {name: summary[name] for name in ("feasible", "hypervolume", "front_size")}
     for name, maximise in outcome.maximise.items():
         figures[f"best.{name}"] = float(front[name].max() if maximise else front[name].min())
-    if anchored(adapter):
+    if has_fixed_scale(adapter):
         figures["compromise"] = summary.get("compromise")
     counts = ("proven", "gap", "epochs", "generations", "evaluations", "moves")
     figures |= {name: summary.get(name) for name in counts}
     figures |= {"violation": float(front["violation"].min()), "seconds": summary["search_seconds"]}
-    return _known(figures)
+    return _finite_numbers(figures)
 
 
 def _history(outcome: Outcome, figures: dict[str, Any]) -> list[HistoryRow]:
-    """The merged front over some epochs. The last row is the result, after any proof."""
+    """Figures of the merged front at evenly spaced epochs. The last row includes any proof."""
     epochs = outcome.history.groupby("epoch")
     table = epochs.last().filter(regex=r"^(seconds$|overall\.)")
     table = table.join(epochs[["evaluations", "moves"]].sum().add_prefix("overall."))
@@ -101,11 +101,11 @@ def _history(outcome: Outcome, figures: dict[str, Any]) -> list[HistoryRow]:
     rows = table.iloc[kept].reset_index().assign(island=0).to_dict("records")
     for name in list(rows[-1]):
         rows[-1][name] = figures.get(name.removeprefix("overall."), rows[-1][name])
-    return [_known(row) for row in rows]
+    return [_finite_numbers(row) for row in rows]
 
 
-def _known(figures: dict[Any, Any]) -> dict[str, Any]:
-    """As JSON can hold them."""
+def _finite_numbers(figures: dict[Any, Any]) -> dict[str, Any]:
+    """The figures as plain Python numbers for JSON, without those that are None or not finite."""
     plain = {name: np.asarray(value).item() for name, value in figures.items()}
     return {
         name: value for name, value in plain.items() if value is not None and math.isfinite(value)

@@ -20,10 +20,8 @@ def die():
 
 def arrange(moment):
     put, rename, after_epoch = LocalStore.put, LocalStore.rename, life_cycle.Run._after_epoch
-    life_cycle.CHECKPOINT_SECONDS, life_cycle.CHECKPOINT_SHARE = (
-        0,
-        float("inf"),
-    )  # one in every epoch
+    # Write a checkpoint in every epoch.
+    life_cycle.CHECKPOINT_SECONDS, life_cycle.CHECKPOINT_SHARE = 0, float("inf")
     torn = {"before-any-checkpoint": "state-000001", "inside-a-checkpoint": "state-000004"}
 
     def put_half(store, name, content):

@@ -146,7 +146,7 @@ def test_odd_cases_work(flags, expected, note, budget):
 )
 def test_bad_input_is_refused_before_anything_starts(arguments, cause, monkeypatch, here):
     problem_file(f"{PEOPLE}[teams]\nsise = 4\n{MIX}")
-    monkeypatch.delattr("islands.runs.life_cycle.open_workers")
+    monkeypatch.delattr("islands.runs.session.open_workers")
     before = sorted(here.iterdir())
     assert cause in refusal("solve", *arguments, "--no-mlflow")
     assert sorted(here.iterdir()) == before

@@ -85,7 +85,7 @@ def test_a_fault_that_repeats_keeps_the_results_so_far(monkeypatch, undisturbed)
 
 
 def test_a_finished_run_stays_as_it_is_and_needs_no_workers(finished, undisturbed, monkeypatch):
-    monkeypatch.delattr("islands.runs.life_cycle.open_workers")
+    monkeypatch.delattr("islands.runs.session.open_workers")
     assert "already ended: the epochs were done" in command("resume", "run").err
     assert findings("run") == findings(undisturbed)
     assert summary("run") == summary(undisturbed)

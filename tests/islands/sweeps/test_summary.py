@@ -4,14 +4,14 @@ from scipy import stats
 
 from islands.sweeps.heat_maps import draw_maps
 from islands.sweeps.plan import plan_sweep
-from islands.sweeps.rank_test import corrected, midranks, rank_test
+from islands.sweeps.rank_test import holm_corrected, midranks, rank_test
 from islands.sweeps.summary import OVERALL, summarise
 from islands.sweeps.worker import CellResult
 
 FAILED, INFEASIBLE = "failed", "infeasible"
 
 
-def finding(value):
+def cell_result(value):
     if value == FAILED:
         return CellResult("failed", "it broke")
     figures = {"front_size": 1, "seconds": 1.0, "evaluations": 1, "moves": 0}
@@ -29,11 +29,13 @@ def summary_of(*problems, own=lambda number: {"population": 10 + number}):
     }
     plan = plan_sweep(grid, None, None)
     values = dict(zip(plan.problems, problems, strict=True))
-    findings = {
-        cell.key: finding(values[cell.trial.subject.name][cell.trial.configuration.name][cell.seed])
+    results = {
+        cell.key: cell_result(
+            values[cell.trial.problem.name][cell.trial.configuration.name][cell.seed]
+        )
         for cell in plan.cells
     }
-    return plan, *summarise(plan, findings)
+    return plan, *summarise(plan, results)
 
 
 def test_the_rank_test_agrees_with_scipy():
@@ -66,7 +68,7 @@ def test_rounding_errors_and_infinities_tie():
 
 
 def test_the_correction_counts_every_pair():
-    assert corrected([0.02, 0.001, 0.5], rivals=4) == pytest.approx([0.1, 0.006, 1])
+    assert holm_corrected([0.02, 0.001, 0.5], configurations=4) == pytest.approx([0.1, 0.006, 1])
 
 
 def test_a_clear_lead_over_enough_seeds_names_the_winner():
