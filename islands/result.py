@@ -1,4 +1,4 @@
-"""What a run gives back in Python."""
+"""The result of a run as Python objects: its front, and ways to pick a solution from it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,27 +21,91 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """One solution of a front."""
+    """One solution of a front. `Result.pick` returns one.
 
-    solution: int  # its number in the front
+    Attributes
+    ----------
+    solution : int
+        Its number in the front, from 1.
+    objectives : dict of str to float
+        The value of each objective, by name.
+    violation : float
+        How far it breaks the rules or constraints; 0 if it keeps them all.
+    remarks : tuple of str
+        A sentence for each rule that it breaks, and on teammates with no path between them.
+    teams : pandas.DataFrame
+        Who is in which team, as in teams.csv. For a pymoo problem, its variables in one row.
+
+    Examples
+    --------
+    >>> import islands
+    >>> result = islands.solve("bnh", epochs=2, islands=2, backend="inline", mlflow=False)
+    >>> choice = result.pick(1)
+    >>> choice.solution, list(choice.objectives), list(choice.teams)
+    (1, ['f1', 'f2'], ['x1', 'x2'])
+    """
+
+    solution: int
     objectives: dict[str, float]
     violation: float
-    remarks: tuple[str, ...]  # the rules that it breaks, and pairs with no path between them
-    teams: pd.DataFrame = field(repr=False)  # for a pymoo problem: its variables, in one row
+    remarks: tuple[str, ...]
+    teams: pd.DataFrame = field(repr=False)
 
 
 class Result:
-    """The best that a run found, feasible or not."""
+    """The best solutions that a run found, feasible or not.
+
+    `solve`, `resume` and `open_run` return one. It is not meant to be built directly.
+
+    Attributes
+    ----------
+    teams : pandas.DataFrame
+        The recommended solution, as in teams.csv. For a pymoo problem, its variables in one row.
+    feasible : bool
+        Whether the solutions keep every rule. If not, they are the attempts that break them least.
+    front : pandas.DataFrame
+        A row for each non-dominated solution, as in front.csv: `solution` (its number, from 1),
+        each objective, and `violation`.
+    recommended : int
+        The number of the solution that is closest to being best in every objective at once.
+    reason : str
+        Why that solution is recommended.
+    solutions : pandas.DataFrame
+        The teams or variables of every solution, as in solutions.parquet.
+    history : pandas.DataFrame
+        A row for each island and epoch, as in history.parquet.
+    summary : dict
+        The settings, the work done and the reason for stopping, as in run.json.
+    notes : tuple of str
+        What is worth knowing about the data and the search.
+    folder : str or None
+        Where the run was written, if anywhere.
+
+    Examples
+    --------
+    >>> import islands, pandas as pd
+    >>> people = pd.DataFrame({"id": list("abcd"), "mark": [1, 2, 3, 4]})
+    >>> problem = islands.build({
+    ...     "people": {"file": people},
+    ...     "teams": {"size": 2},
+    ...     "objective": [{"kind": "balance", "column": "mark", "name": "fairness"}],
+    ... })
+    >>> result = islands.solve(problem, epochs=1, islands=1, backend="inline", mlflow=False)
+    >>> result.feasible, list(result.front)
+    (True, ['solution', 'fairness', 'violation'])
+    >>> result.teams.groupby("team")["mark"].sum().tolist()
+    [5, 5]
+    """
 
     def __init__(self, outcome: Outcome, folder: str | None) -> None:
         self._outcome = outcome
-        self.folder = folder  # where it was written, if anywhere
-        self.front = outcome.front  # as front.csv
-        self.history = outcome.history  # as history.parquet
-        self.summary: dict[str, Any] = outcome.summary  # as run.json
+        self.folder = folder
+        self.front = outcome.front
+        self.history = outcome.history
+        self.summary: dict[str, Any] = outcome.summary
         self.notes = outcome.notes
         self.recommended = outcome.recommended
-        self.reason = outcome.reason  # why that one
+        self.reason = outcome.reason
 
     def __repr__(self) -> str:
         state = "feasible" if self.feasible else "infeasible"
@@ -54,12 +118,12 @@ class Result:
 
     @cached_property
     def teams(self) -> pd.DataFrame:
-        """The recommended solution, as teams.csv."""
+        """The teams of the recommended solution, as in teams.csv."""
         return self.pick(self.recommended).teams
 
     @cached_property
     def solutions(self) -> pd.DataFrame:
-        """Every solution, as solutions.parquet."""
+        """The teams or variables of every solution, as in solutions.parquet."""
         staffing = self._outcome.staffing
         return self._outcome.variables if staffing is None else solutions_table(staffing)
 
@@ -72,7 +136,43 @@ class Result:
         at_most: Mapping[str, float] | None = None,
         knee: bool = False,
     ) -> Choice:
-        """A solution by its number; or, within the bounds, the best compromise or the knee."""
+        """Choose one solution of the front: by its number, by weights, or as the knee.
+
+        With no arguments, this is the recommended solution.
+
+        Parameters
+        ----------
+        solution : int, optional
+            The solution's number in `front`. It cannot be combined with any other argument.
+        weights : mapping of str to float, optional
+            How much each objective counts in the distance from the ideal point. A searched
+            objective that is not named weighs 1. By default the run's own weights are used.
+        at_least, at_most : mapping of str to float, optional
+            Bounds by objective. Only the solutions within all of them are considered.
+        knee : bool, default False
+            Choose the solution at which the front bulges furthest toward the ideal point. It
+            cannot be combined with `weights`.
+
+        Returns
+        -------
+        Choice
+            The solution, with its objectives and its teams.
+
+        Raises
+        ------
+        InputError
+            If the front is empty, the arguments conflict, a number, weight or objective's name is
+            wrong, or no solution is within the bounds.
+
+        Examples
+        --------
+        >>> import islands
+        >>> result = islands.solve("bnh", epochs=2, islands=2, backend="inline", mlflow=False)
+        >>> result.pick().solution == result.recommended
+        True
+        >>> result.pick(weights={"f2": 5}, at_most={"f1": 50}).objectives["f1"] <= 50
+        True
+        """
         if not len(self.front):
             raise InputError("The run found no solution to pick.")
         if sum(map(bool, (solution is not None, weights, knee))) > 1:
@@ -97,19 +197,53 @@ class Result:
         )
 
     def plot_front(self, solution: int | None = None) -> "Figure":
-        """The front, with this solution or the recommended one marked."""
+        """Plot the front: a scatter for two objectives, and otherwise parallel coordinates.
+
+        Parameters
+        ----------
+        solution : int, optional
+            The number of the solution to mark. By default it is the recommended one.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot, which is neither shown nor saved.
+
+        Raises
+        ------
+        ValueError
+            If the front has no such solution.
+
+        Examples
+        --------
+        >>> import islands
+        >>> result = islands.solve("bnh", epochs=2, islands=2, backend="inline", mlflow=False)
+        >>> result.plot_front().savefig("front.png")
+        """
         from tracking.report.plots import plot_front
 
         return plot_front(self.front, self._outcome.maximise, solution or self.recommended)
 
     def plot_history(self) -> "Figure":
-        """Hypervolume over time, overall and by island."""
+        """Plot the hypervolume against search time, overall and for each island.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot, which is neither shown nor saved.
+
+        Examples
+        --------
+        >>> import islands
+        >>> result = islands.solve("bnh", epochs=2, islands=2, backend="inline", mlflow=False)
+        >>> result.plot_history().savefig("history.png")
+        """
         from tracking.report.plots import plot_history
 
         return plot_history(self.history)
 
     def _objectives(self) -> list[Objective]:
-        """With the ideal and worst that the recommendation used, for those that were searched."""
+        """Every objective. The searched ones have the ideal and worst that the run chose by."""
         outcome = self._outcome
         return [
             Objective(
@@ -123,6 +257,7 @@ class Result:
         ]
 
     def _within(self, at_least: Mapping[str, float], at_most: Mapping[str, float]) -> np.ndarray:
+        """The rows of the front that are within all the bounds."""
         objectives, inside = self._objectives(), np.ones(len(self.front), bool)
         for bounds, side, words in ((at_least, 1, "at least"), (at_most, -1, "at most")):
             for name, bound in bounds.items():
@@ -139,8 +274,9 @@ class Result:
         return np.flatnonzero(inside)
 
     def _best_row(self, weights: Mapping[str, float] | None, rows: np.ndarray, knee: bool) -> int:
+        """Of the given rows, the knee or the one that is closest to the ideal point."""
         objectives, searched = self._objectives(), self._outcome.weights
-        if weights:  # an objective that was not searched counts only if it is named
+        if weights:  # An objective that was not searched counts only if it is named.
             named = positions(weights, objectives)
             objectives = [o for n, o in enumerate(objectives) if o.name in searched or n in named]
         else:

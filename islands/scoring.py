@@ -1,4 +1,4 @@
-"""Scoring teams that anyone made."""
+"""Scores teams that were made anywhere: by hand, by another tool or by a run."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,21 +17,87 @@ from tracking.storage.folder import RunFolder, local_path, shown
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """How good an assignment is."""
+    """How good some teams are, and what they break. `score` returns one.
+
+    Attributes
+    ----------
+    objectives : dict of str to float
+        The value of each objective, by name.
+    violation : float
+        How far the rules are broken, plus 1 for each broken size, quota or pool.
+    broken : tuple of str
+        A sentence for each broken rule, size, quota or pool.
+    notes : tuple of str
+        What else is worth knowing, such as blanks in the data.
+    teams : pandas.DataFrame
+        A row for each team: `team`, `size`, and what the team adds to each objective.
+    feasible : bool
+        Whether nothing is broken.
+
+    Examples
+    --------
+    >>> import islands, pandas as pd
+    >>> people = pd.DataFrame({"id": list("abcd"), "mark": [1, 2, 3, 4]})
+    >>> problem = islands.build({
+    ...     "people": {"file": people},
+    ...     "teams": {"size": 2},
+    ...     "objective": [{"kind": "balance", "column": "mark", "name": "fairness"}],
+    ... })
+    >>> uneven = pd.DataFrame({"person": list("abcd"), "team": [1, 1, 1, 2]})
+    >>> score = islands.score(problem, uneven)
+    >>> score.feasible, score.teams["size"].tolist()
+    (False, [3, 1])
+    """
 
     objectives: dict[str, float]
-    violation: float  # of the rules, plus 1 for each broken size, quota or pool
-    broken: tuple[str, ...]  # a sentence for each
+    violation: float
+    broken: tuple[str, ...]
     notes: tuple[str, ...]
-    teams: pd.DataFrame = field(repr=False)  # `team`, `size`, and what it adds to each objective
+    teams: pd.DataFrame = field(repr=False)
 
     @property
     def feasible(self) -> bool:
+        """Whether the teams keep every rule, size, quota and pool."""
         return self.violation == 0
 
 
 def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
-    """Score a table with the columns team and person, and perhaps role. A string may be a URI."""
+    """Score given teams by a problem's objectives and rules, without searching.
+
+    Teams that break a rule, size, quota or pool are scored too, and the result says what broke.
+
+    Parameters
+    ----------
+    problem : Problem
+        The problem, from `load` or `build`.
+    teams : pandas.DataFrame, Path or str
+        A table with the columns `team` and `person`, and perhaps `role`; or the path or URI of a
+        file that holds one, such as a run's teams.csv.
+
+    Returns
+    -------
+    Score
+        The objectives, the violation, and each team's part in them.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, lacks a column, or names someone who is not in the problem.
+
+    Examples
+    --------
+    >>> import islands, pandas as pd
+    >>> people = pd.DataFrame({"id": list("abcd"), "mark": [1, 2, 3, 4]})
+    >>> problem = islands.build({
+    ...     "people": {"file": people},
+    ...     "teams": {"size": 2},
+    ...     "objective": [{"kind": "balance", "column": "mark", "name": "fairness"}],
+    ... })
+    >>> teams = pd.DataFrame({"person": list("abcd"), "team": [1, 2, 2, 1]})
+    >>> score = islands.score(problem, teams)
+    >>> score.feasible, score.objectives
+    (True, {'fairness': 0.0})
+    """
     source = (local_path(teams) or download(teams)) if isinstance(teams, str) else teams
     seated, solution, faults = read_assignment(problem, source)
     values, staffing, _, broken_rules = describe(seated, solution[None], np.float64)

@@ -1,4 +1,4 @@
-"""Installed away from the checkout, from a wheel or from a git URL, the command works."""
+"""Installed away from the checkout, from a wheel or from a git URL, the command works and has types."""
 
 import re
 import shutil
@@ -7,6 +7,7 @@ import sys
 import sysconfig
 import tomllib
 import venv
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -18,12 +19,12 @@ OFFLINE = ("--no-deps", "--no-build-isolation", "--no-index")
 
 def run(*command, cwd):
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
 def install(source, folder, monkeypatch):
-    """Into a new environment that borrows our dependencies, but not our copy of the project."""
+    """Install into a new environment that has our dependencies, but not our copy of the project."""
     monkeypatch.delenv("PYTHONPATH", raising=False)
     venv.create(folder / "env")
     packages = next((folder / "env").glob("lib/*/site-packages"))
@@ -35,9 +36,35 @@ def install(source, folder, monkeypatch):
     return python.with_name("islands")
 
 
-def test_the_wheel_solves_an_example_on_ray(tmp_path, monkeypatch):
-    run(sys.executable, *PIP, "wheel", *OFFLINE, ROOT, cwd=tmp_path)
-    command = install(next(tmp_path.glob("*.whl")), tmp_path, monkeypatch)
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, *PIP, "wheel", *OFFLINE, ROOT, cwd=folder)
+    return next(folder.glob("*.whl"))
+
+
+def test_a_users_mypy_sees_the_types_in_the_wheel(wheel, tmp_path, monkeypatch):
+    """mypy reads only the packages that have `py.typed`, and public types come from four."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    venv.create(tmp_path / "env")  # It has none of our dependencies, so mypy has little to read.
+    with zipfile.ZipFile(wheel) as archive:
+        assert "islands/py.typed" in archive.namelist()
+        archive.extractall(next(tmp_path.glob("env/lib/*/site-packages")))
+    expected = {
+        'islands.solve("problem.toml")': "Result",
+        'islands.solve("problem.toml").recommended': "int",  # from `tracking`
+        'islands.load("problem.toml")': "Problem",  # from `problems`
+        'islands.WorkFailed("cause")': "WorkFailed",  # from `cluster`
+    }
+    program = "\n".join(["import islands", *(f"reveal_type({each})" for each in expected)])
+    mypy = (sys.executable, "-m", "mypy", "--python-executable", tmp_path / "env/bin/python")
+    printed = run(*mypy, "-c", program, cwd=tmp_path)
+    revealed = re.findall(r'Revealed type is "(?:\w+\.)*(.*)"', printed)
+    assert dict(zip(expected, revealed, strict=True)) == expected
+
+
+def test_the_wheel_solves_an_example_on_ray(wheel, tmp_path, monkeypatch):
+    command = install(wheel, tmp_path, monkeypatch)
     printed = run(command, "solve", "class/problem.toml", "--epochs", "2", cwd=tmp_path)
     assert "recommended" in printed
     assert (tmp_path / "run" / "report.html").stat().st_size > 10_000

@@ -11,52 +11,56 @@ from islands.engine.compromise import positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.settings import Settings
-from islands.pymoo_bridge.job import PymooJob
-from islands.pymoo_bridge.packed_problem import KIND, PackedProblem
-from islands.pymoo_bridge.planning import planned
+from islands.pymoo_bridge.island.job import PymooJob
+from islands.pymoo_bridge.planning import plan_settings
+from islands.pymoo_bridge.storage.packed_problem import KIND, PackedProblem
 from problems.jit.arrays import Floats2
 
 
 class PymooAdapter:
-    """See `islands.engine.adapter.ProblemAdapter`."""
+    """The `ProblemAdapter` for a pymoo problem, built from its stored description alone."""
 
     kind = KIND
-    overlaps_epochs = False  # small populations need their migrants at once
+    overlaps_epochs = False  # Small populations need their migrants without delay.
     slack = 0.0
     traits = Traits()
     seating_hash = None  # The run folder holds the problem itself, so it cannot change.
 
-    def __init__(self, subject: PackedProblem, settings: Settings, cores: int) -> None:
-        description = subject.description
-        self.name, self.inputs = description.name, subject.inputs
-        self.notes = (*description.notes, *description.doubts)
+    def __init__(self, problem: PackedProblem, settings: Settings, cores: int) -> None:
+        description = problem.description
+        self.name, self.inputs = description.name, problem.inputs
+        self.notes = (*description.notes, *description.warnings)
         self.objectives, self._layout = description.objectives, description.layout
         everything = range(len(self.objectives))
         self.searched = tuple(
             positions(settings.objectives, self.objectives) if settings.objectives else everything
         )
         searched = list(self.searched)
-        scaled_weights(settings.weights, [self.objectives[n] for n in searched])  # refuses bad ones
+        # This is called only to refuse bad weights before the search starts.
+        scaled_weights(settings.weights, [self.objectives[n] for n in searched])
         self._signs = np.array([-1.0 if each.maximise else 1.0 for each in self.objectives])
         ends = np.array([(each.ideal, each.worst) for each in self.objectives]).T * self._signs
         self.box = HypervolumeBox(*ends[:, searched])
-        self.settings = planned(settings, description, len(searched), cores)
+        self.settings = plan_settings(settings, description, len(searched), cores)
         self.front_size: int | None = settings.front_size
+        packed = problem.packed_code()
         self.job: Job = PymooJob(
-            subject.parcel(), self._layout, self.settings, self.searched, self.box, subject.code
+            packed, self._layout, self.settings, self.searched, self.box, problem.code
         )
 
     def check_can_finish(self, cores: int) -> None:
-        """Every pymoo algorithm can be stopped at any budget."""
+        """Refuse nothing, as every pymoo algorithm can be stopped at any budget."""
 
     def scores_alike(self, front: Population | None) -> bool:
-        """Checking would run the user's code, which opening a run must not do."""
+        """Trust a stored front: checking it would run the user's code when a run is opened."""
         return True
 
     def values(self, front: Population) -> Floats2:
+        """The searched objectives and the violation, exactly as the islands scored them."""
         return front.scores
 
     def describe(self, front: Population) -> Solutions:
+        """Each solution's variables, and all its objectives with their natural signs."""
         natural = self._layout.split(front.solutions)[1] * self._signs + 0.0
         values = np.column_stack([natural, front.scores[:, -1]])
         return Solutions(values, variables=self._layout.table(front.solutions))
@@ -64,4 +68,5 @@ class PymooAdapter:
     def conclude(
         self, front: Population, seconds: float | None, interrupted: Callable[[], bool]
     ) -> tuple[Population, dict[str, Any]]:
+        """Add nothing, as a pymoo problem has no final step such as a proof."""
         return front.take(slice(0)), {}

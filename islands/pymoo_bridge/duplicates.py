@@ -1,4 +1,4 @@
-"""Duplicate elimination in time that grows with the population, not with its square."""
+"""Duplicate elimination by hashing, in linear time where pymoo's default takes quadratic time."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from pymoo.core.duplicate import DuplicateElimination
 
 
 class Duplicates(DuplicateElimination):
-    """Built with a function from a population to rows of numbers. Equal rows are duplicates."""
+    """Takes a function from a population to rows of numbers, and drops repeated rows."""
 
     def _do(self, pop: Any, other: Any, is_duplicate: np.ndarray) -> np.ndarray:
         seen = set() if other is None else {row.tobytes() for row in self.func(other)}

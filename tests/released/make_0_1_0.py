@@ -177,9 +177,9 @@ def after_epoch(number, action):
             action()
 
     with (
-        patch("islands.runs.progress.Display.epoch", epoch),
-        patch("islands.runs.life_cycle.CHECKPOINT_SECONDS", 0),
-        patch("islands.runs.life_cycle.CHECKPOINT_SHARE", float("inf")),
+        patch("islands.progress.Display.epoch", epoch),
+        patch("islands.run.CHECKPOINT_SECONDS", 0),
+        patch("islands.run.CHECKPOINT_SHARE", float("inf")),
     ):
         yield
 
@@ -303,7 +303,7 @@ def answers():
     """What the release said of each run that it could open, beyond what its files hold."""
     found = {}
     for folder in sorted(Path("runs").iterdir()):
-        with patch("islands.teams.adapter.check_exhaustive", return_value=""):
+        with patch("islands.teams.search.check_exhaustive", return_value=""):
             result = islands.open_run(folder)
         last = list(result.summary["weights"])[-1]
         found[folder.name] = {

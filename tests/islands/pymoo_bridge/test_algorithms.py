@@ -20,7 +20,7 @@ from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.problems import get_problem
 
 import islands
-from islands.pymoo_bridge.shipping import PackedCode
+from islands.pymoo_bridge.storage.pickling import PackedCode
 
 DIRECTIONS = np.column_stack([np.linspace(0, 1, 8), np.linspace(1, 0, 8)])
 

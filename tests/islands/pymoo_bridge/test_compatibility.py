@@ -217,7 +217,7 @@ def test_a_problem_with_a_pool_resumes_without_it(tmp_path):
 
 def test_a_worker_does_not_ask_ray_for_more_cores():
     problem = Bowl(n_var=3, xl=-1, xu=1, elementwise_runner=RayParallelization())
-    sent = accept_problem(problem, {}).parcel().unpack().problem
+    sent = accept_problem(problem, {}).packed_code().unpack().problem
     assert isinstance(sent.elementwise_runner, LoopedElementwiseEvaluation)
 
 

@@ -1,4 +1,7 @@
-"""The box in which a pymoo problem's hypervolume is taken. No seed or setting has a part in it."""
+"""Chooses the box in which a pymoo problem's hypervolume is measured.
+
+The box depends on no seed or setting, so the hypervolumes of different runs can be compared.
+"""
 
 import copy
 import threading
@@ -14,20 +17,20 @@ from pymoo.util.remote import Remote
 
 from cluster.workers import WorkFailed
 from islands.engine.hypervolume import HypervolumeBox
-from islands.pymoo_bridge.seeding import seeded
+from islands.pymoo_bridge.algorithms.seeding import seeded
 from problems.jit.arrays import Floats2
 
-SAMPLE = 16  # evaluations before the search starts, so few: an objective may be slow
-MARGIN = 0.1  # of the extent beyond the worst, so that the ends of a front count
-_ASKING = threading.RLock()  # threads that overlap would put back each other's replacements
+SAMPLE_SIZE = 16  # It is small because it precedes the search, and an objective may be slow.
+MARGIN = 0.1  # The box reaches this share beyond the worst, so that a front's ends count.
+_PATCH_LOCK = threading.RLock()  # Without it, threads would undo each other's patches of pymoo.
 
 
-def box_of(problem: Any, samplings: Sequence[Any]) -> HypervolumeBox:
-    """From the ideal and nadir that the problem knows, else from a sample.
+def hypervolume_box(problem: Any, samplings: Sequence[Any]) -> HypervolumeBox:
+    """Use the ideal and nadir points that the problem knows, or else estimate them from a sample.
 
     A sampling is used only if the problem rejects the solutions of those before it.
     """
-    ideal, worst = _known(problem, "ideal_point"), _known(problem, "nadir_point")
+    ideal, worst = _known_point(problem, "ideal_point"), _known_point(problem, "nadir_point")
     if ideal is None or worst is None or not (worst > ideal).all():
         values = _sampled(problem, samplings)
         values = values[np.isfinite(values).all(axis=1)]
@@ -40,8 +43,8 @@ def box_of(problem: Any, samplings: Sequence[Any]) -> HypervolumeBox:
     return HypervolumeBox(ideal, worst + MARGIN * (worst - ideal))
 
 
-def _known(problem: Any, point: str) -> np.ndarray | None:
-    """pymoo downloads some fronts and finds others by evaluating. Neither counts as known."""
+def _known_point(problem: Any, point: str) -> np.ndarray | None:
+    """The problem's ideal or nadir point, or None if pymoo would download or evaluate for it."""
     try:
         with _without_downloads(), warnings.catch_warnings(), seeded(np.random.default_rng(0)):
             warnings.simplefilter("ignore")
@@ -56,7 +59,7 @@ def _known(problem: Any, point: str) -> np.ndarray | None:
 @contextmanager
 def _without_downloads() -> Iterator[None]:
     """Keep pymoo from downloading in this thread."""
-    with _ASKING:
+    with _PATCH_LOCK:
         load, thread = Remote.load, threading.get_ident()
 
         def load_in_other_threads(*args: Any, **kwargs: Any) -> Any:
@@ -71,12 +74,13 @@ def _refuse(*_: object, **__: object) -> NoReturn:
 
 
 def _sampled(problem: Any, samplings: Sequence[Any]) -> Floats2:
+    """The objective values of the first sample that the problem can evaluate."""
     failure: BaseException | None = None
     for sampling in samplings:
         try:
             with seeded(np.random.default_rng(0)):
-                drawn = sampling.do(problem, SAMPLE, random_state=np.random.default_rng(0))
-                return np.asarray(Evaluator().eval(problem, drawn[:SAMPLE]).get("F"), float)
+                drawn = sampling.do(problem, SAMPLE_SIZE, random_state=np.random.default_rng(0))
+                return np.asarray(Evaluator().eval(problem, drawn[:SAMPLE_SIZE]).get("F"), float)
         except (Exception, SystemExit) as error:
             failure = error
     if failure is None:

@@ -1,4 +1,4 @@
-"""The problem that the command line names: `module:attribute`, or one of pymoo's."""
+"""Looks up the problem that a string names: `module:attribute`, or one of pymoo's own."""
 
 import importlib
 import importlib.util
@@ -19,10 +19,10 @@ NAME = re.compile(r"[\w^-]+")
 
 
 def named(name: str) -> Any:
-    """One of pymoo's own problems."""
+    """Make the problem that pymoo knows by this name, such as zdt1."""
     from pymoo.problems import get_problem
 
-    # pymoo has its list of names inside this function, and nowhere else.
+    # pymoo lists its problems only inside this function, so they are read from its constants.
     constants = [c if isinstance(c, tuple) else (c,) for c in get_problem.__code__.co_consts]
     words = [word for group in constants for word in group if isinstance(word, str)]
     known = [word for word in words if re.fullmatch(r"[a-z][a-z0-9_^-]*[a-z0-9]", word)]
@@ -41,10 +41,10 @@ def named(name: str) -> Any:
 
 
 def referred_to(reference: str) -> Any:
-    """An object, or what a class or function gives when it is called without arguments."""
+    """Import `module:attribute`. A class or function is called without arguments."""
     place, _, attribute = reference.rpartition(":")
     try:
-        module = _module(place)
+        module = _import_module(place)
         if not hasattr(module, first := attribute.partition(".")[0]):
             public = (name for name in vars(module) if not name.startswith("_"))
             raise InputError(f"it has no {first!r}. {suggestion(first, public)}", place)
@@ -55,7 +55,7 @@ def referred_to(reference: str) -> Any:
     except (Exception, SystemExit) as error:
         hint = "".join(
             f" An import of {name!r} finds team-islands' package, not yours: rename yours."
-            for name in _hiding(os.getcwd())
+            for name in _hidden_packages(os.getcwd())
             if name != place and isinstance(error, ImportError | AttributeError)
         )
         raise InputError(f"{type(error).__name__}: {error}{hint}", reference) from error
@@ -65,15 +65,18 @@ def _is_problem(thing: Any) -> bool:
     return not isinstance(thing, type) and hasattr(thing, "n_obj")
 
 
-def _hiding(folder: str) -> list[str]:
+def _hidden_packages(folder: str) -> list[str]:
     """Our packages whose names a module in this folder has taken."""
-    home = Path(__file__).resolve().parents[2]
+    home = Path(__file__).resolve().parents[3]
     specs = (PathFinder.find_spec(name, [folder]) for name in PACKAGES)
     return [spec.name for spec in specs if spec and spec.origin and Path(folder).resolve() != home]
 
 
-def _module(place: str) -> ModuleType:
-    """The folder goes last on the path, where nothing in it can hide a package that we need."""
+def _import_module(place: str) -> ModuleType:
+    """Import a module by its name or its file.
+
+    Its folder goes last on the path, where nothing in it can hide a package that we need.
+    """
     folder, name = os.getcwd(), place
     if place.endswith(".py"):
         if not Path(place).is_file():
@@ -86,12 +89,12 @@ def _module(place: str) -> ModuleType:
         top, dot, rest = name.partition(".")
         return importlib.import_module(_importable_as(top, folder) + dot + rest)
     finally:
-        if added and _hiding(folder):  # Ray would put it first in its workers
+        if added and _hidden_packages(folder):  # Ray would put it first on its workers' path.
             sys.path.remove(folder)
 
 
 def _importable_as(name: str, folder: str) -> str:
-    """A module of the folder whose name is taken is loaded under another."""
+    """The name under which to import a module of the folder: an alias if its own is taken."""
     own, usual = PathFinder.find_spec(name, [folder]), importlib.util.find_spec(name)
     if not own and not usual:
         raise InputError("there is no such file here, and no such module is installed.", name)

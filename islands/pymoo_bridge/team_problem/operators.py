@@ -1,4 +1,4 @@
-"""pymoo operators that keep sizes, quotas and pools, on the compiled search steps."""
+"""pymoo operators that keep a team problem's sizes, quotas and pools, using our kernels."""
 
 from typing import Any
 
@@ -17,24 +17,25 @@ from problems.errors import InputError
 from problems.jit.arrays import Floats2, Ints2
 from problems.model import NOBODY, Model
 
-# `breed` draws both parents by tournament, so of two it often draws the same one twice.
-BROOD = 12
+# `breed` draws both parents by tournament, so from a couple it often draws the same one twice and
+# makes a copy. Crossover therefore makes this many children, and prefers those that are new.
+CHILDREN_TRIED = 12
 
 
-class Workshop:
-    """The kernels with their scratch space. They trust their input, so it is checked here."""
+class TeamKernels:
+    """Calls the compiled kernels, and checks their input first, because they do not."""
 
     def __init__(self, model: Model) -> None:
         load_kernels()
-        self._model, self._scorer, self._chance = model, new_scorer(model), Rng(state=0)
-        self._builder = new_builder(self._scorer.seating, self._chance)
+        self._model, self._scorer, self._rng = model, new_scorer(model), Rng(state=0)
+        self._builder = new_builder(self._scorer.seating, self._rng)
 
     def seed(self, random: np.random.Generator | None) -> None:
-        """Without a generator, as when pymoo repairs after an operator, the outcome is fixed."""
-        self._chance.state = 0 if random is None else int(random.integers(2**63))
+        """Seed the kernels from pymoo's generator, or with 0 if there is none, as in a repair."""
+        self._rng.state = 0 if random is None else int(random.integers(2**63))
 
     def completed(self, numbers: np.ndarray, spare_share: float = 0.0) -> Ints2:
-        """Valid seatings that keep what they can of these numbers."""
+        """Make valid seatings that keep as many of these numbers as they can."""
         rounded = np.nan_to_num(np.rint(np.asarray(numbers, float)), nan=NOBODY)
         seats = np.ascontiguousarray(rounded.clip(NOBODY, self._model.people - 1), np.int32)
         if seats.ndim != 2 or seats.shape[1] != len(self._model.seat_team):
@@ -46,7 +47,7 @@ class Workshop:
         return seats
 
     def checked(self, numbers: np.ndarray) -> Ints2:
-        """The seatings, if they are valid: completing them then changes nothing."""
+        """Return the numbers as seatings, or raise `InputError` if they are not valid ones."""
         seats = self.completed(numbers)
         if not np.array_equal(seats, numbers):
             raise InputError(
@@ -57,22 +58,23 @@ class Workshop:
         return seats
 
     def values(self, numbers: np.ndarray) -> Floats2:
+        """Each seating's objectives, turned so that less is better, and then its violation."""
         return evaluate(self._scorer, self.checked(numbers))
 
     def offspring(self, families: Ints2, count: int, crossover: float) -> np.ndarray:
-        """So many children for each family: crossed if `crossover` is 1, else mutated."""
+        """Make `count` children for each family: crossed if `crossover` is 1, else mutated."""
         children = np.empty((len(families), count, families.shape[-1]), np.int32)
-        for parents, brood in zip(families, children, strict=True):
-            breed(self._builder, parents, brood, crossover, 1 - crossover, False)
+        for parents, their_children in zip(families, children, strict=True):
+            breed(self._builder, parents, their_children, crossover, 1 - crossover, False)
         return children
 
 
 class TeamSampling(Sampling):
-    """Random seatings."""
+    """Draws valid seatings at random."""
 
     def _do(self, problem: Any, n_samples: int, *_: Any, random_state: Any, **__: Any) -> Ints2:
-        problem.workshop.seed(random_state)
-        return problem.workshop.completed(np.full((n_samples, problem.n_var), NOBODY), 0.5)
+        problem.kernels.seed(random_state)
+        return problem.kernels.completed(np.full((n_samples, problem.n_var), NOBODY), 0.5)
 
 
 class TeamCrossover(Crossover):
@@ -82,22 +84,22 @@ class TeamCrossover(Crossover):
         super().__init__(n_parents=2, n_offsprings=2, prob=prob)
 
     def _do(self, problem: Any, X: np.ndarray, *_: Any, random_state: Any, **__: Any) -> np.ndarray:
-        seats = problem.workshop.checked(X.swapaxes(0, 1).reshape(-1, problem.n_var))
+        seats = problem.kernels.checked(X.swapaxes(0, 1).reshape(-1, problem.n_var))
         couples = seats.reshape(-1, 2, problem.n_var)
-        problem.workshop.seed(random_state)
-        broods = problem.workshop.offspring(couples, BROOD, crossover=1.0)
-        copies = (broods[:, :, None] == couples[:, None]).all(axis=3).any(axis=2)
+        problem.kernels.seed(random_state)
+        children = problem.kernels.offspring(couples, CHILDREN_TRIED, crossover=1.0)
+        copies = (children[:, :, None] == couples[:, None]).all(axis=3).any(axis=2)
         chosen = np.argsort(copies, axis=1, kind="stable")[:, :2]
-        return np.take_along_axis(broods, chosen[:, :, None], axis=1).swapaxes(0, 1)
+        return np.take_along_axis(children, chosen[:, :, None], axis=1).swapaxes(0, 1)
 
 
 class TeamMutation(Mutation):
     """Gives one seat to someone from outside its team; its holder takes their place."""
 
     def _do(self, problem: Any, X: np.ndarray, *_: Any, random_state: Any, **__: Any) -> np.ndarray:
-        parents = problem.workshop.checked(X)[:, None]
-        problem.workshop.seed(random_state)
-        return problem.workshop.offspring(parents, 1, crossover=0.0)[:, 0]
+        parents = problem.kernels.checked(X)[:, None]
+        problem.kernels.seed(random_state)
+        return problem.kernels.offspring(parents, 1, crossover=0.0)[:, 0]
 
 
 class TeamRepair(Repair):
@@ -106,12 +108,12 @@ class TeamRepair(Repair):
     def _do(self, problem: Any, X: np.ndarray, random_state: Any = None, **_: Any) -> np.ndarray:
         if not len(X):
             return X
-        problem.workshop.seed(random_state)
-        return problem.workshop.completed(X)
+        problem.kernels.seed(random_state)
+        return problem.kernels.completed(X)
 
 
 class SameTeams:
-    """Rows that are equal for seatings which differ only in the order of a team's like seats."""
+    """Maps seatings to rows that are equal if only a team's interchangeable seats are reordered."""
 
     def __init__(self, model: Model) -> None:
         self._offsets = model.seat_kind.astype(np.int64) * (model.people + 1)

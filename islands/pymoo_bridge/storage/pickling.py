@@ -1,7 +1,7 @@
-"""A user's problem and algorithms as bytes, for workers that lack their files and for a resume.
+"""Pickles a user's problem and algorithms, for workers that lack their files and for a resume.
 
-What is installed travels by name. What is defined in a script, a notebook or a module of the
-user's own travels by value.
+Installed code is pickled by name. Code that is defined in a script, a notebook or a module of the
+user's own is pickled by value. Stored pickles name `_fill` and `_cached`, so those must stay.
 """
 
 import functools
@@ -22,60 +22,61 @@ from islands.packages import PACKAGES
 from problems.errors import InputError
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
-LARGE_BYTES = 1 << 20  # arrays from this size on are held once a node, and are read-only there
-DATA_BYTES = 1 << 10  # the problem's arrays from this size on are left out of an island's state
+LARGE_BYTES = 1 << 20  # A node holds one read-only copy of each array of this size or more.
+SHARED_BYTES = 1 << 10  # An island's state only refers to a problem's arrays from this size on.
 _RUNNERS = ("StarmapParallelization", "DaskParallelization", "RayParallelization")
 _LIBRARY = Path(sysconfig.get_path("stdlib"))
 
 
-class Code(NamedTuple):
-    """The user's objects."""
+class UserCode(NamedTuple):
+    """The user's problem and algorithm objects, ready to run."""
 
     problem: Any
     algorithms: dict[str, Any]
-    fixed: list[Any]  # what a search does not change: the problem, its data, classes, functions
+    fixed: list[Any]  # what no search changes: the problem, its arrays, classes and functions
 
-    def freeze(self, algorithm: Any) -> np.ndarray:
-        """An algorithm's state as bytes that only refer to whatever is `fixed`."""
+    def dump_state(self, algorithm: Any) -> np.ndarray:
+        """Pickle a running algorithm. Objects in `fixed` are referred to, not copied."""
         numbers = {id(each): number for number, each in enumerate(self.fixed)}
         file = io.BytesIO()
         _StatePickler(file, numbers).dump(algorithm)
         return np.frombuffer(file.getvalue(), np.uint8)
 
-    def thaw(self, state: np.ndarray) -> Any:
+    def load_state(self, state: np.ndarray) -> Any:
+        """Restore an algorithm that `dump_state` pickled."""
         return _StateUnpickler(state.tobytes(), self.fixed).load()
 
 
 class PackedCode(NamedTuple):
-    """`Code` as bytes. They are in arrays, which Ray shares between workers without copying."""
+    """`UserCode` as bytes, held in arrays, which Ray shares between workers without copying."""
 
     python: str
     parts: tuple[np.ndarray, ...]  # the pickle, then each large array
 
-    def unpack(self) -> Code:
-        """This runs the stored code."""
+    def unpack(self) -> UserCode:
+        """Unpickle the user's objects. This runs the stored code."""
         if self.python != PYTHON:
             raise InputError(f"The problem was stored by Python {self.python}; this is {PYTHON}.")
         unpickler = _CodeUnpickler(io.BytesIO(self.parts[0].data), buffers=self.parts[1:])
-        return Code(unpickler.load(), unpickler.load(), unpickler.load())
+        return UserCode(unpickler.load(), unpickler.load(), unpickler.load())
 
 
-def pack(problem: Any, algorithms: Mapping[str, Any]) -> tuple[Code, list[bytes], list[Path]]:
-    """Gives the code, the parts of its parcel, and the files of the user's modules in it."""
+def pack(problem: Any, algorithms: Mapping[str, Any]) -> tuple[UserCode, list[bytes], list[Path]]:
+    """Return the objects, the parts of their `PackedCode`, and the user's source files in it."""
     file, buffers = io.BytesIO(), list[bytes]()
 
-    def stays_inside(buffer: pickle.PickleBuffer) -> bool:
+    def in_band(buffer: pickle.PickleBuffer) -> bool:
         if large := buffer.raw().nbytes >= LARGE_BYTES:
             buffers.append(buffer.raw().tobytes())
         return not large
 
     with ExitStack() as registered:
-        pickler = _CodePickler(file, stays_inside, registered)
+        pickler = _CodePickler(file, in_band, registered)
         pickler.dump_or_refuse(problem, "problem")
         data = list(pickler.arrays)
         pickler.dump_or_refuse(dict(algorithms), "algorithm")
-        code = Code(problem, dict(algorithms), [problem, *data, *pickler.definitions])
-        pickler.dump(code.fixed)  # the pickler remembers them, so these are only references
+        code = UserCode(problem, dict(algorithms), [problem, *data, *pickler.definitions])
+        pickler.dump(code.fixed)  # These were pickled above, so only references are written.
     return code, [file.getvalue(), *buffers], sorted(pickler.sources)
 
 
@@ -94,7 +95,7 @@ def _fill(thing: Any, attributes: dict[str, Any]) -> None:
 
 
 class _CodePickler(_Pickler):
-    """Finds the user's modules as it meets them, and lists what will be `Code.fixed`."""
+    """Pickles the user's own modules by value, and collects the objects for `UserCode.fixed`."""
 
     def __init__(self, file: io.BytesIO, buffer_callback: Any, registered: ExitStack) -> None:
         super().__init__(file, 5, buffer_callback)
@@ -113,7 +114,7 @@ class _CodePickler(_Pickler):
             ) from error
 
     def reducer_override(self, thing: Any) -> Any:
-        if isinstance(thing, np.ndarray) and thing.nbytes >= DATA_BYTES:
+        if isinstance(thing, np.ndarray) and thing.nbytes >= SHARED_BYTES:
             self.arrays.append(thing)
         elif isinstance(thing, ModuleType):
             self._send_by_value(thing.__name__)
@@ -122,15 +123,15 @@ class _CodePickler(_Pickler):
             self.definitions.append(thing)
         elif isinstance(thing, functools._lru_cache_wrapper) and self._send_by_value(
             thing.__wrapped__.__module__
-        ):  # it would go by name
+        ):  # pickle would store only the name of a cached function.
             return _cached, (thing.__wrapped__, thing.cache_parameters())
         return super().reducer_override(thing)
 
     def _send_by_value(self, name: str) -> bool:
-        """If the module is the user's own. Gives whether it is."""
+        """Have the module pickled by value if it is the user's own, and return whether it is."""
         module = sys.modules.get(name)
         if name == "__main__" or module is None:
-            return True  # cloudpickle does so unasked
+            return True  # cloudpickle pickles these by value anyway.
         if not (sources := list(_own_source(module))):
             return False
         self.sources.update(filter(Path.is_file, sources))
@@ -158,7 +159,7 @@ def _cached(function: Any, parameters: dict[str, Any]) -> Any:
 
 
 class _CodeUnpickler(pickle.Unpickler):
-    """Puts a plain loop in the place of those of pymoo's parallel runners that cannot work here.
+    """Replaces those of pymoo's parallel runners that cannot work on an island with a plain loop.
 
     Starmap and Dask are pickled without their pool. Ray's would wait for cores that islands hold.
     """

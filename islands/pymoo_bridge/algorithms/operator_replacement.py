@@ -1,4 +1,4 @@
-"""Giving a user's algorithm operators that suit the variables, where it has pymoo's real ones."""
+"""Replaces a user's real-valued operators when the problem's variables are not real numbers."""
 
 import copy
 from typing import Any
@@ -14,13 +14,13 @@ from pymoo.operators.mutation.pm import PM, PolynomialMutation
 from pymoo.operators.sampling.lhs import LHS, LatinHypercubeSampling
 from pymoo.operators.sampling.rnd import FloatRandomSampling
 
-from islands.pymoo_bridge.algorithms import operators_for
-from islands.pymoo_bridge.as_pymoo import TeamProblem
-from islands.pymoo_bridge.layout import RowLayout
-from islands.pymoo_bridge.variables import is_mixed, obstacle
+from islands.pymoo_bridge.algorithms.built_in import operators_for
+from islands.pymoo_bridge.team_problem.problem import TeamProblem
+from islands.pymoo_bridge.variables.declarations import is_mixed, sampling_error
+from islands.pymoo_bridge.variables.row_layout import RowLayout
 from problems.errors import InputError
 
-# A subclass is not counted, as it may do anything: IntegerRandomSampling is one.
+# Only these exact classes count. A subclass, such as IntegerRandomSampling, may make any type.
 _FOR_REAL_NUMBERS = {
     *(FloatRandomSampling, LatinHypercubeSampling, LHS),
     *(SimulatedBinaryCrossover, SBX, ParentCentricCrossover, PCX),
@@ -28,8 +28,10 @@ _FOR_REAL_NUMBERS = {
 }
 
 
-def adapted(name: str, algorithm: Any, problem: Any, layout: RowLayout) -> tuple[Any, str]:
-    """The algorithm, or a copy with other operators, and a note on what will be different.
+def with_suitable_operators(
+    name: str, algorithm: Any, problem: Any, layout: RowLayout
+) -> tuple[Any, str]:
+    """Return the algorithm, or a copy with other operators, and a note that tells the user.
 
     Operators that are followed by a repair, and those that the user wrote, are left as they are.
     Raises `InputError` if the algorithm can only search real numbers, and rounding does not help.
@@ -39,7 +41,7 @@ def adapted(name: str, algorithm: Any, problem: Any, layout: RowLayout) -> tuple
     if not unsuitable:
         return algorithm, ""
     is_team_problem = isinstance(problem, TeamProblem)
-    cause, takes_operators = obstacle(problem, layout), _takes_operators(algorithm, kind)
+    cause, takes_operators = sampling_error(problem, layout), _takes_operators(algorithm, kind)
     if kind == "integer" and (cause or not takes_operators) and not is_team_problem:
         return algorithm, f"{name} searches real numbers. They are rounded before each evaluation."
     if cause:
@@ -95,6 +97,6 @@ def _makes_real_numbers(operator: Any) -> bool:
 def _takes_operators(algorithm: Any, kind: str) -> bool:
     """Whether its offspring come from a crossover and a mutation that can be exchanged."""
     mating: Any = getattr(algorithm, "mating", None)
-    if kind == "mixed":  # pymoo's mating for these must select the parents itself
+    if kind == "mixed":  # pymoo's mating for mixed variables must select the parents itself.
         return type(algorithm)._infill is GeneticAlgorithm._infill and hasattr(mating, "selection")
     return isinstance(mating, Mating) and None not in (mating.crossover, mating.mutation)

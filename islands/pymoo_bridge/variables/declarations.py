@@ -1,41 +1,45 @@
-"""Which variables a pymoo problem has, and their way to rows of numbers and back."""
+"""Reads the kinds and bounds of a pymoo problem's variables, and checks that they make sense."""
 
 import copy
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from pymoo.core.variable import Binary, Choice, Integer, Real
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 
-from islands.pymoo_bridge.layout import Kind, Option, RowLayout, Variable
+from islands.pymoo_bridge.variables.row_layout import Option, RowLayout, Variable, VariableKind
 from problems.errors import InputError
 from problems.jit.arrays import Floats2
 
-_BY_CLASS: dict[type, Kind] = {Real: "real", Integer: "integer", Binary: "binary", Choice: "choice"}
-_BY_DTYPE: dict[str, Kind] = {"f": "real", "i": "integer", "u": "integer", "b": "binary"}
-_WORDS: tuple[Kind, ...] = ("real", "integer", "binary", "permutation")
-# pymoo's own problems whose `vtype` does not say what they are.
-_KNOWN: dict[str, Kind] = {
+_BY_CLASS: dict[type, VariableKind] = {
+    Real: "real",
+    Integer: "integer",
+    Binary: "binary",
+    Choice: "choice",
+}
+_BY_DTYPE: dict[str, VariableKind] = {"f": "real", "i": "integer", "u": "integer", "b": "binary"}
+_VTYPE_NAMES: tuple[VariableKind, ...] = ("real", "integer", "binary", "permutation")
+# These problems of pymoo's have a `vtype` that does not give the true kind of their variables.
+_BY_PROBLEM: dict[str, VariableKind] = {
     "TravelingSalesman": "permutation",
     "FlowshopScheduling": "permutation",
     "ZDT5": "binary",
 }
-_DTYPES = {"real": float, "integer": int, "binary": bool, "permutation": int}
 _RESERVED = ("solution", "person")  # columns that mean something else in a run's tables
 
 
 def is_mixed(problem: Any) -> bool:
-    """Whether it names its variables in `vars`, and so takes each solution as a dict."""
+    """Whether the problem names its variables in `vars`, and so takes each solution as a dict."""
     return bool(getattr(problem, "vars", None))
 
 
 def layout_of(problem: Any, algorithms: Iterable[Any]) -> RowLayout:
-    """Raises `InputError` if the problem does not say what its variables are."""
+    """Describe the problem's variables and values. Raises `InputError` if they are unclear."""
     if problem.n_var < 1 or problem.n_obj < 1:
         raise InputError("A pymoo problem needs `n_var` (or `vars`) and `n_obj` of 1 or more.")
     if is_mixed(problem):
-        variables = [_named(str(name), each) for name, each in problem.vars.items()]
+        variables = [_mixed_variable(str(name), each) for name, each in problem.vars.items()]
     else:
         kind = _kind(problem, algorithms)
         variables = [Variable(f"x{number + 1}", kind) for number in range(problem.n_var)]
@@ -43,7 +47,7 @@ def layout_of(problem: Any, algorithms: Iterable[Any]) -> RowLayout:
     return RowLayout(tuple(variables), *map(int, counts))
 
 
-def _named(name: str, variable: Any) -> Variable:
+def _mixed_variable(name: str, variable: Any) -> Variable:
     kind = _BY_CLASS.get(type(variable))
     if kind is None:
         raise InputError(
@@ -61,17 +65,18 @@ def _storable(option: Any) -> Option:
     return option if option is None or type(option) in (bool, int, float) else str(option)
 
 
-def view_of(problem: Any, objectives: int) -> Any:
-    """The problem as operators see it: with so many objectives, and with options as objects.
+def operator_view(problem: Any, objectives: int) -> Any:
+    """The problem as operators see it: with only `objectives` objectives, and options as objects.
 
-    pymoo draws options through numpy, which would turn ["tin", 7] into text.
+    pymoo draws a choice's options through NumPy, which would turn ["tin", 7] into text.
     """
     named = problem.vars if is_mixed(problem) else {}
     choices = {name: copy.copy(each) for name, each in named.items() if isinstance(each, Choice)}
     if not choices and objectives == problem.n_obj:
         return problem
     view = copy.copy(problem)
-    vars(view).update(vars(problem), n_obj=objectives)  # with what `__getstate__` leaves out
+    # `copy` goes through `__getstate__`, which may leave attributes out, so they are put back.
+    vars(view).update(vars(problem), n_obj=objectives)
     for choice in choices.values():
         choice.options = np.fromiter(choice.options, object)
     if choices:
@@ -79,19 +84,19 @@ def view_of(problem: Any, objectives: int) -> Any:
     return view
 
 
-def _kind(problem: Any, algorithms: Iterable[Any]) -> Kind:
+def _kind(problem: Any, algorithms: Iterable[Any]) -> VariableKind:
     declared = problem.data.get("type_var") if problem.vtype is None else problem.vtype
-    if isinstance(declared, str) and declared in _WORDS:
+    if isinstance(declared, str) and declared in _VTYPE_NAMES:
         return declared
     for ancestor in type(problem).__mro__:
-        if ancestor.__module__.startswith("pymoo.") and ancestor.__name__ in _KNOWN:
-            return _KNOWN[ancestor.__name__]
+        if ancestor.__module__.startswith("pymoo.") and ancestor.__name__ in _BY_PROBLEM:
+            return _BY_PROBLEM[ancestor.__name__]
     for algorithm in algorithms:
         sampling = getattr(getattr(algorithm, "initialization", None), "sampling", None)
         if isinstance(sampling, PermutationRandomSampling):
             return "permutation"
     try:
-        return _BY_DTYPE[np.dtype(declared).kind]  # None is float, here as in pymoo
+        return _BY_DTYPE[np.dtype(declared).kind]  # None means float, as it does in pymoo.
     except (KeyError, TypeError):
         raise InputError(
             f"Variables of vtype {declared!r} cannot be searched. "
@@ -99,7 +104,7 @@ def _kind(problem: Any, algorithms: Iterable[Any]) -> Kind:
         ) from None
 
 
-def _bounds(problem: Any, layout: RowLayout) -> Floats2:
+def variable_bounds(problem: Any, layout: RowLayout) -> Floats2:
     """The lower and the upper bound of each variable, NaN where there is none."""
     if is_mixed(problem):
         pairs = [getattr(each, "bounds", (None, None)) for each in problem.vars.values()]
@@ -111,8 +116,8 @@ def _bounds(problem: Any, layout: RowLayout) -> Floats2:
         raise InputError(f"`xl` and `xu` need one bound, or {problem.n_var}.") from None
 
 
-def obstacle(problem: Any, layout: RowLayout) -> str:
-    """Why solutions cannot be drawn at random, or an empty string."""
+def sampling_error(problem: Any, layout: RowLayout) -> str:
+    """Why solutions cannot be drawn at random, or an empty string if they can."""
     for name, each in problem.vars.items() if is_mixed(problem) else ():
         options = each.options if isinstance(each, Choice) else ()
         if any(isinstance(option, list | tuple | np.ndarray) for option in options):
@@ -120,7 +125,9 @@ def obstacle(problem: Any, layout: RowLayout) -> str:
                 f"The variable {name} has a sequence as an option, which pymoo cannot cross. "
                 "Give the options names, and look them up in `_evaluate`."
             )
-    for variable, low, high in zip(layout.variables, *_bounds(problem, layout), strict=True):
+    for variable, low, high in zip(
+        layout.variables, *variable_bounds(problem, layout), strict=True
+    ):
         if variable.kind == "permutation" and len(layout.variables) < 2:
             return "A permutation needs two variables or more."
         if variable.kind == "choice" and not variable.options:
@@ -136,13 +143,13 @@ def obstacle(problem: Any, layout: RowLayout) -> str:
     return ""
 
 
-def doubts(problem: Any, layout: RowLayout) -> list[str]:
-    """A warning if the bounds are those that people give to a permutation."""
+def permutation_warnings(problem: Any, layout: RowLayout) -> list[str]:
+    """Warn if the bounds suggest a permutation that the problem has not declared as one."""
     count, kind = len(layout.variables), layout.variables[0].kind
     undeclared = problem.vtype is None and kind == "real"
     if count < 3 or is_mixed(problem) or isinstance(problem.vtype, str):
         return []
-    low, high = _bounds(problem, layout)
+    low, high = variable_bounds(problem, layout)
     like_positions = (low == 0).all() and np.isin(high, (count - 1, count)).all()
     if not like_positions or not (undeclared or kind == "integer"):
         return []
@@ -150,67 +157,3 @@ def doubts(problem: Any, layout: RowLayout) -> list[str]:
         f"The {count} variables are searched as {kind} numbers, which may repeat. If they are an "
         f'ordering, set vtype="permutation"; vtype="{kind}" says that they are not.'
     ]
-
-
-def to_rows(problem: Any, layout: RowLayout, solutions: Sequence[Any]) -> Floats2:
-    """The X of each individual as numbers."""
-    try:
-        if is_mixed(problem):
-            solutions = [[_number(v, x[key]) for key, v in problem.vars.items()] for x in solutions]
-        return np.array(solutions, float).reshape(len(solutions), len(layout.variables))
-    except (TypeError, ValueError, IndexError, KeyError) as error:
-        raise InputError(
-            f"The algorithm made a solution that is not the problem's {len(layout.variables)} "
-            f"variables: {error}"
-        ) from error
-
-
-def _number(variable: Any, value: Any) -> Any:
-    if not isinstance(variable, Choice):
-        return value
-    options = list(variable.options)
-    for position, option in enumerate(options):
-        if type(option) is type(value) and option == value:  # 1, 1.0 and True are three options
-            return position
-    # A sampling that goes through numpy may have changed the type, even to text.
-    return options.index(value) if value in options else [*map(str, options)].index(str(value))
-
-
-def rounded(problem: Any, layout: RowLayout, rows: Floats2) -> np.ndarray:
-    """The nearest integers within the bounds."""
-    low, high = _bounds(problem, layout)
-    return np.fmin(np.fmax(np.rint(rows), np.ceil(low)), np.floor(high)).astype(int)
-
-
-def check_types(layout: RowLayout, rows: Floats2) -> None:
-    """Refuse solutions that the variables cannot take, such as a fraction for an integer."""
-    kinds = np.array([variable.kind for variable in layout.variables])
-    wrong = (kinds != "real") & (rows != np.rint(rows))
-    wrong |= (kinds == "binary") & (rows != 0) & (rows != 1)
-    if wrong.any():
-        row, column = np.argwhere(wrong)[0]
-        variable = layout.variables[column]
-        fault = f"gave the {variable.kind} variable {variable.name} the value {rows[row, column]:g}"
-    elif kinds[0] == "permutation" and (np.diff(np.sort(rows)) == 0).any():
-        fault = "made a permutation that has a number twice"
-    else:
-        return
-    raise InputError(
-        f"The algorithm {fault}. Give it operators or a repair that suit the variables, "
-        "or use nsga2 or ga."
-    )
-
-
-def from_rows(problem: Any, layout: RowLayout, rows: Floats2, dtype: Any = None) -> Any:
-    """The X for each row, in the variables' own type unless another is given."""
-    if not is_mixed(problem):
-        return rows.astype(dtype or _DTYPES[layout.variables[0].kind])
-    named = problem.vars.items()
-    return [
-        {key: _value(each, number) for (key, each), number in zip(named, row, strict=True)}
-        for row in rows
-    ]
-
-
-def _value(variable: Any, number: float) -> Any:
-    return variable.options[int(number)] if isinstance(variable, Choice) else variable.vtype(number)

@@ -1,4 +1,4 @@
-"""Evaluating for an island: every solution is recorded, and one without numbers is ranked last."""
+"""An island's pymoo evaluator, which records each solution and ranks non-finite ones last."""
 
 from typing import Any
 
@@ -8,28 +8,30 @@ from pymoo.core.individual import Individual, calc_cv
 from pymoo.core.population import Population as PymooPopulation
 
 from islands.engine.island import Population
-from islands.pymoo_bridge.layout import RowLayout
-from islands.pymoo_bridge.variables import check_types, from_rows, is_mixed, rounded, to_rows
+from islands.pymoo_bridge.variables.conversion import check_types, from_rows, rounded, to_rows
+from islands.pymoo_bridge.variables.declarations import is_mixed
+from islands.pymoo_bridge.variables.row_layout import RowLayout
 
-# What an algorithm sees of a solution with NaN or infinity. Infinity would spoil its arithmetic.
-HOPELESS = 1e100
+# An algorithm sees this in place of all the values of a solution that gave NaN or infinity. It is
+# finite because infinity would spoil the algorithm's arithmetic.
+NOT_FINITE_PENALTY = 1e100
 _VALUES = ("F", "G", "H")
 
 
 class IslandEvaluator(Evaluator):
-    """Stands between an algorithm and the problem for one epoch."""
+    """Evaluates for an algorithm during one epoch, and keeps each solution as a row of numbers."""
 
     def __init__(self, problem: Any, layout: RowLayout, searched: tuple[int, ...]) -> None:
         super().__init__()
         self.problem, self.layout, self.searched = problem, layout, list(searched)
         width = len(layout.variables) + len(layout.value_names)
-        self.nothing = Population(np.zeros((0, width)), np.zeros((0, len(searched) + 1)))
-        self.tried = [self.nothing]  # all that had numbers
+        self.empty = Population(np.zeros((0, width)), np.zeros((0, len(searched) + 1)))
+        self.tried = [self.empty]  # every evaluated solution whose values are finite
         self.failures = np.zeros(1 + len(layout.value_names), np.int64)  # in all, then by value
-        self.waiting = self.nothing  # migrants who take the places of the next offspring
+        self.migrants = self.empty  # migrants that will replace some of the next offspring
 
     def eval(self, problem: Any, pop: Any, *args: Any, **kwargs: Any) -> Any:
-        """PymooPopulation that the user evaluated beforehand are recorded with their values."""
+        """Evaluate as pymoo does, and also record individuals that the user evaluated earlier."""
         everyone = PymooPopulation.create(pop) if isinstance(pop, Individual) else pop
         unrecorded = [each for each in everyone if each.evaluated and not each.has("island_row")]
         for each in unrecorded:
@@ -49,15 +51,15 @@ class IslandEvaluator(Evaluator):
         )
 
     def _eval(self, problem: Any, pop: Any, evaluate_values_of: list[str], **kwargs: Any) -> None:
-        """`problem` is the algorithm's view, which has only the searched objectives."""
-        self._seat_migrants(pop)
+        """Evaluate every objective, although the algorithm's `problem` has only those searched."""
+        self._insert_migrants(pop)
         self._round_integers(pop)
         variables = self._checked_rows(pop)
         super()._eval(self.problem, pop, evaluate_values_of, **kwargs)
         self._record(pop, variables)
 
     def _round_integers(self, pop: Any) -> None:
-        """DE and PSO, for example, move in real numbers. PSO even skips its repair at times."""
+        """Round integer variables, which DE and PSO move as reals. PSO can skip its repair."""
         if self.layout.variables[0].kind == "integer" and not is_mixed(self.problem):
             rows = to_rows(self.problem, self.layout, pop.get("X"))
             if (rows % 1 > 0).any():
@@ -73,17 +75,17 @@ class IslandEvaluator(Evaluator):
         wrong = ~np.isfinite(values)
         failed = wrong.any(axis=1)
         self.failures += [failed.sum(), *wrong.sum(axis=0)]
-        values[failed] = HOPELESS
+        values[failed] = NOT_FINITE_PENALTY
         self._set_values(pop, np.hstack([variables, values]))
-        self.tried.append(self.group(pop[~failed]))
+        self.tried.append(self.population(pop[~failed]))
 
-    def _seat_migrants(self, pop: Any) -> None:
-        """At most half the offspring give way, so that the island still has a search of its own."""
-        count = min(self.waiting.size, (len(pop) + 1) // 2)
+    def _insert_migrants(self, pop: Any) -> None:
+        """Replace up to half the offspring with migrants, so the island's own search goes on."""
+        count = min(self.migrants.size, (len(pop) + 1) // 2)
         if count:
-            variables = self.layout.split(self.waiting.solutions[:count])[0]
+            variables = self.layout.split(self.migrants.solutions[:count])[0]
             pop[-count:].set("X", self._variables(variables, pop))
-            self.waiting = self.waiting.take(slice(count, None))
+            self.migrants = self.migrants.take(slice(count, None))
 
     def _variables(self, rows: np.ndarray, like: Any) -> Any:
         plain = like is not None and len(like) and not is_mixed(self.problem)
@@ -94,19 +96,24 @@ class IslandEvaluator(Evaluator):
         pop.set(F=objectives[:, self.searched], G=inequalities, H=equalities, island_row=rows)
         for individual in pop:
             individual.evaluated.update(_VALUES)
-            individual.CV = None  # pymoo may have cached it for other values
+            individual.CV = None  # pymoo may have cached the violation of other values.
 
-    def individuals(self, group: Population, like: Any = None) -> Any:
-        """A population whose values are known, with X in the type that it has in `like`."""
-        pop = PymooPopulation.new(X=self._variables(self.layout.split(group.solutions)[0], like))
-        self._set_values(pop, group.solutions)
+    def individuals(self, population: Population, like: Any = None) -> Any:
+        """Convert to evaluated pymoo individuals, with X in the type that it has in `like`."""
+        pop = PymooPopulation.new(
+            X=self._variables(self.layout.split(population.solutions)[0], like)
+        )
+        self._set_values(pop, population.solutions)
         return pop
 
-    def group(self, pop: Any) -> Population:
-        """The other way. The violation is pymoo's default, whatever the algorithm tolerates."""
+    def population(self, pop: Any) -> Population:
+        """Convert pymoo individuals to rows and scores.
+
+        The violation follows pymoo's default rule, whatever tolerance the algorithm has set.
+        """
         known = [each for each in pop if each.has("island_row")]
         if not known:
-            return self.nothing
+            return self.empty
         rows = np.array([each.get("island_row") for each in known])
         _, objectives, inequalities, equalities = self.layout.split(rows)
         violations = np.zeros(len(rows))
@@ -115,6 +122,6 @@ class IslandEvaluator(Evaluator):
         return Population(rows, np.column_stack([objectives[:, self.searched], violations]))
 
 
-def with_numbers(group: Population) -> Population:
-    """Without the solutions that had NaN or infinity."""
-    return group.take(group.scores[:, 0] != HOPELESS)
+def finite_only(population: Population) -> Population:
+    """Leave out the solutions that gave NaN or infinity."""
+    return population.take(population.scores[:, 0] != NOT_FINITE_PENALTY)

@@ -10,18 +10,20 @@ import pandas as pd
 
 from problems.jit.arrays import Floats2
 
-Kind = Literal["real", "integer", "binary", "permutation", "choice"]
+VariableKind = Literal["real", "integer", "binary", "permutation", "choice"]
 Option = str | bool | int | float | None
 
 
 class Variable(NamedTuple):
+    """One decision variable."""
+
     name: str
-    kind: Kind
-    options: tuple[Option, ...] = ()  # of a choice, which a row holds as a position among these
+    kind: VariableKind
+    options: tuple[Option, ...] = ()  # For a choice, a row holds a position in these.
 
 
 class RowLayout(NamedTuple):
-    """What each column of a row is."""
+    """The columns of a row: the variables, and how many values F, G and H each have."""
 
     variables: tuple[Variable, ...]
     objectives: int
@@ -30,23 +32,24 @@ class RowLayout(NamedTuple):
 
     @staticmethod
     def from_json(stored: list[Any]) -> "RowLayout":
+        """Rebuild a layout from the nested lists that JSON made of it."""
         variables, *counts = stored
         named = (Variable(name, kind, tuple(options)) for name, kind, options in variables)
         return RowLayout(tuple(named), *counts)
 
     @property
     def value_names(self) -> list[str]:
-        """Of the columns that follow the variables."""
+        """The names of the columns that follow the variables: f1, ..., g1, ..., h1, ..."""
         counts = {"f": self.objectives, "g": self.inequalities, "h": self.equalities}
         return [f"{letter}{n + 1}" for letter, count in counts.items() for n in range(count)]
 
     def split(self, rows: Floats2) -> list[Floats2]:
-        """X, F, G and H."""
+        """Split rows into X, F, G and H."""
         widths = [len(self.variables), self.objectives, self.inequalities]
         return np.split(rows, np.cumsum(widths), axis=1)
 
     def table(self, rows: Floats2) -> pd.DataFrame:
-        """The variables, each in its own type."""
+        """A table of the rows' variables, with each column in its variable's own type."""
         columns = zip(self.variables, self.split(rows)[0].T, strict=True)
         return pd.DataFrame({variable.name: _typed(variable, each) for variable, each in columns})
 
@@ -59,4 +62,4 @@ def _typed(variable: Variable, column: np.ndarray) -> Any:
     if variable.kind == "real":
         return column
     typed = column.astype(bool if variable.kind == "binary" else np.int64)
-    return typed if (typed == column).all() else column  # older run folders may hold fractions
+    return typed if (typed == column).all() else column  # Older run folders may hold fractions.

@@ -1,4 +1,4 @@
-"""Making code repeatable that does not draw from the algorithm's own random generator."""
+"""Seeds the code that does not draw from the algorithm's own generator, so that runs repeat."""
 
 import random
 import threading
@@ -38,6 +38,7 @@ class _GlobalStates:
 
     @contextmanager
     def kept(self) -> Iterator[None]:
+        """Restore the global random states once no thread is inside this block."""
         with self._lock:
             if not self._inside:
                 self._saved = random.getstate(), np.random.get_state()

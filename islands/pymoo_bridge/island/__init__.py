@@ -1,0 +1,1 @@
+"""Runs one island's epoch on a pymoo problem, in a worker."""

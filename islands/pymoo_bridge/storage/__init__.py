@@ -1,0 +1,1 @@
+"""Holds a pymoo problem as files, for the run folder and for the workers."""

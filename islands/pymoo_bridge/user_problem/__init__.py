@@ -1,0 +1,1 @@
+"""Finds, checks and packs the pymoo problem that a user gives."""

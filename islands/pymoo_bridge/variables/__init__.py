@@ -1,0 +1,1 @@
+"""Reads a pymoo problem's variables, and converts solutions to rows of numbers."""
