@@ -1,4 +1,4 @@
-"""Installed away from the checkout, from a wheel or from a git URL, the command works and has types."""
+"""Installed away from the checkout, from a wheel or a git URL, the project works and has types."""
 
 import re
 import shutil
