@@ -37,7 +37,7 @@ def below(rng: Rng, bound: int) -> int:
 
 @step
 def shuffle(rng: Rng, items: Ints, count: int) -> None:
-    """Put the first `count` items in random order."""
+    """Put the first `count` items in random order (Fisher-Yates), in O(count)."""
     for last in range(count - 1, 0, -1):
         other = below(rng, last + 1)
         items[last], items[other] = items[other], items[last]
@@ -45,7 +45,10 @@ def shuffle(rng: Rng, items: Ints, count: int) -> None:
 
 @step
 def roulette(rng: Rng, running_total: Floats, start: int, stop: int) -> int:
-    """A position in [start, stop), in proportion to weights whose running total begins at start."""
+    """Draw a position in [start, stop) in proportion to its weight, by bisection.
+
+    `running_total` holds the cumulative weights, counted from `start`.
+    """
     mark = uniform(rng) * running_total[stop - 1]
     stop -= 1
     while start < stop:

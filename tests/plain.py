@@ -1,4 +1,4 @@
-"""A slow evaluation of a model, written from the definitions in problems/terms.py alone.
+"""A slow evaluation of a model, written from the definitions of the kinds of term alone.
 
 It shares no code with the kernels, so that the two can be checked against each other.
 """

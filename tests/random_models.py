@@ -7,6 +7,7 @@ from operators.rng import Rng
 from operators.scoring.evaluation import new_scorer
 from operators.variation.sampling import fill_in, new_builder
 from problems.model import NOBODY, TeamSeats, build_model, terms
+from problems.objectives.communication import diameter, spanning_tree
 
 LAYOUTS = (
     *("split", "ranges", "quotas", "sections", "squads"),
@@ -73,8 +74,8 @@ def _terms(people, seats, teams, rng):
         terms.pairs(table),
         terms.links(sparse.csr_array(np.where(table > 1.2, table - 1.5, 0))),
         terms.pairs((table * 120).round() - 120),
-        terms.diameter(table),
-        terms.spanning_tree(table),
+        diameter(table),
+        spanning_tree(table),
         *(terms.disagreement(answers, scale, level) for level in range(4)),
         *(terms.disagreement(blanked(answers, -1), scale, level) for level in range(4)),
         terms.disagreement(blanked(5 * answers, -1), np.arange(16.0), 0),
@@ -105,11 +106,11 @@ def random_model(layout, seed, people=10, objectives=None):
         made += [term.replace(worst=True) for term in made if term.team < 0]
     else:
         made = [made[number] for number in rng.choice(len(made), objectives, replace=False)]
-    aimed = [
+    targeted = [
         term.replace(target=number, weight=rng.choice([-2.0, 0.5, 1.0]), constant=float(number % 3))
         for number, term in enumerate(made)
     ]
-    return bare.replace(terms=[*aimed, rule.replace(target=len(made))], objectives=len(made))
+    return bare.replace(terms=[*targeted, rule.replace(target=len(made))], objectives=len(made))
 
 
 def tools(model, seed=0):

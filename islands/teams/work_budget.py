@@ -2,48 +2,30 @@
 
 Work is counted, never timed, so that a run repeats exactly. The counts are sized from rough costs
 in nanoseconds, so that epochs take about as long on any problem. A wrong cost makes them longer or
-shorter, and no more.
+shorter, but does no other harm.
 """
 
 import numpy as np
 
-from problems import model as kinds
 from problems.jit.arrays import Floats
-from problems.model import Model, Term
+from problems.model import EVERY_TEAM, Model, Term
+from problems.objectives.registry import TERM_KINDS
 
 GENERATIONS = 8  # in an epoch with local search
 GENERATION_NANOSECONDS = 16e6
-# With up to SMALL moves, a generation tries each about SWEEPS times, so small problems end soon.
+# Where a solution has up to SMALL moves, a generation tries each about SWEEPS times, so that
+# small problems end soon.
 SMALL, SWEEPS = 2000, 30
-# The local search doubles in length this many times, for an early first answer.
+# The local search starts short, for an early first answer, and doubles in length this many times.
 DOUBLINGS = 5
 
 
-def _team_size(model: Model) -> float:
-    return len(model.seat_team) / len(model.min_size)
-
-
-def _measure_cost(model: Model, term: Term) -> float:
-    """Of measuring one team from its members."""
-    size = _team_size(model)
-    if term.kind in (kinds.PAIRS, kinds.DIAMETER, kinds.TREE):
-        return 10 + size * size / (1 if term.kind == kinds.TREE else 4)
-    if term.kind == kinds.ALPHA:
-        return term.answers.shape[1] * (25 + 2 * size)
-    return 10 + size * (1 + 2 * len(term.items) / model.people)
-
-
-def _change_cost(model: Model, term: Term) -> float:
-    """Of scoring a move for one term."""
-    if term.kind in (kinds.DIAMETER, kinds.TREE) or (
-        term.kind == kinds.ALPHA and not term.table.size
-    ):
-        return 2 * _measure_cost(model, term)
-    if term.kind in (kinds.LINKS, kinds.PLACES):
-        return 10 + 4 * len(term.items) / model.people
-    if term.team != kinds.EVERY_TEAM:
+def _move_cost(model: Model, term: Term) -> float:
+    """The nanoseconds that it takes to score a move for one term."""
+    if term.team != EVERY_TEAM:  # only the few moves that touch its team are scored
         return 1.5 / len(model.min_size)
-    return 2 if term.kind in (kinds.TOTAL, kinds.LIMITS, kinds.SEATS, kinds.PAIRS) else 8
+    kind = TERM_KINDS[term.kind]
+    return kind.move_cost(model, term) if kind.move_cost else 2 * kind.measure_cost(model, term)
 
 
 def neighbourhood(model: Model) -> int:
@@ -52,15 +34,18 @@ def neighbourhood(model: Model) -> int:
 
 
 def move_costs(model: Model) -> Floats:
-    """Of scoring a move, by objective; the last is for the rules and for making the move up."""
+    """The nanoseconds that it takes to score a move, by objective.
+
+    One more entry at the end covers the rules and the proposing of the move.
+    """
     costs = np.append(np.zeros(model.objectives), 4.0)
     for term in model.terms:
-        costs[term.target] += _change_cost(model, term) + 10 * term.worst
+        costs[term.target] += _move_cost(model, term) + 10 * term.worst
     return costs
 
 
 def search_work(model: Model, criteria: int) -> int:
-    """The local search in one generation, in scored moves."""
+    """How many moves the local search scores in one generation."""
     sweeps = SWEEPS * max(neighbourhood(model) / SMALL, 1)
     sweeps *= 2 ** min(max(criteria - 2, 0), 8)  # each further objective widens the front
     full = GENERATION_NANOSECONDS / move_costs(model).sum()
@@ -68,11 +53,11 @@ def search_work(model: Model, criteria: int) -> int:
 
 
 def evaluation_cost(model: Model) -> float:
-    """Of scoring a whole solution."""
+    """The nanoseconds that it takes to score a whole solution."""
     teams = len(model.min_size)
-    measured = [teams if term.team == kinds.EVERY_TEAM else 1 for term in model.terms]
+    measured = [teams if term.team == EVERY_TEAM else 1 for term in model.terms]
     return 30 + sum(
-        count * _measure_cost(model, term)
+        count * TERM_KINDS[term.kind].measure_cost(model, term)
         for count, term in zip(measured, model.terms, strict=True)
     )
 

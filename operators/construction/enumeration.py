@@ -19,7 +19,7 @@ UNTRIED = -1
 
 
 class Walk(Struct):
-    """A place in the tree of choices."""
+    """The position of a depth-first search in the tree of choices, from which it can go on."""
 
     choice: Ints  # by seat: a position in its pool; the pool's size for an empty seat
     depth: int  # the seat being chosen; -1 when the walk is over
@@ -55,7 +55,7 @@ def _next_choice(seating: Seating, walk: Walk, seat: int, placed: int) -> int:
 
 @step
 def _take(seating: Seating, seat: int, choice: int) -> int:
-    """Seat the choice, and give how many people that places."""
+    """Seat the choice, and return how many people that places: 0 or 1."""
     first, end = pool_of(seating.model, seat)
     if first + choice == end:
         return 0
@@ -65,9 +65,10 @@ def _take(seating: Seating, seat: int, choice: int) -> int:
 
 @kernel
 def walk_on(scorer: Scorer, walk: Walk, ranking: Ranking, archive: Archive, steps: int) -> int:
-    """Offer solutions for `steps` choices, or until the walk ends or the archive is full.
+    """Go on with the depth-first search, and offer each complete solution to the archive.
 
-    Gives the number of steps left.
+    It stops after `steps` choices, at the end of the tree, or when the archive is full, and returns
+    the number of steps left. Each complete solution costs a full evaluation.
     """
     seating, last = scorer.seating, len(walk.choice) - 1
     clear(seating)

@@ -16,9 +16,10 @@ from problems.model import NOBODY
 def grow(
     scorer: Scorer, scalarisation: Scalarisation, solution: Ints, order: Ints, costs: Floats
 ) -> None:
-    """Give each free seat, in `order`, to the free person who adds least to the aim.
+    """Give each free seat, in `order`, to the free person who adds least to the scalarisation.
 
-    A seat for which nobody is left stays free. `costs` is scratch.
+    A seat costs one scored move for each person in its pool, and stays free if nobody is left for
+    it. `costs` is scratch.
     """
     moves, seating = scorer.moves, scorer.seating
     load(scorer, solution)

@@ -1,7 +1,8 @@
 """The archive: every non-dominated solution met, each point once.
 
 A score is what solutions are compared on: some numbers to minimise, then the violation. The archive
-holds only scores of the least violation seen, so it holds no infeasible one once it has a feasible.
+holds only scores of the least violation seen, so one feasible score drives out all infeasible ones.
+A point covers a score if it is at least as good in everything (weak dominance).
 """
 
 import numpy as np
@@ -12,23 +13,23 @@ from problems.jit.kernel import inline, kernel, step
 from problems.jit.structs import Struct
 
 BLOCK = 64  # points compared at once, with vector instructions
-SUSPECTS = 4
+RECENT = 4  # how many points that lately covered a score are remembered
 
 
 class Archive(Struct):
-    """Points lie in the first `count` places, in no particular order."""
+    """Non-dominated points and their solutions, unordered in the first `count` places."""
 
     slack: float  # numbers that differ by less than this share are equal
     count: int = 0
     violation: float = np.inf
     points: Floats2  # by objective and place
     solutions: Ints2
-    fresh: Flags  # came in since the owner last cleared this
-    explored: Flags  # all its neighbours have been offered
-    suspects: Ints  # the places that last turned a point away; they are asked first
-    compared: int = 0  # a count of the work done
-    bound: Floats  # scratch
-    excess: Floats  # scratch
+    fresh: Flags  # by place: the point was added since the caller last cleared this flag
+    explored: Flags  # by place: all the point's neighbours have been offered
+    recent: Ints  # the places of the points that last covered a score, which are checked first
+    compared: int = 0  # how many points have been compared, as a measure of work
+    bound: Floats  # scratch: the score being compared, shifted by the slack
+    excess: Floats  # scratch: how far each point of a block is on the wrong side of `bound`
 
 
 def empty_archive(objectives: int, seats: int, room: int, slack: float) -> Archive:
@@ -39,7 +40,7 @@ def empty_archive(objectives: int, seats: int, room: int, slack: float) -> Archi
         solutions=np.zeros((room, seats), np.int32),
         fresh=np.zeros(room, bool),
         explored=np.zeros(room, bool),
-        suspects=np.zeros(SUSPECTS),
+        recent=np.zeros(RECENT),
         bound=np.zeros(objectives),
         excess=np.zeros(BLOCK),
     )
@@ -57,7 +58,7 @@ def refill(archive: Archive, solutions: Ints2, scores: Floats2) -> None:
     archive.violation = scores[:, -1].max() if count else np.inf
     archive.points[:, :count], archive.solutions[:count] = scores[:, :-1].T, solutions
     archive.fresh[:count] = archive.explored[:count] = False
-    archive.suspects[:] = 0
+    archive.recent[:] = 0
 
 
 @inline
@@ -91,15 +92,15 @@ def _count_beyond(archive: Archive, start: int, stop: int, side: float) -> int:
 
 @step
 def is_covered(archive: Archive, score: Floats) -> bool:
-    """Whether the archive holds a point that is at least as good."""
+    """Whether the archive holds a point that is at least as good, by a scan in O(points)."""
     if score[-1] != archive.violation:
         gap = score[-1] - archive.violation
         if abs(gap) > _margin(archive, score[-1]):
             return gap > 0
-    bound, suspects = archive.bound, archive.suspects
+    bound, recent = archive.bound, archive.recent
     for objective in range(len(bound)):
         bound[objective] = score[objective] + _margin(archive, score[objective])
-    for place in suspects:
+    for place in recent:
         covers = place < archive.count
         for objective in range(len(bound)):
             covers &= archive.points[objective, place] <= bound[objective]
@@ -110,9 +111,9 @@ def is_covered(archive: Archive, score: Floats) -> bool:
             place = 0
             while archive.excess[place]:
                 place += 1
-            for older in range(SUSPECTS - 1, 0, -1):
-                suspects[older] = suspects[older - 1]
-            suspects[0] = start + place
+            for older in range(RECENT - 1, 0, -1):
+                recent[older] = recent[older - 1]
+            recent[0] = start + place
             return True
     return False
 
@@ -128,7 +129,7 @@ def _remove(archive: Archive, place: int) -> None:
 
 @step
 def insert(archive: Archive, score: Floats, solution: Ints) -> int:
-    """Add a point that is not covered and drop those that it covers. Gives its place."""
+    """Add a point that is not covered, drop those it covers, and return its place. O(points)."""
     if score[-1] < archive.violation - _margin(archive, score[-1]):
         archive.count, archive.violation = 0, score[-1]
     for objective in range(len(archive.bound)):
@@ -150,9 +151,10 @@ def insert(archive: Archive, score: Floats, solution: Ints) -> int:
 
 @kernel
 def offer_rows(archive: Archive, solutions: Ints2, scores: Floats2, start: int, fresh: bool) -> int:
-    """Offer rows from `start` on, until the archive is full. Gives the first row not offered.
+    """Offer rows from `start` on until the archive is full, and return the first row not offered.
 
-    Rows that are not `fresh` were found elsewhere, and are left to their finder to explore.
+    Each row costs a linear scan of the archive. Rows that are not `fresh` were found by another
+    island, which explores them, so they are marked as explored here.
     """
     for row in range(start, len(scores)):
         if is_full(archive):

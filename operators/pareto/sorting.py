@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from problems.jit.arrays import Floats, Floats2, Ints
+from problems.jit.arrays import Floats2, Ints
 from problems.jit.kernel import inline, kernel, step
 from problems.jit.structs import Struct
 
-# The columns of a row's key. Its objectives follow the violation.
+# The columns of `keys`, which rows are sorted by. The objectives come after VIOLATION.
 REPEATED, FRONT, CROWDED, VIOLATION = range(4)
 
 
@@ -69,7 +69,10 @@ def _front_dominates(state: _SortState, front: int, row: int) -> bool:
 
 @step
 def _sort_into_fronts(state: _SortState) -> None:
-    """In lexicographic order a row can be dominated only by earlier ones, so bisect the fronts."""
+    """Give each row its front, by efficient non-dominated sorting with binary search (ENS-BS).
+
+    The rows are in lexicographic order, so a row can be dominated only by earlier ones.
+    """
     keys, fronts, last = state.keys, 0, -1
     for row in state.order:
         if last >= 0 and _at_most(keys, row, last):
@@ -87,7 +90,7 @@ def _sort_into_fronts(state: _SortState) -> None:
 
 @step
 def _add_crowding(state: _SortState, column: int) -> None:
-    """Walk all fronts at once. The rows of each stand in the order of this objective."""
+    """Add one objective's share to every crowding distance. `order` is sorted by that objective."""
     keys, newest, previous = state.keys, state.newest, state.previous
     for front in range(len(newest)):
         newest[front] = -1
@@ -112,6 +115,10 @@ def _add_crowding(state: _SortState, column: int) -> None:
 
 @kernel
 def _rank(state: _SortState, scores: Floats2) -> None:
+    """Leave the rows in `state.order`, best first, by non-dominated sorting and crowding.
+
+    For n rows it costs O(n log n) with two objectives, and at worst O(objectives × n²) with more.
+    """
     keys, end = state.keys, state.keys.shape[1]
     for row in range(len(scores)):
         state.order[row] = row
@@ -128,25 +135,18 @@ def _rank(state: _SortState, scores: Floats2) -> None:
 
 
 @lru_cache(maxsize=16)
-def _room(rows: int, columns: int, thread: int) -> _SortState:
-    """Kept from call to call, as making it takes longer than state a small population."""
+def _sort_state(rows: int, columns: int, thread: int) -> _SortState:
+    """Buffers for one thread, cached because making them takes longer than a small sort."""
     order, merged, newest, previous = np.zeros((4, rows), np.int32)
     keys = np.zeros((rows, VIOLATION + columns))
     return _SortState(keys=keys, order=order, merged=merged, newest=newest, previous=previous)
 
 
-def _ranked(scores: Floats2) -> _SortState:
-    state = _room(*scores.shape, threading.get_ident())
-    _rank(state, np.array(scores, float, order="C"))
-    return state
-
-
-def rank(scores: Floats2) -> tuple[Ints, Floats]:
-    """Each row's front, from 0, and its crowding distance. A smaller violation dominates."""
-    keys = _ranked(scores).keys
-    return keys[:, FRONT].astype(np.int32), -keys[:, CROWDED]
-
-
 def best_first(scores: Floats2) -> Ints:
-    """Rows by front, then by falling crowding distance, with repeated scores last."""
-    return _ranked(scores).order.copy()
+    """Order rows by front, then by falling crowding distance, with repeated scores last.
+
+    The last column is the violation, and a smaller violation dominates whatever the objectives.
+    """
+    state = _sort_state(*scores.shape, threading.get_ident())
+    _rank(state, np.array(scores, float, order="C"))
+    return state.order.copy()

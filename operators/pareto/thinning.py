@@ -11,7 +11,7 @@ from problems.jit.kernel import kernel, step
 from problems.jit.structs import Struct
 
 
-class _Crowd(Struct):
+class _Thinning(Struct):
     points: Floats2  # by objective and point, scaled to [0, 1]; infinite once it has gone
     rival: Ints  # by point: the one that comes closest to dominating it
     lead: Floats  # by point: its squared lead over that rival; infinite if it must stay or has gone
@@ -19,12 +19,13 @@ class _Crowd(Struct):
 
 
 @step
-def _find_rival(crowd: _Crowd, point: int) -> None:
-    gaps = crowd.gaps
+def _find_rival(state: _Thinning, point: int) -> None:
+    """Find the point that comes closest to dominating this one, in O(objectives × points)."""
+    gaps = state.gaps
     for other in range(len(gaps)):
         gaps[other] = 0.0
-    for objective in range(len(crowd.points)):
-        column = crowd.points[objective]
+    for objective in range(len(state.points)):
+        column = state.points[objective]
         own = column[point]
         for other in range(len(gaps)):
             gap = column[other] - own
@@ -38,22 +39,27 @@ def _find_rival(crowd: _Crowd, point: int) -> None:
         for other in range(len(block) if closer else 0):
             if block[other] < least:
                 rival, least = start + other, block[other]
-    crowd.rival[point], crowd.lead[point] = rival, least
+    state.rival[point], state.lead[point] = rival, least
 
 
 @kernel
-def _remove_closest(crowd: _Crowd, surplus: int) -> None:
-    points, lead = crowd.points, crowd.lead
+def _remove_closest(state: _Thinning, surplus: int) -> None:
+    """Remove `surplus` points, each time the one with the least lead over its rival.
+
+    A lead is worked out again only when its rival has gone, so the cost is about O(objectives ×
+    points²).
+    """
+    points, lead = state.points, state.lead
     for point in range(len(lead)):
         if lead[point] == 0:
-            _find_rival(crowd, point)
+            _find_rival(state, point)
     while surplus:
         weakest, least = 0, np.inf
         for point in range(len(lead)):
             if lead[point] < least:
                 weakest, least = point, lead[point]
-        if points[0, crowd.rival[weakest]] == np.inf:  # its rival has gone, so its lead has grown
-            _find_rival(crowd, weakest)
+        if points[0, state.rival[weakest]] == np.inf:  # its rival has gone, so its lead has grown
+            _find_rival(state, weakest)
         else:
             points[0, weakest] = lead[weakest] = np.inf
             surplus -= 1
@@ -65,12 +71,12 @@ def thinned_rows(points: Floats2, size: int) -> Ints:
         return np.arange(len(points), dtype=np.int32)
     extremes = list(dict.fromkeys(points.argmin(axis=0)))[:size]
     span = np.ptp(points, axis=0)
-    crowd = _Crowd(
+    state = _Thinning(
         points=((points - points.min(axis=0)) / np.where(span > 0, span, 1)).T,
         rival=np.zeros(len(points)),
         lead=np.zeros(len(points)),
         gaps=np.zeros(len(points)),
     )
-    crowd.lead[extremes] = np.inf
-    _remove_closest(crowd, len(points) - size)
-    return np.flatnonzero(np.isfinite(crowd.points[0])).astype(np.int32)
+    state.lead[extremes] = np.inf
+    _remove_closest(state, len(points) - size)
+    return np.flatnonzero(np.isfinite(state.points[0])).astype(np.int32)

@@ -1,4 +1,4 @@
-"""Scoring moves by what they change, and making them."""
+"""Delta evaluation: scoring moves by what they change in two teams, and making them."""
 
 from operators.scoring.evaluation import (
     Scorer,
@@ -39,6 +39,7 @@ def load(scorer: Scorer, solution: Ints) -> None:
 def _measure_anew(
     term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
 ) -> float:
+    """The measure that a team would have after a move, worked out from its members."""
     size = 0
     for person in members_of(seating, team):
         tally.people[size] = person
@@ -76,6 +77,7 @@ def _change(
 
 @inline
 def _score_each(kind: int, term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
+    """Score the moves one by one, for the kinds that have no loop of their own."""
     team, leaves = moves.team, moves.leaves
     for move in range(moves.count):
         joins, other = moves.joins[move], moves.other_team[move]
@@ -96,7 +98,7 @@ def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> Non
         numbers.score_total(term, tally, moves)
     elif term.kind == kinds.SEATS:
         numbers.score_seats(term, seating, moves)
-    # A kind that is named here is a constant in its copy of the loop, which is then much shorter.
+    # Passing a kind as a constant gives it a copy of the loop without the tests for other kinds.
     elif term.kind == kinds.ALIKE:
         _score_each(kinds.ALIKE, term, tally, seating, moves)
     elif term.kind == kinds.RANGE:
@@ -109,6 +111,7 @@ def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> Non
 
 @inline
 def _list_crossings(moves: Moves) -> None:
+    """List the moves that change a second team."""
     crossings = 0
     for move in range(moves.count):
         if moves.other_team[move] != NOWHERE:
@@ -119,7 +122,11 @@ def _list_crossings(moves: Moves) -> None:
 
 @step
 def score_moves(scorer: Scorer) -> None:
-    """Fill in `change` and `easing` for the batch in `scorer.moves`."""
+    """Fill in `change` and `easing` for the batch in `scorer.moves`.
+
+    A move costs O(1) for most terms. It costs the length of two rows for a sparse term, and two
+    measurements of a team for a term that keeps no summary.
+    """
     moves = scorer.moves
     count, moves.crossings = moves.count, -1
     for target in range(len(scorer.values)):
@@ -150,7 +157,7 @@ def score_moves(scorer: Scorer) -> None:
 def _remeasure(
     term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
 ) -> float:
-    """Bring the tally up to date with a team that has changed, and give the change."""
+    """Update the tally for a team that has changed, and return the change in its measure."""
     before, members = tally.value[team], members_of(seating, team)
     if len(tally.gains):
         pairs.shift_gains(term, tally, team, leaves, joins)
@@ -168,7 +175,11 @@ def _remeasure(
 
 @step
 def make_move(scorer: Scorer, move: int) -> None:
-    """Make one move of the batch, which is then out of date."""
+    """Make one move of the batch. The scores of the other moves are then out of date.
+
+    It costs O(people) for a term with a table of gains, and at most two measurements of a team for
+    any other.
+    """
     moves, seating = scorer.moves, scorer.seating
     holder, other_seat = seating.holder[moves.seat], moves.other_seat[move]
     vacate(seating, moves.seat)

@@ -1,8 +1,9 @@
-"""Full evaluation: a solution's values, worked out from nothing."""
+"""Full evaluation: a solution's values, worked out by measuring every team."""
 
 import numpy as np
 
 from operators.scoring.measures import alpha, counts, lists, numbers, pairs
+from operators.scoring.measures.registered import measure_registered
 from operators.scoring.measures.tally import Tally, empty_tally
 from operators.scoring.measures.worst import find_worst
 from operators.solutions.moves import Moves, empty_moves
@@ -13,23 +14,23 @@ from problems.jit.kernel import inline, kernel, step
 from problems.jit.structs import Struct
 from problems.model import EVERY_TEAM, Model, Term
 
-ROUNDING = 1e-10  # a smaller violation is what is left of adding and taking away the same amounts
-REMEMBERED = 4096  # teams; a power of two
+ROUNDING = 1e-10  # a smaller violation is only rounding error, left by adding up changes
+CACHED_TEAMS = 4096  # the size of the hash table of teams' measures; a power of two
 
 
 class Scorer(Struct):
-    """The current solution with its values, and the room to score moves from it."""
+    """The current solution with its values, and the buffers for scoring moves from it."""
 
     model: Model
     seating: Seating
     tallies: tuple[Tally, ...]
     moves: Moves
     values: Floats  # the objectives, then the violation
-    eased: bool  # some term counts its worst team alone
-    skipped: Flags  # by value: moves are not scored for it, though it is kept up to date
+    eased: bool  # some term counts only its worst team, so `moves.easing` is filled in
+    skipped: Flags  # by value: `score_moves` leaves it out, though `make_move` still updates it
     salts: Bits  # by seat: a random number, for fingerprints
-    met: Longs  # the fingerprints of teams that were measured lately
-    measures_met: Floats2  # beside `met`, by term
+    cached_teams: Longs  # a hash table of the fingerprints of recently measured teams
+    cached_measures: Floats2  # by slot of `cached_teams` and term
     evaluations: int = 0  # whole solutions scored
     moves_scored: int = 0
 
@@ -44,25 +45,23 @@ def new_scorer(model: Model) -> Scorer:
         values=np.zeros(model.objectives + 1),
         skipped=np.zeros(model.objectives + 1, bool),
         salts=np.random.default_rng(0).integers(2**64, size=len(model.seat_team), dtype=np.uint64),
-        met=np.zeros(REMEMBERED),
-        measures_met=np.zeros((REMEMBERED, len(model.terms))),
+        cached_teams=np.zeros(CACHED_TEAMS),
+        cached_measures=np.zeros((CACHED_TEAMS, len(model.terms))),
         eased=any(term.worst for term in model.terms),
     )
 
 
 @step
 def measure_people(term: Term, tally: Tally, members: Ints) -> float:
-    """The measure of a kind that keeps no summary, and so can be asked about any group."""
+    """Measure any group of people, for a kind of term that needs no summary of the team."""
     if term.kind == kinds.ALPHA:
         return alpha.measure_alpha(term, tally, members)
-    if term.kind == kinds.DIAMETER:
-        return pairs.measure_diameter(term, members)
-    return pairs.measure_tree(term, tally, members)
+    return measure_registered(term, members, tally.scratch)
 
 
 @step
 def measure(term: Term, tally: Tally, seating: Seating, team: int) -> float:
-    """The term's measure of one team."""
+    """The term's measure of one team. The team's summary in the tally is rebuilt on the way."""
     kind, members = term.kind, members_of(seating, team)
     if term.team != EVERY_TEAM and term.team != team:
         return 0.0
@@ -98,7 +97,7 @@ def settle_violation(values: Floats) -> None:
 
 @step
 def _add_up(scorer: Scorer) -> None:
-    """From the teams' measures to the solution's values."""
+    """Add the teams' measures up to the solution's values."""
     model, values = scorer.model, scorer.values
     for target in range(len(values)):
         values[target] = 0.0
@@ -128,7 +127,7 @@ def evaluate_seating(scorer: Scorer) -> None:
 
 @inline
 def _fingerprint(scorer: Scorer, solution: Ints, team: int) -> int:
-    """64 bits that stand for who holds each of the team's seats."""
+    """A 64-bit hash of who holds each of the team's seats."""
     first, end = scorer.model.first_seat[team], scorer.model.first_seat[team + 1]
     holders, salts, total = solution[first:end], scorer.salts[first:end], np.uint64(0)
     for seat in range(len(holders)):
@@ -138,19 +137,23 @@ def _fingerprint(scorer: Scorer, solution: Ints, team: int) -> int:
 
 @kernel
 def _evaluate(scorer: Scorer, solutions: Ints2, values: Floats2) -> None:
-    """Offspring share most teams with their parents, so teams met lately are not measured again."""
+    """Evaluate each row, at the cost of measuring each team that is not in the hash table.
+
+    Offspring share most teams with their parents, so most teams are found there.
+    """
     terms, tallies = scorer.model.terms, scorer.tallies
     for row in range(len(solutions)):
         seat_all(scorer.seating, solutions[row])
         for team in range(len(scorer.model.min_size)):
             fingerprint = _fingerprint(scorer, solutions[row], team)
-            slot = (fingerprint >> 40) & (REMEMBERED - 1)
-            known, measures = scorer.met[slot] == fingerprint, scorer.measures_met[slot]
+            slot = (fingerprint >> 40) & (CACHED_TEAMS - 1)
+            known = scorer.cached_teams[slot] == fingerprint
+            measures = scorer.cached_measures[slot]
             for number in range(len(terms)):
                 if not known:
                     measures[number] = measure(terms[number], tallies[number], scorer.seating, team)
                 tallies[number].value[team] = measures[number]
-            scorer.met[slot] = fingerprint
+            scorer.cached_teams[slot] = fingerprint
         _add_up(scorer)
         for target in range(len(scorer.values)):
             values[row, target] = scorer.values[target]

@@ -9,7 +9,7 @@ from problems.jit.structs import Struct
 
 
 class Scalarisation(Struct):
-    """Σ linear × x + square × x², where x is an objective less its `origin`."""
+    """One number to minimise: Σ linear × x + square × x², with x an objective less `origin`."""
 
     origin: Floats
     linear: Floats
@@ -26,7 +26,7 @@ class Ranking(Struct):
 
 @inline
 def score_of(ranking: Ranking, values: Floats) -> Floats:
-    """The score of a solution with these values. It is overwritten by the next call."""
+    """What the archive compares a solution with these values on. The next call overwrites it."""
     if not ranking.single:
         return values
     squared = 0.0
@@ -50,7 +50,10 @@ def values_after(scorer: Scorer, move: int, values: Floats) -> None:
 def scalarise_moves(
     scorer: Scorer, scalarisation: Scalarisation, penalty: float, costs: Floats
 ) -> None:
-    """Write how much each scored move adds to the aim, with `penalty` for a unit of violation."""
+    """Write to `costs` how much each scored move changes the scalarisation, in O(objectives).
+
+    Each unit of violation that a move adds costs `penalty`.
+    """
     moves, objectives = scorer.moves, scorer.model.objectives
     count, change = moves.count, moves.change[objectives]
     for move in range(count):

@@ -15,33 +15,33 @@ from problems.jit.structs import Struct
 from problems.model import LINKS, NOBODY, PLACES, SEATS, Model, Term
 
 BATCH = 256  # the most candidates that are taken from a pool at once
-ROOM = 2 * BATCH
+ROOM = 2 * BATCH  # the length of the arrays of a batch
 
 
 class Moves(Struct):
-    """The batch. Its arrays are by move."""
+    """A batch of moves that each give `seat` to someone else. Its arrays are by move."""
 
     plain: bool  # pools do not overlap and nobody holds two seats, so any exchange is allowed
     has_roles: bool  # people can change seats within a team to some effect
-    leading: Ints  # the terms that say who would like to be where
+    wish_terms: Ints  # the sparse terms that say who would like to be with whom, or where
     seat: int = 0
     team: int = 0
     leaves: int = NOBODY  # the holder, if these moves take them out of the team
     count: int = 0
     person: Ints  # who takes the seat
-    joins: Ints  # the same person, if they are new to the team
+    joins: Ints  # `person` if they are new to the team, and otherwise `NOBODY`
     other_seat: Ints  # where the holder goes
     other_team: Ints  # the second team that changes
     crossing: Ints  # for terms of one team: the moves that have an `other_team`
-    crossings: int = -1  # until they are listed
+    crossings: int = -1  # the length of `crossing`; -1 until it is listed
     here: Floats  # for the term being scored: the change in this team's measure
-    there: Floats  # and in the other team's
+    there: Floats  # the change in the other team's measure
     change: Floats2  # by value and move
-    easing: Floats2  # by value and move: a slope toward the goal where `change` is flat
+    easing: Floats2  # by value and move: a slope to follow where `change` is flat; see worst.py
 
 
 def empty_moves(model: Model) -> Moves:
-    """Room for a batch."""
+    """An empty batch for the model."""
     shared = bool(model.multi_role.any())
     overlapping = (model.in_pool[:, :-1].sum(axis=0) > 1).any()
     kinds_by_team = (
@@ -51,7 +51,7 @@ def empty_moves(model: Model) -> Moves:
     return Moves(
         plain=not (shared or overlapping),
         has_roles=shared or bool(kinds_by_team.any() and (overlapping or seats_have_roles)),
-        leading=np.flatnonzero(
+        wish_terms=np.flatnonzero(
             [
                 term.kind in (LINKS, PLACES) and any(term.amounts * term.weight < 0)
                 for term in model.terms
@@ -120,7 +120,7 @@ def add_from_pool(moves: Moves, seating: Seating, start: int, stop: int) -> None
         return
     count, here = moves.count, moves.team
     team_of, seat_of = seating.team_of, seating.seat_of
-    for person in people:  # the common case
+    for person in people:  # every exchange is allowed here, so the checks are left out
         team = team_of[np.uint32(person)]
         if team != here:
             move = np.uint32(count)
@@ -141,7 +141,11 @@ def add_departure(moves: Moves, seating: Seating) -> None:
 
 @step
 def add_role_changes(moves: Moves, seating: Seating, exchange: bool) -> None:
-    """Fill an empty batch with teammates who trade seats with the holder, or take over as well."""
+    """Fill an empty batch with the moves that give the seat to a teammate.
+
+    With `exchange`, the teammate and the holder trade seats. Without it, the teammate takes this
+    seat besides their own, which only a multi-role team allows.
+    """
     model = seating.model
     holder = seating.holder[moves.seat]
     if exchange:
@@ -160,8 +164,8 @@ def add_role_changes(moves: Moves, seating: Seating, exchange: bool) -> None:
 
 
 @step
-def _add_leads(moves: Moves, seating: Seating, term: Term, rng: Rng) -> None:
-    """Add people whom a teammate is drawn to, or members of a team that the holder is drawn to."""
+def _add_wishes(moves: Moves, seating: Seating, term: Term, rng: Rng) -> None:
+    """Add people whom a teammate wishes to be with, or members of a team that the holder wants."""
     holder = seating.holder[moves.seat]
     teammates = members_of(seating, moves.team)
     if term.kind == LINKS and len(teammates):
@@ -180,19 +184,23 @@ def _add_leads(moves: Moves, seating: Seating, term: Term, rng: Rng) -> None:
 
 @step
 def propose(moves: Moves, seating: Seating, rng: Rng, seat: int, width: int) -> None:
-    """Make a random batch of up to about `width` moves around the seat. It may be empty."""
+    """Make a random batch of up to about `width` moves around the seat. It may be empty.
+
+    Where the problem has them, 2 batches in 16 change roles and 12 follow wishes. The rest, and any
+    that would be empty, take a random stretch of the seat's pool. The cost is O(moves).
+    """
     model = seating.model
     focus(moves, seating, seat)
-    sort = below(rng, 16)
-    if moves.has_roles and sort < 2:
-        add_role_changes(moves, seating, sort == 0)
-    elif len(moves.leading) and sort >= 4:
-        term = model.terms[moves.leading[below(rng, len(moves.leading))]]
-        _add_leads(moves, seating, term, rng)
+    draw = below(rng, 16)
+    if moves.has_roles and draw < 2:
+        add_role_changes(moves, seating, draw == 0)
+    elif len(moves.wish_terms) and draw >= 4:
+        term = model.terms[moves.wish_terms[below(rng, len(moves.wish_terms))]]
+        _add_wishes(moves, seating, term, rng)
     if moves.count:
         return
     focus(moves, seating, seat)
-    if sort % 2:
+    if draw % 2:
         add_departure(moves, seating)
     first, end = pool_of(model, moves.seat)
     width = min(width, end - first)

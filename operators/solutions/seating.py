@@ -11,7 +11,10 @@ NOWHERE = -1  # the seat and the team of someone who has none
 
 
 class Seating(Struct):
-    """Arrays by person and by team end in an entry for `NOBODY` and for `NOWHERE`."""
+    """One solution, indexed by seat, by person and by team.
+
+    Arrays by person end in an entry for `NOBODY`, and arrays by team in one for `NOWHERE`.
+    """
 
     model: Model
     holder: Ints  # by seat: the solution itself
@@ -75,7 +78,7 @@ def sit(seating: Seating, seat: int, person: int) -> None:
 
 @step
 def vacate(seating: Seating, seat: int) -> None:
-    """Free the seat, if it is held."""
+    """Free the seat, if it is held, in O(seats of its team)."""
     person = seating.holder[seat]
     if person == NOBODY:
         return
@@ -117,11 +120,11 @@ def clear(seating: Seating) -> None:
 
 @step
 def seat_all(seating: Seating, solution: Ints) -> None:
-    """Make the seating that of `solution`."""
+    """Make the seating that of `solution`, in O(seats)."""
     clear(seating)
     first_seat, holder, members = seating.model.first_seat, seating.holder, seating.members
     seat_of, team_of, seats_held = seating.seat_of, seating.team_of, seating.seats_held
-    for team in range(len(first_seat) - 1):  # `sit` for every seat, with the counts in registers
+    for team in range(len(first_seat) - 1):  # as `sit` does, but faster with local counts
         first, size, filled = first_seat[team], 0, 0
         multi_role = seating.model.multi_role[team]
         for position in range(first, first_seat[team + 1]):

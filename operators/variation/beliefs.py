@@ -3,14 +3,9 @@
 from operators.rng import below, uniform
 from operators.solutions.moves import pool_of
 from operators.solutions.seating import clear, seat_all
-from operators.variation.breeding import tournament
-from operators.variation.crossover import (
-    bring_in,
-    cross_within_teams,
-    finish,
-    inherit,
-    shuffled_seats,
-)
+from operators.variation.crossover import cross_within_teams
+from operators.variation.mutation import bring_in
+from operators.variation.offspring import finish, inherit, shuffled_seats, tournament
 from operators.variation.sampling import Builder
 from problems.jit.arrays import Flags2, Ints2
 from problems.jit.kernel import kernel, step
@@ -19,10 +14,10 @@ from problems.model import NOBODY
 
 
 class Beliefs(Struct):
-    """What the population has learnt."""
+    """The belief space of the cultural algorithm: what the population has learnt so far."""
 
     accepted: Ints2  # normative: by accepted individual and seat, who filled it
-    tried: Flags2  # topological: by pool and person
+    tried: Flags2  # topological: by pool and person, whether the population has tried them
 
 
 @step
@@ -60,7 +55,11 @@ def influence(
     crossover: float,
     mutation: float,
 ) -> None:
-    """Fill `children`: these shares by crossover and by mutation, and the rest from the beliefs."""
+    """Fill `children` as the cultural algorithm does, in about O(seats) each.
+
+    The share `crossover` comes from one-point crossover, and the share `mutation` from bringing an
+    untried person into each team. The rest are drawn from the accepted individuals.
+    """
     rng, first_seat = builder.rng, builder.model.first_seat
     for row in range(len(children)):
         mother, way = tournament(rng, parents), uniform(rng)

@@ -1,17 +1,13 @@
 """A generation of offspring for NSGA-II and for the genetic algorithm."""
 
-from operators.rng import Rng, below, uniform
+from operators.rng import uniform
 from operators.solutions.seating import seat_all
-from operators.variation.crossover import cross_by_group, cross_pooled, finish, mutate
+from operators.variation.crossover import cross_by_group, cross_pooled
+from operators.variation.mutation import mutate
+from operators.variation.offspring import finish, tournament
 from operators.variation.sampling import Builder
-from problems.jit.arrays import Ints, Ints2
-from problems.jit.kernel import inline, kernel
-
-
-@inline
-def tournament(rng: Rng, parents: Ints2) -> Ints:
-    """The better of two random parents, who stand best first."""
-    return parents[min(below(rng, len(parents)), below(rng, len(parents)))]
+from problems.jit.arrays import Ints2
+from problems.jit.kernel import kernel
 
 
 @kernel
@@ -23,9 +19,10 @@ def breed(
     mutation: float,
     pooled: bool,
 ) -> None:
-    """Fill `children` from parents that stand best first.
+    """Fill `children` by tournament, crossover and mutation, in about O(seats) each.
 
-    A child that would be neither crossed nor mutated is drawn again: a copy is not worth scoring.
+    `parents` is sorted best first. The chances are conditioned on a child being crossed or mutated,
+    because a copy is not worth scoring.
     """
     rng = builder.rng
     for row in range(len(children)):

@@ -1,58 +1,24 @@
-"""Crossover and mutation. Each leaves a possibly partial seating for `complete` to finish."""
+"""Crossover of two parents, in O(seats). Each may leave seats for `complete` to fill."""
 
-from operators.rng import below, shuffle, uniform
-from operators.solutions.moves import pool_of
+from operators.rng import below
 from operators.solutions.seating import (
-    NOWHERE,
     clear,
-    copy_solution,
-    may_sit,
     seat_all,
-    sit,
-    vacate,
 )
-from operators.variation.sampling import Builder, complete
+from operators.variation.offspring import inherit, like_seats, shuffled_seats
+from operators.variation.sampling import Builder
 from problems.jit.arrays import Ints
-from problems.jit.kernel import inline, step
-from problems.model import NOBODY, Model
-
-
-@inline
-def inherit(builder: Builder, seat: int, person: int) -> None:
-    """Seat the person if the seat is free and they may sit there."""
-    if builder.seating.holder[seat] == NOBODY and may_sit(builder.seating, seat, person):
-        sit(builder.seating, seat, person)
-
-
-@step
-def finish(builder: Builder, child: Ints, fallback: Ints) -> None:
-    """Complete the seating and write it to `child`; if that cannot be done, write `fallback`."""
-    copy_solution(builder.seating.holder if complete(builder, 0.0) else fallback, child)
-
-
-@inline
-def shuffled_seats(builder: Builder) -> Ints:
-    """All seats, in random order."""
-    for seat in range(len(builder.seats)):
-        builder.seats[seat] = seat
-    shuffle(builder.rng, builder.seats, len(builder.seats))
-    return builder.seats
-
-
-@step
-def like_seats(model: Model, seat: int) -> tuple[int, int]:
-    """The stretch of seats that are interchangeable with this one."""
-    first, end = seat, seat + 1
-    while first > 0 and model.seat_kind[first - 1] == model.seat_kind[seat]:
-        first -= 1
-    while end < len(model.seat_kind) and model.seat_kind[end] == model.seat_kind[seat]:
-        end += 1
-    return first, end
+from problems.jit.kernel import step
+from problems.model import NOBODY
 
 
 @step
 def cross_by_group(builder: Builder, mother: Ints, father: Ints) -> None:
-    """Take each pool (a department, a role) from one parent; with one pool, each team."""
+    """Uniform crossover of whole pools (departments, roles), or of teams if there is one pool.
+
+    With one pool and one team it takes single seats. Someone whom both parents would seat keeps
+    their place from the mother.
+    """
     model, from_mother, wanted = builder.model, builder.queue, builder.seats
     by_pool = len(model.in_pool) > 1
     group_of, groups = (
@@ -106,35 +72,3 @@ def cross_pooled(builder: Builder, mother: Ints, father: Ints) -> None:
             inherit(builder, seat, parent[first + below(rng, end - first)])
             if builder.seating.holder[seat] != NOBODY:
                 break
-
-
-@step
-def bring_in(builder: Builder, seat: int, person: int) -> None:
-    """Give the seat to someone in its pool. Its holder takes their old seat, if allowed."""
-    seating = builder.seating
-    holder, old_seat = seating.holder[seat], NOWHERE
-    vacate(seating, seat)
-    while not may_sit(seating, seat, person):
-        old_seat = seating.seat_of[person]
-        vacate(seating, old_seat)
-    sit(seating, seat, person)
-    if old_seat != NOWHERE:
-        inherit(builder, old_seat, holder)
-
-
-@step
-def mutate(builder: Builder) -> None:
-    """Give a random seat to a random person of its pool from outside its team."""
-    model, seating, rng = builder.model, builder.seating, builder.rng
-    seat = below(rng, len(seating.holder))
-    team = model.seat_team[seat]
-    spare = seating.filled[team] > model.min_size[team] and not model.place_everyone
-    if spare and uniform(rng) < 0.25:
-        vacate(seating, seat)
-        return
-    first, end = pool_of(model, seat)
-    for _ in range(3):
-        person = model.pool_people[first + below(rng, end - first)]
-        if seating.team_of[person] != team:
-            break
-    bring_in(builder, seat, person)

@@ -14,19 +14,19 @@ ATTEMPTS = 1000  # only multi-role teams that compete for people can need more t
 
 
 class Builder(Struct):
-    """A seating under construction."""
+    """A seating under construction, with the random stream and the buffers to complete it."""
 
     model: Model
     seating: Seating
     rng: Rng
-    separate_pools: bool  # nobody is in two
+    separate_pools: bool  # nobody is in two pools
     seats: Ints  # scratch: a list of seats
     free: Ints  # laid out like `pool_people`: those who were free when the pool was last listed
     free_count: Ints  # by pool; -1 until it is listed
-    queue: Ints  # scratch for the search through seats
+    queue: Ints  # scratch: the seats that the search for an augmenting path has reached
     wanted_by: Ints  # by seat: the seat that wants its holder; -1 outside a search
     searched: Ints  # by pool: the last search that went through it
-    searches: int = 0
+    searches: int = 0  # how many searches for an augmenting path have begun
 
 
 def new_builder(seating: Seating, rng: Rng) -> Builder:
@@ -131,7 +131,7 @@ def _make_room(builder: Builder, start: int) -> bool:
 
 @step
 def _list_empty_seats(builder: Builder) -> int:
-    """Put them at the start of `builder.seats`, in random order, and give their number."""
+    """Put the empty seats first in `builder.seats`, in random order, and return their number."""
     empty = 0
     for seat in range(len(builder.seats)):
         if builder.seating.holder[seat] == NOBODY:
@@ -143,7 +143,7 @@ def _list_empty_seats(builder: Builder) -> int:
 
 @step
 def complete(builder: Builder, spare_share: float) -> bool:
-    """Fill the seats that must be filled, and this share of the rest. Gives whether it could.
+    """Fill the seats that must be filled, and `spare_share` of the rest. Returns whether it could.
 
     Where everyone must be placed, the rest are filled for as long as someone is free.
     """
@@ -173,7 +173,11 @@ def complete(builder: Builder, spare_share: float) -> bool:
 
 @kernel
 def fill_in(builder: Builder, solutions: Ints2, spare_share: float) -> bool:
-    """Make each row a solution: keep the holders that are allowed, and `complete` the rest."""
+    """Repair each row to a solution: keep the holders that are allowed, and `complete` the rest.
+
+    A row costs about O(seats), plus a breadth-first search of the pools for each seat whose pool is
+    all taken. Returns False if some row could not be completed.
+    """
     seating = builder.seating
     for row in range(len(solutions)):
         for attempt in range(ATTEMPTS + 1):

@@ -13,7 +13,7 @@ class ArrayLayout(NamedTuple):
     axes: int
 
 
-# A struct converts what it is given, so for whole numbers the checker is not told the width.
+# A struct converts arrays to the declared type, so mypy may accept integers of any width.
 Ints = Annotated[NDArray[Any], ArrayLayout("int32", 1)]
 Ints2 = Annotated[NDArray[Any], ArrayLayout("int32", 2)]
 Longs = Annotated[NDArray[Any], ArrayLayout("int64", 1)]

@@ -26,8 +26,8 @@ from problems.jit.structs import compiled_type
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_HERE = Path(__file__).parent
-_FOUNDATION = [*sorted(_HERE.glob("*.py")), _HERE.parent / "model" / "__init__.py"]
+# The folders of `problems` whose structs, constants and measures are compiled into kernels.
+_COMPILED_IN = [Path(__file__).parents[1] / name for name in ("jit", "model", "objectives")]
 
 
 @cache
@@ -56,17 +56,18 @@ def _writable(folder: Path) -> bool:
 
 @cache
 def kernel_folder(package: Path) -> Path:
-    """The cache of the kernels in a source folder, for this source, compiler and processor."""
+    """The folder that caches a package's kernels, named by a hash of source, compiler and CPU."""
     options = (numba.__version__, numba.config.BOUNDSCHECK, numba.config.CPU_NAME)
     python = sys.implementation.cache_tag
     digest = hashlib.sha256(repr((options, python, codegen.get_host_cpu_features())).encode())
-    for source in _FOUNDATION + sorted(package.rglob("*.py")):
-        digest.update(source.read_bytes())
+    for folder in (*_COMPILED_IN, package):
+        for source in sorted(folder.rglob("*.py")):
+            digest.update(source.read_bytes())
     return cache_folder() / "kernels" / f"{package.name}-{digest.hexdigest()[:20]}"
 
 
 class _Locator(caching._CacheLocator):
-    """Files a kernel under the hash of its top-level package."""
+    """Tells numba to cache a kernel in the `kernel_folder` of its top-level package."""
 
     def __init__(self, function: Any, file: str) -> None:
         self._py_file, self._module = file, function.__module__
@@ -110,7 +111,7 @@ class _Cache(caching.FunctionCache):
 
 
 class _Annotated(CPUDispatcher):
-    """Compiles on first use, and only for the annotated types."""
+    """A function that is compiled on first use, and only for the types in its annotations."""
 
     def compile(self, signature: Any = None) -> Any:
         if not self.overloads:
@@ -162,19 +163,19 @@ def _compiled(function: Function, **options: bool | str) -> Any:
 
 
 def kernel(function: Function) -> Function:
-    """A compiled function that Python calls. It is cached on disk and releases the GIL."""
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     compiled = _compiled(function, nogil=True)
     compiled._cache = _Cache(function)
     return cast(Function, compiled)
 
 
 def step(function: Function) -> Function:
-    """A compiled function that only compiled code calls."""
+    """Compile a function that only compiled code calls."""
     return cast(Function, _compiled(function, no_cpython_wrapper=True))
 
 
 def inline(function: Function) -> Function:
-    """A `step` that is built into its callers, for use inside their loops.
+    """Compile a `step` that is inlined into its callers, for use inside their loops.
 
     Only such a function may return an array, which must be a view of one that it was given.
     """

@@ -69,10 +69,11 @@ def compiled_type(annotation: Any, readonly: bool = False) -> Any:
 
 @dataclass_transform(kw_only_default=True)
 class Struct:
-    """Declare fields as in a dataclass. Kernels cannot write to the arrays of a `frozen` struct.
+    """A record that Python and kernels share. Declare its fields as in a dataclass.
 
     Arrays are converted to their declared type when they are assigned, without a copy if they
     already have it. A number that a kernel assigns is seen from Python, and the other way round.
+    Kernels cannot write to the arrays of a `frozen` struct.
     """
 
     _numba_type_: ClassVar[StructType]
@@ -119,7 +120,7 @@ class Struct:
 
 
 def _field(name: str, word: int, kind: Any) -> property:
-    """How Python reads and writes one field."""
+    """The property through which Python reads and writes one field of the block."""
 
     def held(struct: Struct) -> Any:
         return struct._held[name]
@@ -184,6 +185,7 @@ class _FieldTypes(AttributeTemplate):
 
 
 def _slot(builder: Any, block: Any, word: Any, holds: Any) -> Any:
+    """A pointer to one word of the block, as the LLVM type `holds`."""
     index = WORD(word) if isinstance(word, int) else word
     return builder.bitcast(
         builder.gep(builder.bitcast(block, WORD.as_pointer()), [index], inbounds=True),
@@ -203,6 +205,7 @@ def _constant(builder: Any, block: Any, word: Any, holds: Any) -> Any:
 
 @lower_getattr_generic(StructType)
 def _read_field(context: Any, builder: Any, owner: StructType, block: Any, name: str) -> Any:
+    """Generate the code for `struct.name`. An array is rebuilt from its address and shape."""
     word, kind = owner.struct._fields[name]
     for argument in builder.function.args:
         if getattr(argument.type, "pointee", None) == BLOCK.pointee:
@@ -232,6 +235,7 @@ def _read_field(context: Any, builder: Any, owner: StructType, block: Any, name:
 
 @lower_setattr_generic(StructType)
 def _write_field(context: Any, builder: Any, signature: Any, args: Any, name: str) -> None:
+    """Generate the code for `struct.name = number`."""
     word, kind = signature.args[0].struct._fields[name]
     if kind not in NUMBERS.values():
         raise TypeError(f"a kernel can assign only numbers, not {name}")

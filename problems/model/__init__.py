@@ -2,10 +2,10 @@
 
 People are numbered from 0, and only those in some pool are numbered at all. A solution is an
 `int32` array that gives the holder of each seat, or `NOBODY`. Its values are the objectives, all
-turned so that less is better, followed by its violation of the rules.
+signed so that less is better, followed by its violation of the rules.
 
-Tables that are indexed by person have one more entry than there are people, which `NOBODY` (-1)
-reaches and which changes nothing. Inner loops then need no test for an empty seat.
+Tables that are indexed by person have one more entry than there are people, a neutral one that
+the index `NOBODY` (-1) reaches. Inner loops then need no test for an empty seat.
 """
 
 from collections.abc import Sequence
@@ -20,7 +20,8 @@ from problems.jit.structs import Struct
 NOBODY = -1
 EVERY_TEAM = -1
 
-# The kinds of term. problems/terms.py says what each measures and fills in its fields.
+# The codes of the kinds of term. Stored problems hold them, so they can never change. The
+# `TermKind` with a code stands beside the constructor that says what it measures.
 TOTAL, LIMITS, MEAN, RANGE, SEATS, PLACES = range(6)
 PAIRS, LINKS, DIAMETER, TREE, ALPHA = range(6, 11)
 MIX, REPEATS, LONE, ALIKE, OVERLAP = range(11, 16)
@@ -30,7 +31,10 @@ NOMINAL, ORDINAL, INTERVAL, RATIO = range(4)
 
 
 class Term(Struct, frozen=True):
-    """One measure of a team, and how it adds to one of a solution's values."""
+    """One measure of a team, and how it adds to one of a solution's values.
+
+    The fields from `low` on hold the data. Each kind uses only those that it needs.
+    """
 
     kind: int
     target: int = 0  # the value it adds to: an objective's number, or the violation's
@@ -46,14 +50,14 @@ class Term(Struct, frozen=True):
     by_code: Floats = np.zeros(0)
     sets: Bits2 = np.zeros((0, 0), np.uint64)  # by person, a bit for each value
     answers: Ints2 = np.zeros((0, 0), np.int32)  # codes by person and question
-    packed: Bits2 = np.zeros((0, 0), np.uint64)  # two rows a question: 1 in the code's byte
+    packed: Bits2 = np.zeros((0, 0), np.uint64)  # `answers` as one-hot bytes, for counting
     table: Floats2 = np.zeros((0, 0))  # by two people, by skill and person, or by section and code
-    small_table: Bytes2 = np.zeros((0, 0), np.int8)  # the same, if it fits in bytes
+    small_table: Bytes2 = np.zeros((0, 0), np.int8)  # `table` again, if it fits in bytes
     second_table: Floats2 = np.zeros((0, 0))
     rows: Ints = np.zeros(0, np.int32)  # by seat (for MIX, by person), its row of `table`
     starts: Ints = np.zeros(0, np.int32)  # by person, where their part of `items` begins
     items: Ints = np.zeros(0, np.int32)
-    amounts: Floats = np.zeros(0)  # beside `items`
+    amounts: Floats = np.zeros(0)  # one for each of `items`
 
 
 class Model(Struct, frozen=True):
@@ -65,11 +69,11 @@ class Model(Struct, frozen=True):
     first_seat: Ints  # by team, and one more for the end of the last team
     min_size: Ints  # by team, how many seats must be filled
     multi_role: Flags  # by team
-    seat_team: Ints
-    seat_pool: Ints
-    seat_kind: Ints  # equal for neighbouring seats of a team whose holders can trade unnoticed
+    seat_team: Ints  # by seat
+    seat_pool: Ints  # by seat
+    seat_kind: Ints  # equal for adjacent seats of one team with the same pool and role
     pool_start: Ints  # by pool, where its part of `pool_people` begins
-    pool_people: Ints
+    pool_people: Ints  # the people of every pool, one pool after another
     in_pool: Flags2  # by pool and person; `NOBODY` is in every pool
     terms: tuple[Term, ...]
 

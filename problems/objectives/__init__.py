@@ -1,46 +1,21 @@
-"""From each `[[objective]]` to terms, and from terms that share a name to one objective."""
+"""Builds the terms of each `[[objective]]`, and adds those that share a name into one objective."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from problems.context import ProblemContext
 from problems.model import Model, Term
-from problems.objectives import attributes, pairwise, placing, skilled
 from problems.objectives.bounds import term_range
-from problems.objectives.parts import Part
+from problems.objectives.registry import OBJECTIVE_KINDS
 from problems.problem import Objective
-from problems.spec.criteria import ObjectiveSpec
 
-BUILDERS: dict[str, Callable[[Any, ProblemContext], list[Part]]] = {
-    "cohesion": pairwise.cohesion,
-    "communication": pairwise.communication,
-    "geography": pairwise.geography,
-    "trust": pairwise.trust,
-    "expertise": skilled.expertise,
-    "depth": skilled.scores,
-    "breadth": skilled.scores,
-    "disagreement": attributes.disagreement,
-    "mix": attributes.mix,
-    "alike": attributes.alike,
-    "distinct": attributes.distinct,
-    "narrow": attributes.narrow,
-    "balance": attributes.balance,
-    "no_lone": attributes.no_lone,
-    "overlap": attributes.overlap,
-    "cost": attributes.cost,
-    "choices": placing.choices,
-    "moves": placing.moves,
-}
-MAXIMISED = {"cohesion", "disagreement", "expertise", "trust", "depth", "breadth"}
-BY_TEAM = {"depth", "breadth"}
-RESERVED = ("solution", "violation")
+RESERVED = ("solution", "violation")  # the results have columns of these names
 
 
 class Addend(NamedTuple):
-    """A part as it adds to an objective: aimed, signed and weighted."""
+    """A term with its target, sign and weight set, and the name of the objective it adds to."""
 
     objective: str
-    goal: ObjectiveSpec
+    maximised: bool
     term: Term
     label: str
     bounds: tuple[float, float] | None
@@ -48,25 +23,25 @@ class Addend(NamedTuple):
 
 def addends(context: ProblemContext) -> list[Addend]:
     """The terms of every objective, in the order of the problem file."""
-    goals = context.description.goals
-    whole = {goal.name or goal.kind for goal in goals if goal.kind not in BY_TEAM}
+    specs = context.description.goals
+    whole = {spec.name or spec.kind for spec in specs if not OBJECTIVE_KINDS[spec.kind].by_team}
     targets: dict[str, int] = {}
     found = []
-    for goal in goals:
-        name = goal.name or goal.kind
+    for spec in specs:
+        kind, name = OBJECTIVE_KINDS[spec.kind], spec.name or spec.kind
         if name.casefold() in RESERVED:
-            raise goal.error(f"the results have a column named {name!r}. Choose another name.")
+            raise spec.error(f"the results have a column named {name!r}. Choose another name.")
         if "," in name or "=" in name:
-            raise goal.error("a name cannot hold ',' or '=', which separate names in options.")
-        weight = -goal.weight if goal.kind in MAXIMISED else goal.weight
-        for part in BUILDERS[goal.kind](goal, context):
+            raise spec.error("a name cannot hold ',' or '=', which separate names in options.")
+        weight = -spec.weight if kind.maximised else spec.weight
+        for part in kind.build(spec, context):
             objective = name if name in whole else f"{name}.{context.seating.names[part.term.team]}"
             term = part.term.replace(
                 target=targets.setdefault(objective, len(targets)),
                 weight=weight * part.term.weight,
-                worst=goal.over == "worst",
+                worst=spec.over == "worst",
             )
-            found.append(Addend(objective, goal, term, part.label, part.bounds))
+            found.append(Addend(objective, kind.maximised, term, part.label, part.bounds))
     return found
 
 
@@ -85,6 +60,6 @@ def _objective(model: Model, name: str, parts: list[Addend]) -> Objective:
         else term_range(model, part.term)
         for part in parts
     ]
-    maximise = all(part.goal.kind in MAXIMISED for part in parts)
+    maximise = all(part.maximised for part in parts)
     ideal, worst = ((-1 if maximise else 1) * sum(ends) + 0.0 for ends in zip(*ranges, strict=True))
     return Objective(name, maximise, ideal, worst, anchored=all(part.bounds for part in parts))

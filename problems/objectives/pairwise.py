@@ -9,65 +9,61 @@ from problems.context import ProblemContext
 from problems.jit.arrays import Floats, Floats2
 from problems.limits import MAX_DENSE_PEOPLE, check_dense_pairs
 from problems.model import Term, terms
-from problems.objectives.parts import Part
+from problems.objectives.kind import ObjectiveKind, Part
 from problems.people.pair_data import read_pairs
-from problems.spec.criteria import PAIR_KEYS, CommunicationSpec, GeographySpec, PairSpec, TrustSpec
+from problems.spec.criteria import PAIR_KEYS, GeographySpec, PairSpec, TrustSpec
 
-EARTH_RADIUS = 6371.0088
-# A table by pair makes moves quickest. It is built for few people, or when it is not much emptier
-# than this share.
+EARTH_RADIUS = 6371.0088  # km
+# Moves are scored fastest from a dense table. Sparse data is made dense for up to TABLE_UP_TO
+# people, or when at least the share DENSE_FROM of all pairs have a value.
 TABLE_UP_TO, DENSE_FROM = 1500, 0.1
 
 
-def cohesion(goal: PairSpec, context: ProblemContext) -> list[Part]:
-    stated = context.own_pairs(read_pairs(goal, context.roster, context.sources))
+def cohesion(spec: PairSpec, context: ProblemContext) -> list[Part]:
+    """The sum of what teammates say of each other, divided by the number of people."""
+    stated = context.own_pairs(read_pairs(spec, context.roster, context.sources))
     return [Part(_sum(stated + stated.T).replace(weight=1 / len(context.roster)), "cohesion")]
 
 
-def communication(goal: CommunicationSpec, context: ProblemContext) -> list[Part]:
-    if context.description.network is None:
-        raise goal.error("communication needs a [network] with `ties` or a `history`.")
-    costs = context.costs()
-    if goal.measure == "sum":
-        return [Part(terms.pairs(costs.timed), "communication")]
-    measure = terms.diameter if goal.measure == "diameter" else terms.spanning_tree
-    return [Part(measure(costs.distances), f"communication ({goal.measure})")]
+def geography(spec: GeographySpec, context: ProblemContext) -> list[Part]:
+    """The sum of the distances between teammates, from coordinates or from data about pairs.
 
-
-def geography(goal: GeographySpec, context: ProblemContext) -> list[Part]:
-    """A distance given one way holds both ways; two that differ are averaged."""
-    if goal.columns:
+    A distance that is given one way holds both ways, and two that differ are averaged.
+    """
+    if spec.columns:
         check_dense_pairs(len(context.seating.eligible), "geography")
-        latitude = _degrees(goal.columns[0], "latitude", 90, context)
-        longitude = _degrees(goal.columns[1], "longitude", 360, context)
+        latitude = _degrees(spec.columns[0], "latitude", 90, context)
+        longitude = _degrees(spec.columns[1], "longitude", 360, context)
         return [Part(terms.pairs(_great_circles(latitude, longitude)), "geography")]
-    given = context.own_pairs(read_pairs(goal, context.roster, context.sources, (0, None)))
+    given = context.own_pairs(read_pairs(spec, context.roster, context.sources, (0, None)))
     both = given + given.T
     return [Part(_sum(both - both * ((given > 0) * (given.T > 0)) / 2), "geography")]
 
 
-def trust(goal: TrustSpec, context: ProblemContext) -> list[Part]:
-    for_stated, for_skills, for_emotional = goal.weights
-    stated = context.own_pairs(read_pairs(goal, context.roster, context.sources, (-1, 1)))
+def trust(spec: TrustSpec, context: ProblemContext) -> list[Part]:
+    """A weighted sum over teammates of stated trust, similar skills and emotional scores."""
+    for_stated, for_skills, for_emotional = spec.weights
+    stated = context.own_pairs(read_pairs(spec, context.roster, context.sources, (-1, 1)))
     table = for_stated * (stated + stated.T)
     skills = context.skills.sets()[context.seating.eligible] if for_skills else None
     if skills is not None and not skills.nnz:
         skills = None
-    if skills is None and not goal.emotional:
-        if not goal.given(*PAIR_KEYS):
-            raise goal.error("trust needs data about pairs, skills or an `emotional` column.")
+    if skills is None and not spec.emotional:
+        if not spec.given(*PAIR_KEYS):
+            raise spec.error("trust needs data about pairs, skills or an `emotional` column.")
         return [Part(_sum(table), "trust")]
     check_dense_pairs(table.shape[0], "trust")
     table = table.toarray() if sparse.issparse(table) else table
     if skills is not None:
         table += 2 * for_skills * _jaccard(skills)
-    if goal.emotional:
-        emotional = np.nan_to_num(context.own(context.column(goal.emotional).numbers()))
+    if spec.emotional:
+        emotional = np.nan_to_num(context.own(context.column(spec.emotional).numbers()))
         table += for_emotional * (emotional[:, None] + emotional)
     return [Part(terms.pairs(table), "trust")]
 
 
 def _sum(table: Any) -> Term:
+    """The term that sums a table over pairs, in its dense or its sparse form, whichever suits."""
     if not sparse.issparse(table):
         return terms.pairs(table)
     people = table.shape[0]
@@ -85,7 +81,10 @@ def _degrees(name: str, what: str, most: int, context: ProblemContext) -> Floats
 
 
 def _great_circles(latitude: Floats, longitude: Floats) -> Floats2:
-    """By the haversine formula, which stays accurate for neighbours; 0 beside a blank."""
+    """Distances in km by the haversine formula, and 0 where either person has a blank.
+
+    This formula stays accurate for points that are close together.
+    """
     table = np.sin(abs(longitude[:, None] - longitude) / 2) ** 2
     table *= np.outer(np.cos(latitude), np.cos(latitude))
     table += np.sin(abs(latitude[:, None] - latitude) / 2) ** 2
@@ -95,3 +94,8 @@ def _great_circles(latitude: Floats, longitude: Floats) -> Floats2:
 def _jaccard(sets: Any) -> Floats2:
     shared, sizes = (sets @ sets.T).toarray(), sets.sum(axis=1)
     return shared / np.maximum(sizes[:, None] + sizes - shared, 1)
+
+
+COHESION = ObjectiveKind("cohesion", PairSpec, cohesion, maximised=True)
+GEOGRAPHY = ObjectiveKind("geography", GeographySpec, geography)
+TRUST = ObjectiveKind("trust", TrustSpec, trust, maximised=True)

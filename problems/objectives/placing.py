@@ -9,15 +9,19 @@ from problems.context import ProblemContext
 from problems.errors import suggestion
 from problems.jit.arrays import Floats, Longs
 from problems.model import terms
-from problems.objectives.parts import Part
+from problems.objectives.kind import ObjectiveKind, Part
 from problems.spec.criteria import ChoicesSpec, ObjectiveSpec
 from problems.teams.replan import NEW
 
 
-def choices(goal: ChoicesSpec, context: ProblemContext) -> list[Part]:
-    """Someone who chose nothing takes no part. A team chosen twice keeps its better rank."""
-    chosen = np.column_stack([_teams_named(name, context) for name in goal.columns])
-    chosen, unranked = context.own(chosen), len(goal.columns)
+def choices(spec: ChoicesSpec, context: ProblemContext) -> list[Part]:
+    """The sum of the ranks, from 0, that people gave to the teams they are in.
+
+    A team that someone did not choose ranks after all of their choices. Someone who chose nothing
+    takes no part, and a team that is chosen twice keeps its better rank.
+    """
+    chosen = np.column_stack([_teams_named(name, context) for name in spec.columns])
+    chosen, unranked = context.own(chosen), len(spec.columns)
     for rank in range(1, unranked):
         chosen[(chosen[:, :rank] == chosen[:, [rank]]).any(axis=1), rank] = -1
     people, ranks = np.nonzero(chosen >= 0)
@@ -26,16 +30,16 @@ def choices(goal: ChoicesSpec, context: ProblemContext) -> list[Part]:
     return [Part(terms.places(elsewhere, savings), "choices")]
 
 
-def moves(goal: ObjectiveSpec, context: ProblemContext) -> list[Part]:
-    """Those who had a team and are not in it now. Newcomers never count."""
+def moves(spec: ObjectiveSpec, context: ProblemContext) -> list[Part]:
+    """The number of people who had a team and are not in it now. Newcomers never count."""
     if context.earlier is None:
-        raise goal.error("moves needs a [replan] with the earlier teams.")
+        raise spec.error("moves needs a [replan] with the earlier teams.")
     earlier = context.own(context.earlier.teams)
     people = np.flatnonzero(earlier >= 0)
     stays = by_team(people, earlier[people], -np.ones(len(people)), context)
-    if context.seating.place_everyone or goal.over == "worst":
+    if context.seating.place_everyone or spec.over == "worst":
         return [Part(terms.places((earlier != NEW).astype(float), stays), "moves")]
-    # Someone who is left out is in no team that could count them.
+    # No team can count someone who is left out, so count everyone and subtract those who stay.
     had_team = float((context.earlier.teams != NEW).sum())
     return [Part(terms.places(np.zeros(len(earlier)), stays).replace(constant=had_team), "moves")]
 
@@ -56,3 +60,7 @@ def _teams_named(name: str, context: ProblemContext) -> Longs:
         hint = suggestion(labels[code], seating.names) if seating.named_by_user else hint
         raise column.error(f"there is no team {labels[code]!r}. {hint}", (codes == code).argmax())
     return np.array([*teams, -1])[codes]
+
+
+CHOICES = ObjectiveKind("choices", ChoicesSpec, choices)
+MOVES = ObjectiveKind("moves", ObjectiveSpec, moves)

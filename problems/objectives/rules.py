@@ -1,4 +1,4 @@
-"""The rules of a problem in one form, whichever table they came from, and their terms."""
+"""Reads the rules, from whichever table of the problem file states them, and builds their terms."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,7 +20,7 @@ from problems.wording import between, listed
 
 
 class Bond(NamedTuple):
-    """People who must be `together`, `apart`, or `fixed` in `team`."""
+    """A rule that some people must be `together`, `apart`, or `fixed` in `team`."""
 
     kind: str
     people: Longs
@@ -30,7 +30,7 @@ class Bond(NamedTuple):
 
 
 class Bound(NamedTuple):
-    """Limits on the sum of the members' numbers, in one team or in each."""
+    """A rule that limits the sum of the members' numbers, in one team or in every team."""
 
     numbers: Floats
     low: float
@@ -41,7 +41,7 @@ class Bound(NamedTuple):
 
 
 def read_rules(context: ProblemContext) -> list[Bond | Bound]:
-    """`[[rule]]` in order, then the totals of each `[[team]]`, then the locks of a replan."""
+    """Every rule: each `[[rule]]`, then the totals of each `[[team]]`, then the locked teams."""
     description = context.description
     rules: list[Bond | Bound] = []
     for rule in description.rules:

@@ -10,7 +10,7 @@ PAIR_KEYS = ("matrix", "pairs", "likes", "dislikes")
 
 
 class ObjectiveSpec(Entry):
-    """One `[[objective]]`. Goals that share a name add up to one objective."""
+    """One `[[objective]]`. Those that share a name add up to one objective."""
 
     kind: str
     name: Text | None = None
@@ -24,25 +24,25 @@ class ObjectiveSpec(Entry):
 
 
 class ColumnSpec(ObjectiveSpec):
-    """`mix`, `alike` and `distinct`"""
+    """The keys of `mix`, `alike` and `distinct`."""
 
     column: Text
 
 
 class NumberSpec(ColumnSpec):
-    """`narrow`, `balance` and `cost`"""
+    """The keys of `narrow`, `balance` and `cost`."""
 
     order: Texts | None = None
 
 
 class LoneSpec(ColumnSpec):
-    """`no_lone`"""
+    """The keys of `no_lone`."""
 
     values: Texts | None = None
 
 
 class OverlapSpec(ObjectiveSpec):
-    """`overlap`"""
+    """The keys of `overlap`."""
 
     column: Text | None = None
     columns: Texts | None = None
@@ -54,13 +54,13 @@ class OverlapSpec(ObjectiveSpec):
 
 
 class ChoicesSpec(ObjectiveSpec):
-    """`choices`"""
+    """The keys of `choices`."""
 
     columns: Texts
 
 
 class DisagreementSpec(ObjectiveSpec):
-    """`disagreement`"""
+    """The keys of `disagreement`."""
 
     columns: Texts
     level: Literal["nominal", "ordinal", "interval", "ratio"] = "nominal"
@@ -68,13 +68,13 @@ class DisagreementSpec(ObjectiveSpec):
 
 
 class CommunicationSpec(ObjectiveSpec):
-    """`communication`"""
+    """The keys of `communication`."""
 
     measure: Literal["sum", "diameter", "mst"] = "sum"
 
 
 class PairSpec(ObjectiveSpec):
-    """`cohesion`, and the pair data of other kinds."""
+    """The keys of `cohesion`, which other kinds also use to name their data about pairs."""
 
     matrix: Text | None = None
     pairs: Text | None = None
@@ -89,7 +89,7 @@ class PairSpec(ObjectiveSpec):
 
 
 class GeographySpec(PairSpec):
-    """`geography`"""
+    """The keys of `geography`."""
 
     columns: Annotated[list[Text], Field(min_length=2, max_length=2)] | None = None
 
@@ -101,7 +101,7 @@ class GeographySpec(PairSpec):
 
 
 class TrustSpec(PairSpec):
-    """`trust`"""
+    """The keys of `trust`."""
 
     emotional: Text | None = None
     weights: list[Amount] = Field([0.25, 0.5, 0.25], min_length=3, max_length=3)
@@ -114,19 +114,19 @@ class RuleSpec(Entry):
 
 
 class PeopleRuleSpec(RuleSpec):
-    """`together` and `apart`"""
+    """The keys of `together` and `apart`."""
 
     people: Texts
 
 
 class FixedRuleSpec(PeopleRuleSpec):
-    """`fixed`"""
+    """The keys of `fixed`."""
 
     team: Text
 
 
 class CountRuleSpec(RuleSpec):
-    """`count`"""
+    """The keys of `count`."""
 
     column: Text
     value: Text
@@ -138,26 +138,9 @@ class CountRuleSpec(RuleSpec):
         self.in_order("min", "max")
 
 
-OBJECTIVES: dict[str, type[ObjectiveSpec]] = {
-    "cohesion": PairSpec,
-    "disagreement": DisagreementSpec,
-    "communication": CommunicationSpec,
-    "expertise": ObjectiveSpec,
-    "geography": GeographySpec,
-    "trust": TrustSpec,
-    "depth": ObjectiveSpec,
-    "breadth": ObjectiveSpec,
-    "mix": ColumnSpec,
-    "alike": ColumnSpec,
-    "distinct": ColumnSpec,
-    "narrow": NumberSpec,
-    "balance": NumberSpec,
-    "no_lone": LoneSpec,
-    "overlap": OverlapSpec,
-    "choices": ChoicesSpec,
-    "cost": NumberSpec,
-    "moves": ObjectiveSpec,
-}
+# The keys of each kind of objective, by its name. Objectives are defined above this package, so
+# `problems.objectives.registry` fills this in when it is imported.
+OBJECTIVES: dict[str, type[ObjectiveSpec]] = {}
 
 RULES: dict[str, type[RuleSpec]] = {
     "together": PeopleRuleSpec,

@@ -35,12 +35,12 @@ def _differences(term: Term, tally: Tally, codes: Ints, counts: Floats) -> float
     else:  # an ordinal difference is an interval one between mid-ranks
         mean = 0.0
         for code in codes:
-            value = term.by_code[code] if term.level == INTERVAL else tally.more_amounts[code]
+            value = term.by_code[code] if term.level == INTERVAL else tally.scratch.floats[code]
             answers += counts[code]
             mean += counts[code] * value
         mean /= answers
         for code in codes:
-            value = term.by_code[code] if term.level == INTERVAL else tally.more_amounts[code]
+            value = term.by_code[code] if term.level == INTERVAL else tally.scratch.floats[code]
             total += answers * counts[code] * (value - mean) ** 2
     return total
 
@@ -49,7 +49,7 @@ def _differences(term: Term, tally: Tally, codes: Ints, counts: Floats) -> float
 def _count(
     term: Term, members: Ints, question: int, codes: Ints, counts: Floats
 ) -> tuple[int, int]:
-    """Count the answers to a question. Gives how many there are, and how many are distinct."""
+    """Count the answers to a question. Returns how many there are, and how many are distinct."""
     answers = distinct = 0
     given = term.answers[:, question]
     for person in members:
@@ -63,11 +63,13 @@ def _count(
 
 @step
 def _few_nominal(term: Term, tally: Tally, members: Ints) -> float:
-    """The usual survey, with up to sixteen answers to choose from: two additions count them all.
+    """Minus alpha for nominal answers with up to sixteen values, in O(members × questions).
 
-    The pairs that differ are all pairs less those that agree, which needs only sums of squares.
+    Each value has one byte in two 64-bit words, so two additions count a member's answer. The pairs
+    that differ are all pairs less those that agree, which needs only sums of squares.
     """
-    counts, all_counts, within, pairable = tally.codes[:16], tally.codes[16:32], 0.0, 0
+    counts, all_counts = tally.scratch.ints[:16], tally.scratch.ints[16:32]
+    within, pairable = 0.0, 0
     for code in range(16):
         all_counts[code] = 0
     for question in range(term.answers.shape[1]):
@@ -94,13 +96,13 @@ def _few_nominal(term: Term, tally: Tally, members: Ints) -> float:
 
 @step
 def _mid_ranks(term: Term, tally: Tally, members: Ints) -> None:
-    """Leave in `more_amounts` the mid-rank of each code among the pairable answers."""
-    ranks = tally.more_amounts
+    """Leave in `scratch.floats` the mid-rank of each code among the pairable answers."""
+    ranks = tally.scratch.floats
     for code in range(len(term.by_code)):
         ranks[code] = 0.0
     for question in range(term.answers.shape[1]):
-        answers, distinct = _count(term, members, question, tally.codes, tally.amounts)
-        for code in tally.codes[:distinct]:
+        answers, distinct = _count(term, members, question, tally.scratch.ints, tally.amounts)
+        for code in tally.scratch.ints[:distinct]:
             ranks[code] += tally.amounts[code] if answers > 1 else 0.0
             tally.amounts[code] = 0.0
     lower = 0.0
@@ -110,13 +112,18 @@ def _mid_ranks(term: Term, tally: Tally, members: Ints) -> None:
 
 @step
 def measure_alpha(term: Term, tally: Tally, members: Ints) -> float:
+    """Minus alpha from the counts of the answers, in O(members × questions).
+
+    The ratio level also compares every two distinct answers, and the ordinal level ranks every
+    value.
+    """
     if len(term.packed) and len(members) <= 255:
         return _few_nominal(term, tally, members)
     if term.level == ORDINAL:
         _mid_ranks(term, tally, members)
-    half = len(tally.codes) // 2
-    codes, counts = tally.codes[:half], tally.amounts[:half]
-    all_codes, all_counts = tally.codes[half:], tally.amounts[half:]
+    half = len(tally.scratch.ints) // 2
+    codes, counts = tally.scratch.ints[:half], tally.amounts[:half]
+    all_codes, all_counts = tally.scratch.ints[half:], tally.amounts[half:]
     within, pairable, all_distinct = 0.0, 0, 0
     for question in range(term.answers.shape[1]):
         answers, distinct = _count(term, members, question, codes, counts)
@@ -137,12 +144,14 @@ def measure_alpha(term: Term, tally: Tally, members: Ints) -> float:
 
 @inline
 def _from_sums(observed: float, overall: float, size: float, questions: int, least: float) -> float:
+    """Minus alpha of complete answers from its two sums. `overall` up to `least` counts as 0."""
     value = (size * questions - 1) * observed / ((size - 1) * overall) - 1
     return value if (size > 1) & (overall > least) else UNDEFINED
 
 
 @step
 def alpha_from_gains(term: Term, tally: Tally, team: int, members: Ints) -> float:
+    """Minus alpha from the tables of gains, in O(members). The team's summary keeps both sums."""
     observed = overall = 0.0
     for person in members:
         observed += tally.gains[team, person] / 2
@@ -153,9 +162,10 @@ def alpha_from_gains(term: Term, tally: Tally, team: int, members: Ints) -> floa
 
 @step
 def score_alpha(term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
+    """Score each move in O(1), from the two sums of each team and the tables of gains."""
     team, leaves, questions, least = moves.team, moves.leaves, term.answers.shape[1], term.low
     gains, second_gains, own = tally.gains, tally.second_gains, term.numbers
-    # This team without the leaver.
+    # These are the two sums of the team once the leaver has gone.
     observed = tally.summary[team, 0] - gains[team, leaves]
     overall = tally.summary[team, 1] - second_gains[team, leaves] - own[leaves]
     value, size, own_leaver = tally.value[team], seating.size[team], own[leaves]

@@ -10,6 +10,7 @@ from problems.model import LONE, MIX, Term
 
 @inline
 def _count_of(term: Term, tally: Tally, seating: Seating, team: int, code: int) -> int:
+    """How many members have the code: from the table of counts, or else in O(members)."""
     if len(tally.counts):
         return tally.counts[team, code]
     count = 0
@@ -33,6 +34,7 @@ def _cost(term: Term, section: int, code: int, count: int, size: float) -> float
 def _total_cost(
     term: Term, tally: Tally, seating: Seating, team: int, lost: int, added: int
 ) -> float:
+    """The measure if one code were lost and one added (-1 for none), summed over every code."""
     size = tally.summary[team, 0] - (lost >= 0) + (added >= 0)
     total, section = 0.0, int(tally.summary[team, 1])
     for code in range(len(term.by_code)):
@@ -43,6 +45,7 @@ def _total_cost(
 
 @step
 def measure_counts(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    """Count the members' codes in O(members + codes). The summary keeps size and section."""
     members, counts = members_of(seating, team), tally.amounts
     size = 0
     for person in members:
@@ -67,6 +70,7 @@ def measure_counts(term: Term, tally: Tally, seating: Seating, team: int) -> flo
 def counts_after(
     term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
 ) -> float:
+    """The measure after a move, from the counts of the two codes that it changes."""
     lost, added = term.codes[leaves], term.codes[joins]
     value, size, section = tally.value[team], tally.summary[team, 0], int(tally.summary[team, 1])
     if lost == added:

@@ -16,6 +16,10 @@ NONE, ONE = np.uint64(0), np.uint64(1)
 
 @step
 def measure_alike(term: Term, tally: Tally, team: int, members: Ints) -> float:
+    """Count what the members list, and keep the codes at and just below the highest count.
+
+    The cost is the total length of their lists.
+    """
     counts, common, nearly = tally.amounts, tally.common[team], tally.nearly_common[team]
     size = most = 0.0
     for person in members:
@@ -39,6 +43,7 @@ def measure_alike(term: Term, tally: Tally, team: int, members: Ints) -> float:
 
 @inline
 def alike_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) -> float:
+    """The measure after a move, with a few bit operations for each 64 codes."""
     rises = stays = NONE
     for word in range(term.sets.shape[1]):
         lost, added = term.sets[leaves, word], term.sets[joins, word]
@@ -51,6 +56,10 @@ def alike_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) ->
 
 @step
 def measure_overlap(term: Term, tally: Tally, team: int, members: Ints) -> float:
+    """Intersect the members' bit sets, and keep the codes that all, or all but one, list.
+
+    The cost is O(members) for each 64 codes.
+    """
     common, nearly = tally.common[team], tally.nearly_common[team]
     for word in range(len(common)):
         common[word], nearly[word] = ~NONE, NONE
@@ -68,6 +77,7 @@ def measure_overlap(term: Term, tally: Tally, team: int, members: Ints) -> float
 
 @inline
 def overlap_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) -> float:
+    """The measure after a move, with a few bit operations for each 64 codes."""
     if tally.summary[team, 0] - term.numbers[leaves] + term.numbers[joins] == 0:
         return 0.0
     short = term.low

@@ -12,7 +12,7 @@ from problems.model import LIMITS, NOBODY, Term
 @inline
 def _outside(total: float, low: float, high: float) -> float:
     outside = low - total if low - total > total - high else total - high
-    return outside if outside > 1e-12 * abs(total) + 1e-12 else 0.0  # a sum may be a bit off
+    return outside if outside > 1e-12 * abs(total) + 1e-12 else 0.0  # allow for rounding
 
 
 @inline
@@ -22,6 +22,7 @@ def _of_total(term: Term, total: float) -> float:
 
 @step
 def measure_total(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    """The members' sum, or how far it is outside the limits, in O(members)."""
     total = 0.0
     for person in members_of(seating, team):
         total += term.numbers[person]
@@ -31,6 +32,7 @@ def measure_total(term: Term, tally: Tally, seating: Seating, team: int) -> floa
 
 @step
 def score_total(term: Term, tally: Tally, moves: Moves) -> None:
+    """Score each move in O(1), from each team's sum."""
     numbers, team = term.numbers, moves.team
     lost, total, value = numbers[moves.leaves], tally.summary[team, 0], tally.value[team]
     for move in range(moves.count):
@@ -42,7 +44,7 @@ def score_total(term: Term, tally: Tally, moves: Moves) -> None:
 
 @step
 def add_team_total(term: Term, tally: Tally, moves: Moves) -> None:
-    """A total of one team: add to `change` for just the moves that touch that team."""
+    """For a term of one team, add to `moves.change` for just the moves that touch that team."""
     numbers, change, weight = term.numbers, moves.change[term.target], term.weight
     lost, total, value = numbers[moves.leaves], tally.summary[term.team, 0], tally.value[term.team]
     if term.team != moves.team:
@@ -62,6 +64,7 @@ def add_team_total(term: Term, tally: Tally, moves: Moves) -> None:
 
 @step
 def measure_mean(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    """The distance of the mean from the centre, in O(members). The summary keeps sum and count."""
     total = count = 0.0
     for person in members_of(seating, team):
         if not np.isnan(term.numbers[person]):
@@ -72,6 +75,7 @@ def measure_mean(term: Term, tally: Tally, seating: Seating, team: int) -> float
 
 @inline
 def mean_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) -> float:
+    """The measure after a move, in O(1)."""
     total, count = tally.summary[team, 0], tally.summary[team, 1]
     if not np.isnan(term.numbers[leaves]):
         total, count = total - term.numbers[leaves], count - 1
@@ -82,6 +86,7 @@ def mean_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) -> 
 
 @step
 def measure_range(term: Term, tally: Tally, seating: Seating, team: int) -> float:
+    """The range, in O(members). The summary keeps the two least and the two greatest numbers."""
     least = next_least = np.inf
     most = next_most = -np.inf
     for person in members_of(seating, team):
@@ -96,6 +101,7 @@ def measure_range(term: Term, tally: Tally, seating: Seating, team: int) -> floa
 
 @inline
 def range_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) -> float:
+    """The range after a move, in O(1). If an extreme leaves, the next number takes its place."""
     summary, lost, added = tally.summary[team], term.numbers[leaves], term.numbers[joins]
     least = summary[0 + (lost == summary[0])]
     most = summary[2 + (lost == summary[2])]
@@ -107,6 +113,7 @@ def range_after(term: Term, tally: Tally, team: int, leaves: int, joins: int) ->
 
 @step
 def measure_seats(term: Term, seating: Seating, team: int) -> float:
+    """The sum of the holders' levels in their seats, in O(seats)."""
     total = 0.0
     for seat in range(seating.model.first_seat[team], seating.model.first_seat[team + 1]):
         total += term.table[term.rows[seat], seating.holder[seat]]
@@ -115,6 +122,7 @@ def measure_seats(term: Term, seating: Seating, team: int) -> float:
 
 @step
 def score_seats(term: Term, seating: Seating, moves: Moves) -> None:
+    """Score each move in O(1), from the levels in the one or two seats that it changes."""
     holder, levels = seating.holder[moves.seat], term.table[term.rows[moves.seat]]
     for move in range(moves.count):
         person, other_seat = moves.person[move], moves.other_seat[move]
@@ -127,7 +135,7 @@ def score_seats(term: Term, seating: Seating, moves: Moves) -> None:
 
 @step
 def place_value(term: Term, person: int, team: int) -> float:
-    """What the person adds in that team."""
+    """What the person adds in that team, found by a scan of their sparse row."""
     if person == NOBODY:
         return 0.0
     for link in range(term.starts[person], term.starts[person + 1]):
@@ -138,6 +146,7 @@ def place_value(term: Term, person: int, team: int) -> float:
 
 @step
 def measure_places(term: Term, seating: Seating, team: int) -> float:
+    """The sum of what each member adds in this team."""
     total = 0.0
     for person in members_of(seating, team):
         total += place_value(term, person, team)

@@ -1,4 +1,8 @@
-"""Terms over pairs of members: dense and sparse sums, the diameter and the spanning tree."""
+"""Terms that sum a table, dense or sparse, over the pairs of a team's members.
+
+A person's gain for a team is the sum of their values with its members. A dense term keeps every
+gain where that table is small enough, and a move is then scored in O(1).
+"""
 
 import numpy as np
 
@@ -12,6 +16,7 @@ from problems.model import NOBODY, Term
 
 @step
 def _small_pairs(term: Term, members: Ints) -> int:
+    """The sum over pairs from the table of bytes, two rows at a time."""
     total = 0
     for position in range(1, len(members), 2):
         one, two = term.small_table[members[position - 1]], term.small_table[members[position]]
@@ -23,6 +28,7 @@ def _small_pairs(term: Term, members: Ints) -> int:
 
 @step
 def measure_pairs(term: Term, members: Ints) -> float:
+    """The sum over all pairs of members, in O(members²)."""
     if len(term.small_table):
         return _small_pairs(term, members)
     # Four rows at a time share the loads of `members` and keep four additions in flight.
@@ -48,6 +54,7 @@ def measure_pairs(term: Term, members: Ints) -> float:
 def pairs_after(
     term: Term, tally: Tally, seating: Seating, team: int, leaves: int, joins: int
 ) -> float:
+    """The sum after a move, in O(members), for a term that keeps no gains."""
     value = tally.value[team] - term.table[joins, leaves]
     for person in members_of(seating, team):
         value += term.table[joins, person] - term.table[leaves, person]
@@ -56,7 +63,7 @@ def pairs_after(
 
 @step
 def shift_gains(term: Term, tally: Tally, team: int, leaves: int, joins: int) -> None:
-    """Keep a team's gains true as its members change. These loops compile to vector code."""
+    """Update a team's gains as one person leaves and one joins, in O(people) of vector code."""
     gains, lost, added = tally.gains[team], term.table[leaves], term.table[joins]
     for person in range(len(gains)):
         gains[person] += added[person] - lost[person]
@@ -69,6 +76,7 @@ def shift_gains(term: Term, tally: Tally, team: int, leaves: int, joins: int) ->
 
 @step
 def reset_gains(term: Term, tally: Tally, seating: Seating, team: int) -> None:
+    """Work out a team's gains from its members, in O(members × people)."""
     for person in range(tally.gains.shape[1]):
         tally.gains[team, person] = 0.0
     for person in range(tally.second_gains.shape[1]):
@@ -79,6 +87,7 @@ def reset_gains(term: Term, tally: Tally, seating: Seating, team: int) -> None:
 
 @inline
 def sum_over(numbers: Floats, members: Ints) -> float:
+    """The sum of the members' numbers."""
     total = 0.0
     for person in members:
         total += numbers[np.uint32(person)]
@@ -87,6 +96,7 @@ def sum_over(numbers: Floats, members: Ints) -> float:
 
 @step
 def score_pairs(term: Term, tally: Tally, moves: Moves) -> None:
+    """Score each move in O(1), from the gains."""
     team, leaves = moves.team, moves.leaves
     with_team, with_leaver = tally.gains[team], term.table[leaves]
     lost, gains = with_team[leaves], tally.gains
@@ -100,7 +110,7 @@ def score_pairs(term: Term, tally: Tally, moves: Moves) -> None:
 
 @step
 def linked_with(term: Term, seating: Seating, person: int, team: int, but: int) -> float:
-    """The sum of the person's links with the members of a team, leaving one out."""
+    """The sum of the person's links with the members of a team other than `but`."""
     total = 0.0
     if person != NOBODY:
         for link in range(term.starts[person], term.starts[person + 1]):
@@ -112,35 +122,8 @@ def linked_with(term: Term, seating: Seating, person: int, team: int, but: int) 
 
 @step
 def measure_links(term: Term, seating: Seating, team: int) -> float:
+    """The sum of the links within the team, by a scan of each member's sparse row."""
     total = 0.0
     for person in members_of(seating, team):
         total += linked_with(term, seating, person, team, NOBODY)
     return total / 2
-
-
-@step
-def measure_diameter(term: Term, members: Ints) -> float:
-    longest = 0.0
-    for position in range(len(members)):
-        for earlier in members[:position]:
-            longest = max(longest, term.table[members[position], earlier])
-    return longest
-
-
-@step
-def measure_tree(term: Term, tally: Tally, members: Ints) -> float:
-    """Prim's algorithm. The people not yet joined stand first in `outside`."""
-    outside, reach = tally.codes, tally.more_amounts
-    for position in range(len(members)):
-        outside[position], reach[position] = members[position], np.inf
-    length = 0.0
-    for left in range(len(members) - 1, 0, -1):
-        newest, nearest = outside[left], 0
-        for position in range(left):
-            reach[position] = min(reach[position], term.table[newest, outside[position]])
-            if reach[position] < reach[nearest]:
-                nearest = position
-        length += reach[nearest]
-        outside[nearest], outside[left - 1] = outside[left - 1], outside[nearest]
-        reach[nearest] = reach[left - 1]
-    return length

@@ -6,6 +6,7 @@ from problems import model as kinds
 from problems.jit.arrays import Bits2, Floats, Floats2, Ints, Ints2
 from problems.jit.structs import Struct
 from problems.model import Model, Term
+from problems.model.terms.kind import Scratch
 
 # The most entries in a team-by-person table of gains. Beyond it, teams are small or the problem is
 # huge, and reading the members is quicker than keeping the table up to date.
@@ -13,26 +14,28 @@ MOST_GAINS = 2_000_000
 
 
 class Tally(Struct):
-    """Arrays by team end in an entry for `NOWHERE`. A kind uses only the fields that it needs."""
+    """One term's measure of each team, with the summaries that make a move cheap to score.
+
+    Arrays by team end in an entry for `NOWHERE`. A kind uses only the fields that it needs.
+    """
 
     value: Floats  # by team: its measure
     summary: Floats2  # by team: up to four numbers from which a change can be worked out
     gains: Floats2  # by team and person: the sum of the term's table over the team's members
-    second_gains: Floats2
+    second_gains: Floats2  # the same sums of the term's `second_table`
     counts: Ints2  # by team and code
     common: Bits2  # by team: the codes that most, or all, of its members list
     nearly_common: Bits2  # by team: those that one member fewer lists
-    worst_teams: Ints  # the three worst, worst first
-    worst: float = 0.0  # the weighted measure of the worst
+    worst_teams: Ints  # the three worst teams, worst first
+    worst: float = 0.0  # the weighted measure of the worst team
     band: float = 1.0  # how near to the worst a team must be for `Moves.easing` to see it
     people: Ints  # scratch: a team as a move would leave it
-    codes: Ints  # scratch
-    amounts: Floats  # scratch, all zero between uses
-    more_amounts: Floats  # scratch
+    amounts: Floats  # scratch for counting codes, all zero between uses
+    scratch: Scratch
 
 
 def empty_tally(model: Model, term: Term) -> Tally:
-    """Room for the term's summaries."""
+    """A tally with arrays of the sizes that the term needs."""
     teams, largest = len(model.first_seat), int(np.diff(model.first_seat).max()) + 1
     by_person = (teams, model.people + 1)
     gains = term.kind in (kinds.PAIRS, kinds.ALPHA) and teams * model.people <= MOST_GAINS
@@ -50,7 +53,6 @@ def empty_tally(model: Model, term: Term) -> Tally:
         nearly_common=np.zeros((teams, words)),
         worst_teams=np.zeros(3),
         people=np.zeros(largest),
-        codes=np.zeros(2 * codes),
         amounts=np.zeros(2 * codes),
-        more_amounts=np.zeros(codes),
+        scratch=Scratch(ints=np.zeros(2 * codes), floats=np.zeros(codes)),
     )

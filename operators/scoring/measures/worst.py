@@ -1,4 +1,4 @@
-"""Terms that count their worst team alone."""
+"""Terms that count only their worst team, instead of the sum over teams."""
 
 import numpy as np
 
@@ -16,7 +16,10 @@ def _badness(term: Term, tally: Tally, team: int) -> float:
 
 @step
 def find_worst(term: Term, tally: Tally) -> float:
-    """Note the three worst teams, so that one is left whichever two a move changes."""
+    """The weighted measure of the worst team, in O(teams).
+
+    The three worst teams are noted, so that one is left whichever two a move changes.
+    """
     first = second = third = NOWHERE
     for team in range(len(tally.value) - 1):
         badness = _badness(term, tally, team)
@@ -32,7 +35,7 @@ def find_worst(term: Term, tally: Tally) -> float:
 
 @step
 def update_worst(term: Term, tally: Tally, team: int, other: int) -> float:
-    """The change in the worst team's value after two teams changed."""
+    """Update the worst teams after two teams changed, and return the change in the worst value."""
     matters = max(_badness(term, tally, team), _badness(term, tally, other)) > _badness(
         term, tally, tally.worst_teams[2]
     )
@@ -46,7 +49,7 @@ def update_worst(term: Term, tally: Tally, team: int, other: int) -> float:
 
 @step
 def set_band(term: Term, tally: Tally) -> None:
-    """Let the easing reach from the worst team down to the average one."""
+    """Set the band of teams that the easing rewards: from the worst down to the average."""
     mean = 0.0
     for team in range(len(tally.value) - 1):
         mean += _badness(term, tally, team) / (len(tally.value) - 1)
@@ -56,12 +59,13 @@ def set_band(term: Term, tally: Tally) -> None:
 
 @inline
 def _pressure(tally: Tally, badness: float) -> float:
+    """A team's share of the easing: 0 below the band, and rising as a square within it."""
     return max(badness - tally.worst + tally.band, 0.0) ** 2 / (2 * tally.band)
 
 
 @step
 def add_worst_changes(term: Term, tally: Tally, moves: Moves) -> None:
-    """Turn the teams' changes into the worst team's.
+    """Turn each move's changes to two teams into its change to the worst value, in O(1).
 
     Most moves leave the worst team alone, and when several tie no single move helps. The easing
     rewards any team near the worst for improving, which gives the search a slope to follow.

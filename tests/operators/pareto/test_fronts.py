@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from operators.pareto.archive import front_rows
-from operators.pareto.sorting import best_first, rank
+from operators.pareto.sorting import best_first
 from operators.pareto.thinning import thinned_rows
 
 
@@ -20,27 +20,33 @@ def on_a_sphere(count, objectives, seed):
 
 @pytest.mark.parametrize("objectives", [2, 3, 5])
 @pytest.mark.parametrize("seed", range(3))
-def test_ranks_are_moocores_with_ties_and_repeats(objectives, seed):
+def test_rows_come_in_moocores_order_of_fronts_and_repeats_follow(objectives, seed):
     points = np.random.default_rng(seed).integers(6, size=(300, objectives))
-    assert (rank(feasible(points))[0] == moocore.pareto_rank(points)).all()
+    order, distinct = best_first(feasible(points)), len(np.unique(points, axis=0))
+    assert sorted(order) == list(range(300))
+    assert len(np.unique(points[order[:distinct]], axis=0)) == distinct
+    for rows in (order[:distinct], order[distinct:]):
+        assert (np.diff(moocore.pareto_rank(points)[rows]) >= 0).all()
 
 
 def test_a_smaller_violation_wins_whatever_the_objectives():
     scores = np.array([[0, 0, 2], [9, 9, 0], [5, 5, 1], [1, 9, 1], [8, 8, 0]], float)
-    assert rank(scores)[0].tolist() == [3, 1, 2, 2, 0]
+    assert best_first(scores).tolist() in ([4, 1, 2, 3, 0], [4, 1, 3, 2, 0])
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_crowding_is_the_sum_of_scaled_gaps_between_neighbours(seed):
     points = np.random.default_rng(seed).random((80, 3))
-    (fronts, crowding), expected = rank(feasible(points)), np.zeros(80)
+    fronts, crowding = moocore.pareto_rank(points), np.zeros(80)
     for front in set(fronts):
         rows = np.flatnonzero(fronts == front)
         for column in points.T:
             order = rows[np.argsort(column[rows])]
-            expected[order[1:-1]] += (column[order[2:]] - column[order[:-2]]) / np.ptp(column[rows])
-            expected[order[[0, -1]]] = np.inf
-    np.testing.assert_allclose(crowding, expected)
+            crowding[order[1:-1]] += (column[order[2:]] - column[order[:-2]]) / np.ptp(column[rows])
+            crowding[order[[0, -1]]] = np.inf
+    ranked, expected = best_first(feasible(points)), np.lexsort((-crowding, fronts))
+    np.testing.assert_array_equal(fronts[ranked], fronts[expected])
+    np.testing.assert_allclose(crowding[ranked], crowding[expected])
 
 
 def test_repeated_scores_survive_last():

@@ -11,15 +11,20 @@ from operators.scoring.measures import tally
 from operators.scoring.scalarisation import Ranking, Scalarisation
 from operators.solutions.moves import ROOM
 from operators.variation.sampling import fill_in
+from problems.objectives.registry import TERM_KINDS
 from tests import plain
 from tests.random_models import LAYOUTS, random_model, random_solutions, tools
 
 
-def whole_goal(model):
+def pareto_ranking(model):
     zeros = np.zeros(model.objectives)
     return Ranking(
         single=False, distance=Scalarisation(origin=zeros, linear=zeros, square=zeros), score=[0, 0]
     )
+
+
+def test_the_random_models_hold_every_registered_kind_of_term():
+    assert {term.kind for term in random_model("split", 0).terms} == set(TERM_KINDS)
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -58,7 +63,7 @@ def test_every_neighbour_is_scored_as_a_full_evaluation_would(layout, seed, gain
     archive = empty_archive(model.objectives, start.shape[1], 400, 1e-11)
     refill(archive, start, evaluate(scorer, start))
     cursor = Cursor(values=scorer.values.copy())
-    explore(scorer, whole_goal(model), archive, builder.rng, cursor, 5000)
+    explore(scorer, pareto_ranking(model), archive, builder.rng, cursor, 5000)
     found = archive.solutions[: archive.count]
     assert len(found) > 10
     assert all(plain.is_valid(model, solution) for solution in found)
@@ -78,7 +83,7 @@ def test_no_neighbour_is_dropped_when_the_archive_fills(layout):
         cursor, met = Cursor(values=scorer.values.copy()), []
         while not met or cursor.unfinished:
             refill(archive, start, scores)
-            explore(scorer, whole_goal(model), archive, builder.rng, cursor, 0 if met else 1)
+            explore(scorer, pareto_ranking(model), archive, builder.rng, cursor, 0 if met else 1)
             met.append(scores_of(archive))
         met = np.concatenate(met)
         return np.unique(met[front_rows(met, 0, 1e-11)].round(8), axis=0)
@@ -92,7 +97,7 @@ def test_no_neighbour_is_dropped_when_the_archive_fills(layout):
 def test_values_stay_true_through_thousands_of_moves(layout, seed):
     model = random_model(layout, seed, people=14)
     scorer, builder = tools(model, seed)
-    ranking = whole_goal(model)
+    ranking = pareto_ranking(model)
     chain = Chain(
         solution=random_solutions(builder, 1)[0],
         scalarisation=ranking.distance.replace(linear=np.ones(model.objectives)),
