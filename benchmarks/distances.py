@@ -22,7 +22,7 @@ import numpy as np
 
 from problems import generators, network
 from problems.generators.lfr import lfr
-from problems.network import dijkstra, labels, paths, store
+from problems.network import dijkstra, hub_labels, label_cache, shortest_paths
 from problems.network.graph import Ties
 
 SAMPLE = 5
@@ -62,19 +62,19 @@ def compare(kind: str, people: int, eligible: int, clock: Callable[[], float]) -
 
     ties = make(kind, people)
     among = np.random.default_rng(2).permutation(people)[:eligible]
-    rounded = paths.on_grid(ties)
+    rounded = shortest_paths.on_grid(ties)
     assert rounded is not None
-    chosen, first = timed(lambda: paths.shortest_paths(ties, among))
-    _, again = timed(lambda: paths.shortest_paths(ties, among))
+    chosen, first = timed(lambda: shortest_paths.shortest_paths(ties, among))
+    _, again = timed(lambda: shortest_paths.shortest_paths(ties, among))
     _, scipy = timed(lambda: dijkstra.by_scipy(ties, among[:SAMPLE]), len(among) / SAMPLE)
     searched, searching = timed(lambda: dijkstra.by_dijkstra(rounded, among))
     np.testing.assert_allclose(searched, chosen, rtol=1e-12)
-    budget = len(among) * labels.search_work(people, len(ties.first))
-    cover, building = timed(lambda: labels.build_labels(rounded.neighbours(), budget))
+    budget = len(among) * hub_labels.search_work(people, len(ties.first))
+    cover, building = timed(lambda: hub_labels.build_labels(rounded.neighbours(), budget))
     by_labels = [f"gave up after {building}", "", ""]
     if cover is not None:
-        (kept := store.LabelStore(rounded)).keep(cover)
-        looked_up, reusing = timed(lambda: labels.by_labels(kept.read()[0] or cover, among))
+        (kept := label_cache.LabelStore(rounded)).keep(cover)
+        looked_up, reusing = timed(lambda: hub_labels.by_labels(kept.read()[0] or cover, among))
         np.testing.assert_array_equal(looked_up, searched)
         by_labels = [building, reusing, f"{cover.count.mean():.0f}"]
     error = f"{error_against_networkx(ties, among, chosen):.0e}"
@@ -84,7 +84,7 @@ def compare(kind: str, people: int, eligible: int, clock: Callable[[], float]) -
 
 def use_empty_store(folder: Path) -> None:
     """Keep labels apart from the user's own, so that no run finds those of an earlier one."""
-    store.cache_folder = lambda: folder  # type: ignore[assignment]
+    label_cache.cache_folder = lambda: folder  # type: ignore[assignment]
 
 
 def load(problem: Path) -> str:

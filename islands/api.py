@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from islands.engine.settings import BUDGETS, PLACEMENT, Settings, settings_from
-from islands.pymoo_bridge.packed_problem import PackedProblem
+from islands.pymoo_bridge.storage.packed_problem import PackedProblem
 from islands.result import Result
 from islands.runs.problem_kinds import accept_problem, algorithm_names
 from islands.runs.reporting import stored_outcome
@@ -166,7 +166,7 @@ def solve(
     settings = settings_from(given)
     problem = accept_problem(problem, algorithms)
     if isinstance(problem, PackedProblem) and not progress:
-        for doubt in problem.description.doubts:
+        for doubt in problem.description.warnings:
             warnings.warn(doubt, stacklevel=2)
     return start_run(problem, settings, out, overwrite=overwrite, progress=progress, began=began)
 

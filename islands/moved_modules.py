@@ -44,7 +44,6 @@ MOVED = {
     "islands.pymoo_bridge.intake": "islands.pymoo_bridge.user_problem.packing",
     "islands.pymoo_bridge.job": "islands.pymoo_bridge.island.job",
     "islands.pymoo_bridge.layout": "islands.pymoo_bridge.variables.row_layout",
-    "islands.pymoo_bridge.packed_problem": "islands.pymoo_bridge.storage.packed_problem",
     "islands.pymoo_bridge.search": "islands.pymoo_bridge.adapter",
     "islands.pymoo_bridge.shipping": "islands.pymoo_bridge.storage.pickling",
     "islands.pymoo_bridge.subject": "islands.pymoo_bridge.storage.packed_problem",

@@ -12,8 +12,8 @@ from islands.engine.compromise import Compromise, positions, scaled_weights
 from islands.engine.compromise import knee as knee_row
 from problems.errors import InputError
 from problems.problem import Objective
-from tracking.outputs import solutions_table, teams_table
 from tracking.records import Outcome
+from tracking.tables.teams import solutions_table, teams_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -12,7 +12,8 @@ from problems.assignments.reading import read_assignment
 from problems.errors import InputError
 from problems.problem import Problem
 from problems.tables import Upload
-from tracking.storage.folder import RunFolder, local_path, shown
+from tracking.storage.folder import RunFolder
+from tracking.storage.locations import local_path, shown
 
 
 @dataclass(frozen=True, eq=False)

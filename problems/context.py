@@ -12,10 +12,10 @@ from problems.jit.arrays import Longs
 from problems.people.columns import Column
 from problems.people.roster import read_roster
 from problems.people.skills import Skills
-from problems.spec.criteria import CountRuleSpec, PairSpec
-from problems.spec.entries import Entry
+from problems.spec.criteria import CountRuleSpec, ObjectiveSpec, PairSpec
+from problems.spec.input_files import Sources
 from problems.spec.schema import describe
-from problems.spec.sources import Sources
+from problems.spec.validation import Entry
 from problems.teams.implied_people import implied_roster
 from problems.teams.replan import Earlier, read_earlier
 from problems.teams.seats import SeatPlan, seat
@@ -27,47 +27,47 @@ if TYPE_CHECKING:
 
 
 class ProblemContext:
-    """A problem's checked description, with its people read and its seats laid out.
+    """A problem's checked spec, with its people read and its seats laid out.
 
     Arrays by person cover the whole roster. The model holds only those who may fill some seat, and
-    `own` selects their entries.
+    `for_model` selects their entries.
     """
 
-    def __init__(self, sources: Sources) -> None:
+    def __init__(self, sources: Sources, objective_specs: dict[str, type[ObjectiveSpec]]) -> None:
         self.sources = sources
-        self.description = description = describe(sources.description, sources.file)
+        self.spec = spec = describe(sources.description, sources.file, objective_specs)
         self.roster = (
-            read_roster(description.people, sources, self._expected())
-            if description.people
-            else implied_roster(description, sources)
+            read_roster(spec.people, sources, self._expected())
+            if spec.people
+            else implied_roster(spec, sources)
         )
-        self.skills = Skills(description, self.roster, sources)
-        self.seating = seat(description, self.roster, self.skills, sources)
-        if description.named_teams:
-            check_staffing(self.seating, self.roster, description.file)
+        self.skills = Skills(spec, self.roster, sources)
+        self.seating = seat(spec, self.roster, self.skills, sources)
+        if spec.named_teams:
+            check_staffing(self.seating, self.roster, spec.file)
         # Each person's section under `within`, or 0 for all. A team is compared with its section.
         self.sections = np.zeros(len(self.roster), np.int32)
-        if description.teams.within:
+        if spec.teams.within:
             self.sections[:] = self.seating.homes
         self.earlier: Earlier | None = None
-        if replan := description.replan:
+        if replan := spec.replan:
             table = sources.table(replan.file, expect=["team", "person"])
             self.earlier = read_earlier(replan, table, self.roster, self.seating)
-        self.unreachable = description.network.unreachable if description.network else None
+        self.unreachable = spec.network.unreachable if spec.network else None
         self.costs_read: Costs | None = None
         self._columns: list[Column] = []
 
     def reseat(self, seating: SeatPlan) -> None:
         """Switch to other seats, keeping the distance given to pairs that no path joins."""
-        if any(goal.kind == "communication" for goal in self.description.goals):
+        if any(goal.kind == "communication" for goal in self.spec.objectives):
             self.unreachable = self.costs().unreachable
         self.seating, self.costs_read = seating, None
 
-    def own(self, by_person: np.ndarray) -> np.ndarray:
+    def for_model(self, by_person: np.ndarray) -> np.ndarray:
         """Select, from an array over the roster, the entries of the people in the model."""
         return by_person[self.seating.eligible]
 
-    def own_pairs(self, by_pair: Any) -> Any:
+    def pairs_for_model(self, by_pair: Any) -> Any:
         """Select the model's rows and columns from a dense or sparse matrix over the roster."""
         eligible = self.seating.eligible
         if len(eligible) == len(self.roster):
@@ -95,7 +95,7 @@ class ProblemContext:
 
     def costs(self) -> "Costs":
         """Distances in the network, among the people in the model."""
-        keys = self.description.network
+        keys = self.spec.network
         assert keys is not None
         if self.costs_read is None:
             eligible = self.seating.eligible
@@ -106,7 +106,7 @@ class ProblemContext:
 
     def private_columns(self) -> list[str]:
         """The columns that say whom people like and dislike."""
-        goals = [goal for goal in self.description.goals if isinstance(goal, PairSpec)]
+        goals = [goal for goal in self.spec.objectives if isinstance(goal, PairSpec)]
         return [name for goal in goals for name in (*(goal.likes or ()), *(goal.dislikes or ()))]
 
     def notes(self) -> list[str]:
@@ -128,7 +128,7 @@ class ProblemContext:
     def _network(self) -> Any:
         from problems.network import GRAPH_SUFFIXES, from_graph, from_history, from_ties
 
-        keys, directory, people = self.description.network, self.roster.present, len(self.roster)
+        keys, directory, people = self.spec.network, self.roster.present, len(self.roster)
         assert keys is not None
         if keys.history:
             table = self.sources.table(keys.history, expect=["project", "people"])
@@ -145,8 +145,8 @@ class ProblemContext:
 
     def _expected(self) -> list[str]:
         """The columns that the problem names, which help to find the roster's header row."""
-        description = self.description
-        names = [name for goal in description.goals for name in goal.column_names()]
-        names += [rule.column for rule in description.rules if isinstance(rule, CountRuleSpec)]
-        names += filter(None, [description.teams.by, description.teams.within])
+        spec = self.spec
+        names = [name for goal in spec.objectives for name in goal.column_names()]
+        names += [rule.column for rule in spec.rules if isinstance(rule, CountRuleSpec)]
+        names += filter(None, [spec.teams.by, spec.teams.within])
         return names + self.private_columns()

@@ -10,9 +10,10 @@ from problems.context import ProblemContext
 from problems.feasibility.contradictions import check_rules
 from problems.model import build_model
 from problems.objectives import addends, objectives
+from problems.objectives.registry import OBJECTIVE_SPECS
 from problems.objectives.rules import Bond, Bound, read_rules, rule_term
 from problems.problem import Objective, Problem
-from problems.spec.sources import Sources
+from problems.spec.input_files import Sources
 
 
 def load(path: Path | str) -> Problem:
@@ -99,7 +100,7 @@ def rebuild(files: Mapping[str, bytes]) -> Problem:
 
 
 def _read_and_check(sources: Sources) -> Problem:
-    context = ProblemContext(sources)
+    context = ProblemContext(sources, OBJECTIVE_SPECS)
     rules = read_rules(context)
     check_rules(rules, context)
     _note_unused(context)
@@ -127,7 +128,9 @@ def assemble(
         objectives=count,
         place_everyone=seating.place_everyone,
     )
-    earlier = context.earlier and context.own(context.earlier.teams).clip(min=-1).astype(np.int32)
+    earlier = context.earlier and context.for_model(context.earlier.teams).clip(min=-1).astype(
+        np.int32
+    )
     return Problem(
         name=context.sources.name,
         model=model,
@@ -149,8 +152,8 @@ def assemble(
 
 def _note_unused(context: ProblemContext) -> None:
     """Note any data that nothing uses. It is no error, as users switch objectives on and off."""
-    description = context.description
-    kinds = {goal.kind for goal in description.goals}
+    description = context.spec
+    kinds = {goal.kind for goal in description.objectives}
     teams, network = description.named_teams, description.network
     by_scores = bool(kinds & {"depth", "breadth"})
     by_skills = by_scores or "trust" in kinds

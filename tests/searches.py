@@ -24,7 +24,9 @@ def evolved(problem, workers=None, **settings):
     adapter = TeamAdapter(problem, Settings(**settings), cores=1)
     archipelago, workers = Archipelago.initial(adapter), workers or InlineWorkers()
     workers.start(adapter.job, 1)
-    archipelago.facts["stop_reason"] = run_epochs(archipelago, workers, lambda: False, lambda: None)
+    archipelago.summary_entries["stop_reason"] = run_epochs(
+        archipelago, workers, lambda: False, lambda: None
+    )
     return archipelago
 
 

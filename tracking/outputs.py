@@ -15,26 +15,16 @@ import pyarrow.parquet as pq
 
 from tracking.records import Outcome
 from tracking.report import render_report
-from tracking.spreadsheets import guard, to_csv, to_workbook
 from tracking.storage.errors import NotARun, StorageError
 from tracking.storage.folder import RunFolder
 from tracking.storage.locations import shown
-from tracking.tables import (
+from tracking.tables.spreadsheets import guard, to_csv, to_workbook
+from tracking.tables.teams import (
     SEAT_COLUMNS,
     coded_solutions,
     recommended_row,
-    solutions_table,
     teams_table,
 )
-
-__all__ = [
-    "front_csv",
-    "read_summary",
-    "solutions_table",
-    "teams_table",
-    "write_outcome",
-    "write_teams",
-]
 
 FORMAT = 1
 TEAMS_SUFFIXES = (".csv", ".xlsx")

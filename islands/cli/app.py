@@ -45,7 +45,7 @@ def run() -> int:
     except Exception as error:
         from cluster.workers import WorkFailed
         from problems.errors import InputError
-        from tracking.storage.folder import FolderInUse, NotARun
+        from tracking.storage.errors import FolderInUse, NotARun
 
         cause = error.__cause__ if isinstance(error.__cause__, InputError) else error
         bad_input = isinstance(cause, InputError | FolderInUse | NotARun)

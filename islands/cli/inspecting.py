@@ -28,7 +28,7 @@ def init(
 ) -> None:
     """Write a commented problem file that fits a table's columns."""
     from problems.errors import InputError
-    from problems.starter import starter_problem
+    from problems.problem_template import starter_problem
 
     source, target = _on_this_machine(table), _on_this_machine(out)
     if target.exists() and not overwrite:
@@ -42,7 +42,7 @@ def init(
 
 def _on_this_machine(location: str) -> Path:
     from problems.errors import InputError
-    from tracking.storage.folder import local_path, shown
+    from tracking.storage.locations import local_path, shown
 
     if (path := local_path(location)) is None:
         raise InputError("a problem file and its tables must be on this machine.", shown(location))

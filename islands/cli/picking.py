@@ -30,8 +30,9 @@ def pick(
     from islands.cli.printing import print_choice, say
     from problems.errors import InputError
     from tracking.outputs import front_csv, write_teams
-    from tracking.spreadsheets import to_csv
-    from tracking.storage.folder import RunFolder, shown
+    from tracking.storage.folder import RunFolder
+    from tracking.storage.locations import shown
+    from tracking.tables.spreadsheets import to_csv
 
     if out:
         _check_target(out, overwrite)
@@ -71,7 +72,8 @@ def pick(
 def _check_target(out: str, overwrite: bool) -> None:
     from problems.errors import InputError
     from tracking.outputs import TEAMS_SUFFIXES
-    from tracking.storage.folder import RunFolder, shown
+    from tracking.storage.folder import RunFolder
+    from tracking.storage.locations import shown
 
     folder, name = RunFolder.holding(out)
     if not name.lower().endswith(TEAMS_SUFFIXES):

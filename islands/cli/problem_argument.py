@@ -4,12 +4,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from islands.pymoo_bridge import finding
+from islands.pymoo_bridge.user_problem import lookup
 from islands.runs.problem_kinds import find_problem, team_problem
 from islands.scoring import download
 from problems.errors import InputError
 from problems.loading import build
-from tracking.storage.folder import local_path, shown
+from tracking.storage.locations import local_path, shown
 
 BY_COLUMN = ("mix", "alike", "distinct", "narrow", "balance")
 FIT = "fit"  # the criteria given as flags add up to this one objective
@@ -21,7 +21,7 @@ def problem_from(argument: str, flags: dict[str, Any]) -> Any:
     path = local_path(argument)
     if path is None:
         return _from_remote_table(argument, given) if given else team_problem(argument)
-    is_name = finding.REFERENCE.fullmatch(argument) or finding.NAME.fullmatch(argument)
+    is_name = lookup.REFERENCE.fullmatch(argument) or lookup.NAME.fullmatch(argument)
     if (is_name and not given and not path.exists()) or path.suffix == ".py":
         return find_problem(argument)
     if path.suffix.lower() == ".toml" or path.is_dir():

@@ -87,7 +87,7 @@ def solve(
     """Form teams. With no budget, the search goes on until it stops improving."""
     given = dict(locals())
     if not no_mlflow:  # MLflow's process is slow to start, so it starts before our own imports.
-        from tracking.mlflow.log import get_ready
+        from islands.mlflow_client.log import get_ready
 
         get_ready()
     from islands import api
@@ -140,7 +140,7 @@ def resume(
 
 def compile_ahead() -> None:
     """Compile the search now, instead of in the first run."""
-    from operators.compiling import compile_kernels
+    from islands.compiling import compile_kernels
     from problems import network
 
     compile_kernels(lambda sentence: print(sentence, file=sys.stderr))

@@ -36,7 +36,7 @@ class Archipelago:
     last_epoch_seconds: float = 0.0
     history: list[Floats2] = field(default_factory=list)  # by epoch: a row for each island
     remarks: dict[str, None] = field(default_factory=dict)  # an ordered set
-    facts: dict[str, Any] = field(default_factory=dict)  # for run.json: restarts, a proof, ...
+    summary_entries: dict[str, Any] = field(default_factory=dict)  # for run.json
     landmarks: Floats2 | None = None  # the stopping rule's: the front at its last real gain,
     first_best: Floats | None = None  # the best scores after the first epoch,
     last_gain: int = 0  # and the epoch of that gain

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from islands.engine.island import Island
-from islands.pymoo_bridge.layout import RowLayout
+from islands.pymoo_bridge.variables.row_layout import RowLayout
 
 # In an island's memory, this array counts all failed evaluations and then those of each objective
 # and constraint. In run.json the same key holds the total of all islands.

@@ -9,7 +9,7 @@ from islands.engine.archipelago import Archipelago
 from islands.engine.island import Island, Memory, Population
 from tracking.storage.checkpoints import Checkpoint
 
-_JSON_FIELDS = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain", "facts")
+_JSON_FIELDS = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain")
 _MIGRANT_FIELDS = ("emigrants", "under_way")
 _EARLIER = "before_short_epoch"
 _OPTIONAL_ARRAYS = ("landmarks", "first_best")
@@ -20,6 +20,7 @@ _OBSOLETE_REMARK = "Left out for NaN or infinity:"
 def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
     """The whole state of a search, with its settings except for the cluster's address."""
     state = {name: getattr(archipelago, name) for name in _JSON_FIELDS}
+    state["facts"] = archipelago.summary_entries
     state["settings"] = archipelago.adapter.settings.model_dump(mode="json", exclude={"address"})
     state["front_size"] = archipelago.adapter.front_size
     state["remarks"] = list(archipelago.remarks)
@@ -71,6 +72,7 @@ def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipel
         if history is None
         else np.split(history, np.flatnonzero(np.diff(history[:, 0])) + 1),
         remarks=dict.fromkeys(remarks),
+        summary_entries=state["facts"],
         **{name: state[name] for name in _JSON_FIELDS},
         landmarks=arrays.get("landmarks"),
         first_best=arrays.get("first_best"),

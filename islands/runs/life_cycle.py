@@ -10,10 +10,12 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from cluster.workers import Workers, WorkFailed
+from islands.compiling import load_kernels
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
 from islands.engine.epoch_loop import run_epochs
 from islands.engine.stopping import REASONS, budget_spent, front_settled
+from islands.mlflow_client.log import MlflowLog
 from islands.pymoo_bridge.failures import FAILURES, FIRST_FAILURE, count_failures
 from islands.runs.backends import cluster_address
 from islands.runs.checkpoint import to_checkpoint
@@ -22,12 +24,11 @@ from islands.runs.outcome import outcome_of
 from islands.runs.progress import Display, how_to_resume, shell_command
 from islands.runs.session import Session
 from islands.runs.stored_run import begin_folder
-from operators.compiling import load_kernels
-from tracking.mlflow.log import MlflowLog
 from tracking.outputs import summary_json, write_outcome
 from tracking.records import Outcome
 from tracking.storage.checkpoints import save_checkpoint
-from tracking.storage.folder import RunFolder, StorageError
+from tracking.storage.errors import StorageError
+from tracking.storage.folder import RunFolder
 
 CHECKPOINT_SECONDS = 2.0  # the least time between two checkpoints
 CHECKPOINT_SHARE = 0.01  # the largest share of the time that writing checkpoints may take
@@ -77,8 +78,8 @@ class Run:
 
     def _search(self) -> str:
         """Do whatever is left of the search, and give the reason why it stopped."""
-        self._restarts_before = self.archipelago.facts.get("restarts", 0)
-        earlier_reason = self.archipelago.facts.pop("stop_reason", None)
+        self._restarts_before = self.archipelago.summary_entries.get("restarts", 0)
+        earlier_reason = self.archipelago.summary_entries.pop("stop_reason", None)
         reason = budget_spent(self.archipelago) or front_settled(self.archipelago)
         if self.archipelago.epochs:
             self.display.say(_resume_message(self.archipelago.epochs, earlier_reason, reason))
@@ -108,25 +109,27 @@ class Run:
         return workers
 
     def _evolve(self, workers: Workers) -> str:
-        self.archipelago.facts.setdefault("startup_seconds", time.perf_counter() - self.began)
+        self.archipelago.summary_entries.setdefault(
+            "startup_seconds", time.perf_counter() - self.began
+        )
         self._next_checkpoint = time.perf_counter() + CHECKPOINT_SECONDS / 4
         try:
             return run_epochs(
                 self.archipelago, workers, self.session.stop, lambda: self._after_epoch(workers)
             )
         finally:
-            self.archipelago.facts["restarts"] = self._restarts_before + workers.restarts
+            self.archipelago.summary_entries["restarts"] = self._restarts_before + workers.restarts
             workers.close()
 
     def _after_epoch(self, workers: Workers) -> None:
         archipelago, restarts = self.archipelago, self._restarts_before + workers.restarts
-        if restarts > archipelago.facts.get("restarts", 0):
+        if restarts > archipelago.summary_entries.get("restarts", 0):
             self.display.say("A worker was lost. Its islands have gone on elsewhere.")
-        archipelago.facts["restarts"] = restarts
+        archipelago.summary_entries["restarts"] = restarts
         if failures := count_failures(archipelago.islands):
-            if FAILURES not in archipelago.facts:
+            if FAILURES not in archipelago.summary_entries:
                 self.display.say(FIRST_FAILURE)
-            archipelago.facts[FAILURES] = failures
+            archipelago.summary_entries[FAILURES] = failures
         if self.log:
             self.log.log(archipelago.history_rows(since=len(archipelago.history) - 1))
         if time.perf_counter() >= self._next_checkpoint:
@@ -137,21 +140,21 @@ class Run:
         """Take the step that follows the islands, such as a proof, and give the reason to stop."""
         archipelago, began = self.archipelago, time.perf_counter()
         assert archipelago.front is not None
-        if archipelago.facts.get("proven"):
+        if archipelago.summary_entries.get("proven"):
             return "complete"
         adapter = archipelago.adapter
         left = adapter.settings.time and max(adapter.settings.time - archipelago.seconds, 0.0)
         found, summary_entries = adapter.conclude(archipelago.front, left, self.session.stop)
         archipelago.merge([found])
         archipelago.seconds += time.perf_counter() - began
-        archipelago.facts |= summary_entries
+        archipelago.summary_entries |= summary_entries
         return str(summary_entries.get("stop_reason", "complete"))
 
     def _outcome(self, reason: str) -> Outcome | None:
         """The results, or None if the search stopped before its first epoch had ended."""
         if self.archipelago.front is None:
             return None
-        self.archipelago.facts["stop_reason"] = reason
+        self.archipelago.summary_entries["stop_reason"] = reason
         self._note_log_id()
         return outcome_of(self.archipelago)
 
@@ -204,7 +207,7 @@ class Run:
 
     def _note_log_id(self) -> None:
         if self.log:
-            self.archipelago.facts["mlflow_run_id"] = self.log.run_id
+            self.archipelago.summary_entries["mlflow_run_id"] = self.log.run_id
 
     def _end_log(self, log: MlflowLog, outcome: Outcome | None, reason: str) -> None:
         trouble = self.session.end_log(partial(close_log, log, outcome, reason), LOG_PATIENCE)

@@ -4,12 +4,13 @@ from typing import Any, Literal
 
 from islands.engine.archipelago import Archipelago
 from islands.engine.settings import BUDGETS, PLACEMENT
+from islands.mlflow_client.log import MlflowLog
 from islands.runs.outcome import input_hash, versions
-from tracking.mlflow.log import MlflowLog
-from tracking.outputs import front_csv, teams_table
+from tracking.outputs import front_csv
 from tracking.records import Outcome
-from tracking.spreadsheets import to_csv
 from tracking.storage.folder import RunFolder
+from tracking.tables.spreadsheets import to_csv
+from tracking.tables.teams import teams_table
 
 Status = Literal["FINISHED", "KILLED", "FAILED"]
 
@@ -33,7 +34,7 @@ def open_log(archipelago: Archipelago, key: str, folder: RunFolder | None) -> Ml
     changing = {label: settings[label] for label in (*BUDGETS, *PLACEMENT) if label in settings}
     log = MlflowLog(
         name=adapter.name,
-        run_id=archipelago.facts.get("mlflow_run_id"),
+        run_id=archipelago.summary_entries.get("mlflow_run_id"),
         key=key,
         params={"problem": adapter.name, **settings},
         tags={**changing, "input_hash": input_hash(adapter), "version": versions()["team-islands"]},

@@ -123,7 +123,7 @@ def _summary(archipelago: Archipelago) -> dict[str, Any]:
         "stop_reason": "interrupted",  # stays only if the run was killed before it noted one
         "restarts": 0,
         "mlflow_run_id": None,
-        **archipelago.facts,
+        **archipelago.summary_entries,
         **({FAILURES: failures} if failures else {}),
         "versions": versions(),
         "input_hash": input_hash(adapter),

@@ -7,16 +7,17 @@ from typing import Any
 
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.settings import Settings
-from islands.pymoo_bridge import finding
 from islands.pymoo_bridge.adapter import PymooAdapter
-from islands.pymoo_bridge.packed_problem import KIND as PYMOO
-from islands.pymoo_bridge.packed_problem import PackedProblem
+from islands.pymoo_bridge.storage.packed_problem import KIND as PYMOO
+from islands.pymoo_bridge.storage.packed_problem import PackedProblem
+from islands.pymoo_bridge.user_problem import lookup
 from islands.teams.adapter import TeamAdapter
 from problems.errors import InputError
 from problems.loading import load, rebuild
 from problems.problem import Problem
 from tracking.storage.checkpoints import load_inputs
-from tracking.storage.folder import RunFolder, local_path
+from tracking.storage.folder import RunFolder
+from tracking.storage.locations import local_path
 
 
 def algorithm_names(algorithm: Any) -> tuple[Any, dict[str, Any]]:
@@ -50,9 +51,9 @@ def accept_problem(problem: Any, algorithms: Mapping[str, Any]) -> Problem | Pac
         return problem
     pymoo = sys.modules.get("pymoo.core.problem")  # slow to import, and loaded if it is in use
     if pymoo and isinstance(problem, pymoo.Problem):
-        from islands.pymoo_bridge.intake import subject_of
+        from islands.pymoo_bridge.user_problem.packing import pack_problem
 
-        return subject_of(problem, algorithms)
+        return pack_problem(problem, algorithms)
     if isinstance(problem, type):
         raise InputError(f"Give an object such as {problem.__name__}(), not its class.")
     raise InputError(f"A {type(problem).__name__} is not a problem that can be solved.")
@@ -62,10 +63,10 @@ def find_problem(name: str | Path) -> Any:
     """The problem that a path, a run's URI, a pymoo name or `module:attribute` stands for."""
     path = local_path(name)
     if isinstance(name, str) and path and not path.exists():
-        if finding.REFERENCE.fullmatch(name):
-            return finding.referred_to(name)
-        if finding.NAME.fullmatch(name):
-            return finding.named(name)
+        if lookup.REFERENCE.fullmatch(name):
+            return lookup.problem_by_reference(name)
+        if lookup.NAME.fullmatch(name):
+            return lookup.problem_by_name(name)
     if path and path.suffix == ".py" and path.is_file():
         raise InputError(f"say which problem in it: {name}:NAME.", str(name))
     return team_problem(name)

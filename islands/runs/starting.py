@@ -82,6 +82,8 @@ def _extend_budget(archipelago: Archipelago, more: Mapping[str, float | None]) -
     totals = {name: (amount := more.get(name)) and used[name] + amount for name in BUDGETS}
     archipelago.adapter.settings = archipelago.adapter.settings.changed(totals)
     if earlier := archipelago.before_short_epoch:
-        archipelago = replace(earlier, facts=archipelago.facts, seconds=archipelago.seconds)
+        archipelago = replace(
+            earlier, summary_entries=archipelago.summary_entries, seconds=archipelago.seconds
+        )
     archipelago.last_epoch_seconds = 0.0
     return archipelago

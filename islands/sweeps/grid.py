@@ -11,7 +11,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from islands.engine.settings import BUDGETS, PLACEMENT, Settings
 from problems.errors import InputError, suggestion
-from problems.spec.sources import check_toml_nesting
+from problems.spec.toml_parsing import check_toml_nesting
 
 FORMAT = 1
 NOT_IN_A_GRID = {

@@ -15,7 +15,7 @@ from islands.runs.problem_kinds import accept_problem
 from islands.sweeps.grid import as_list, as_text, check_distinct
 from problems import generators
 from problems.errors import InputError, suggestion
-from tracking.storage.folder import shown
+from tracking.storage.locations import shown
 from tracking.storage.uris import is_uri
 
 KINDS = ("cohesion", "experts", "grouping", "roster", "squads")

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from islands.mlflow_client.log import MlflowLog
 from islands.runs.mlflow_logging import Status, mlflow_status
 from islands.runs.outcome import versions
 from islands.runs.session import HURRIED_LOG_PATIENCE, Session
@@ -13,7 +14,6 @@ from islands.sweeps.grid import as_text
 from islands.sweeps.plan import Cell, Plan
 from islands.sweeps.store import MlflowState, SweepStore
 from islands.sweeps.worker import CellResult
-from tracking.mlflow.log import MlflowLog
 
 # The most child runs being sent at once. The rest wait on disk, so an outage costs no memory.
 MOST_UNDER_WAY = 32

@@ -10,7 +10,8 @@ from islands.runs.outcome import code_hash
 from islands.runs.stored_run import new_key
 from islands.sweeps.worker import CellResult
 from problems.errors import InputError
-from tracking.storage.folder import FolderInUse, NotARun, RunFolder
+from tracking.storage.errors import FolderInUse, NotARun
+from tracking.storage.folder import RunFolder
 
 FORMAT = 1
 STATE = "sweep.json"

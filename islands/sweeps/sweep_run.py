@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from cluster.workers import WorkFailed
+from islands.compiling import compile_kernels
 from islands.engine.settings import Settings
 from islands.runs.progress import LINE_SECONDS, Display
 from islands.runs.session import Session
@@ -17,9 +18,8 @@ from islands.sweeps.scheduling import run_cells
 from islands.sweeps.store import SweepStore
 from islands.sweeps.summary import cells_table, summarise
 from islands.sweeps.worker import CellResult
-from operators.compiling import compile_kernels
 from problems.wording import counted
-from tracking.spreadsheets import to_csv
+from tracking.tables.spreadsheets import to_csv
 
 
 @dataclass(frozen=True, eq=False)

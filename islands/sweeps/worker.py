@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from cluster.workers import WorkFailed
+from islands.compiling import load_kernels
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
 from islands.engine.settings import Settings
@@ -16,7 +17,6 @@ from islands.runs.problem_kinds import adapter_for
 from islands.runs.progress import SilentDisplay
 from islands.runs.session import Session
 from islands.runs.signals import Stop
-from operators.compiling import load_kernels
 from tracking.outputs import front_csv
 from tracking.records import HistoryRow, Outcome
 

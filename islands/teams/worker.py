@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from islands.compiling import load_kernels
 from islands.engine import migration
 from islands.engine.island import EpochResult, EpochTask, Island, Population, concatenate
 from islands.teams.algorithms import ALGORITHMS
 from islands.teams.local_search import LocalSearch
 from islands.teams.workspace import WorkerConfig, Workspace
-from operators.compiling import load_kernels
 from operators.pareto.sorting import best_first
 from operators.scoring.evaluation import evaluate
 

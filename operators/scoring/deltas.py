@@ -7,7 +7,7 @@ from operators.scoring.evaluation import (
     measure_people,
     settle_violation,
 )
-from operators.scoring.measures import alpha, counts, lists, numbers, pairs, worst
+from operators.scoring.measures import alpha, counts, lists, numbers, pair_sums, worst
 from operators.scoring.measures.tally import Tally
 from operators.solutions.moves import Moves
 from operators.solutions.seating import NOWHERE, Seating, members_of, seat_all, sit, vacate
@@ -30,7 +30,7 @@ def load(scorer: Scorer, solution: Ints) -> None:
         if term.worst:
             worst.set_band(term, tally)
         for team in range(len(tally.gains) - 1):
-            pairs.reset_gains(term, tally, seating, team)
+            pair_sums.reset_gains(term, tally, seating, team)
             if term.kind == kinds.ALPHA:
                 alpha.alpha_from_gains(term, tally, team, members_of(seating, team))
 
@@ -64,12 +64,12 @@ def _change(
     elif kind == kinds.OVERLAP:
         after = lists.overlap_after(term, tally, team, leaves, joins)
     elif kind == kinds.LINKS:
-        gained = pairs.linked_with(term, seating, joins, team, leaves)
-        return gained - pairs.linked_with(term, seating, leaves, team, NOBODY)
+        gained = pair_sums.linked_with(term, seating, joins, team, leaves)
+        return gained - pair_sums.linked_with(term, seating, leaves, team, NOBODY)
     elif kind == kinds.PLACES:
         return numbers.place_value(term, joins, team) - numbers.place_value(term, leaves, team)
     elif kind == kinds.PAIRS:
-        after = pairs.pairs_after(term, tally, seating, team, leaves, joins)
+        after = pair_sums.pairs_after(term, tally, seating, team, leaves, joins)
     else:
         after = _measure_anew(term, tally, seating, team, leaves, joins)
     return after - tally.value[team]
@@ -91,7 +91,7 @@ def _score_each(kind: int, term: Term, tally: Tally, seating: Seating, moves: Mo
 def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
     """Fill in `moves.here` and `moves.there`."""
     if len(tally.gains) and term.kind == kinds.PAIRS:
-        pairs.score_pairs(term, tally, moves)
+        pair_sums.score_pairs(term, tally, moves)
     elif len(tally.gains):
         alpha.score_alpha(term, tally, seating, moves)
     elif term.kind == kinds.TOTAL or term.kind == kinds.LIMITS:
@@ -160,14 +160,14 @@ def _remeasure(
     """Update the tally for a team that has changed, and return the change in its measure."""
     before, members = tally.value[team], members_of(seating, team)
     if len(tally.gains):
-        pairs.shift_gains(term, tally, team, leaves, joins)
+        pair_sums.shift_gains(term, tally, team, leaves, joins)
         if term.kind == kinds.ALPHA:
             tally.value[team] = alpha.alpha_from_gains(term, tally, team, members)
         else:
-            tally.value[team] = pairs.sum_over(tally.gains[team], members) / 2
+            tally.value[team] = pair_sums.sum_over(tally.gains[team], members) / 2
     elif term.kind == kinds.LINKS:
-        tally.value[team] += pairs.linked_with(term, seating, joins, team, NOBODY)
-        tally.value[team] -= pairs.linked_with(term, seating, leaves, team, joins)
+        tally.value[team] += pair_sums.linked_with(term, seating, joins, team, NOBODY)
+        tally.value[team] -= pair_sums.linked_with(term, seating, leaves, team, joins)
     else:
         tally.value[team] = measure(term, tally, seating, team)
     return tally.value[team] - before

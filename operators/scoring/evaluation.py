@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from operators.scoring.measures import alpha, counts, lists, numbers, pairs
+from operators.scoring.measures import alpha, counts, lists, numbers, pair_sums
 from operators.scoring.measures.registered import measure_registered
 from operators.scoring.measures.tally import Tally, empty_tally
 from operators.scoring.measures.worst import find_worst
@@ -66,7 +66,7 @@ def measure(term: Term, tally: Tally, seating: Seating, team: int) -> float:
     if term.team != EVERY_TEAM and term.team != team:
         return 0.0
     if kind == kinds.PAIRS:
-        return pairs.measure_pairs(term, members)
+        return pair_sums.measure_pairs(term, members)
     if kind == kinds.TOTAL or kind == kinds.LIMITS:
         return numbers.measure_total(term, tally, seating, team)
     if kind == kinds.MEAN:
@@ -78,7 +78,7 @@ def measure(term: Term, tally: Tally, seating: Seating, team: int) -> float:
     if kind == kinds.PLACES:
         return numbers.measure_places(term, seating, team)
     if kind == kinds.LINKS:
-        return pairs.measure_links(term, seating, team)
+        return pair_sums.measure_links(term, seating, team)
     if kind == kinds.ALIKE:
         return lists.measure_alike(term, tally, team, members)
     if kind == kinds.OVERLAP:

@@ -18,9 +18,10 @@ from problems.errors import suggestion
 from problems.jit.arrays import Ints
 from problems.loading import assemble
 from problems.model import NOBODY, PLACES, TeamSeats
+from problems.objectives.registry import OBJECTIVE_SPECS
 from problems.objectives.rules import read_rules
 from problems.problem import Problem
-from problems.spec.sources import Sources
+from problems.spec.input_files import Sources
 from problems.tables import Table, Upload, read_table
 from problems.teams.seats import Pool, SeatPlan
 from problems.wording import counted
@@ -38,7 +39,7 @@ def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload
     """Read a table of team, person and optional role. Blank roles go to the best-suited members."""
     source = Path(source) if isinstance(source, str) else source
     table = read_table(source, expect=["team", "person", "role"])
-    context = ProblemContext(Sources.from_stored(problem.inputs.files))
+    context = ProblemContext(Sources.from_stored(problem.inputs.files), OBJECTIVE_SPECS)
     seating, groups = context.seating, _groups(table, context)
     names_matter = any(term.kind == PLACES for term in problem.model.terms)
     names, members_of = _match_teams(groups, table, context, names_matter)
@@ -46,7 +47,7 @@ def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload
     kept = [
         number
         for number, members in enumerate(members_of)
-        if members or names_matter or context.description.named_teams
+        if members or names_matter or context.spec.named_teams
     ]
     seated = [seat_team(number, names[number], members_of[number], context) for number in kept]
     faults = [
@@ -65,7 +66,7 @@ def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload
 
 def _groups(table: Table, context: ProblemContext) -> dict[str, list[Member]]:
     """The members under each team name as typed. Rows with no team or no person are skipped."""
-    keys = context.description.people
+    keys = context.spec.people
     known = ("person", keys and keys.id, "id", "name")
     who = next((name for name in known if name and table.find(name)), "person")
     rows = [all(cells) for cells in zip(table.text("team"), table.text(who), strict=True)]
@@ -99,7 +100,7 @@ def _match_teams(
     others: dict[str, Counter[int]] = {}
     for label, members in groups.items():
         number = seating.find(label)
-        if number is None and context.description.named_teams:
+        if number is None and context.spec.named_teams:
             cause = f"there is no team {label!r}. {suggestion(label, names)}"
             raise table.error(cause, table.text("team").index(label), "team")
         if number is not None and by_name:

@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.context import ProblemContext
 from problems.model import NOBODY, TeamSeats
-from problems.tables.words import category
+from problems.tables.text_matching import category
 from problems.wording import between, counted, listed
 
 
@@ -36,7 +36,7 @@ def seat_team(number: int, name: str, members: list[Member], context: ProblemCon
     team = context.seating.teams[number]
     if team.roles:
         return _by_role(number, name, members, context)
-    if context.description.teams.quotas:
+    if context.spec.teams.quotas:
         return _by_quota(team, name, people, context)
     faults = []
     if not team.min_size <= len(people) <= len(team.pools):
@@ -104,7 +104,7 @@ def _match_roles(
     """Fill the free seats by linear assignment: most qualified holders, then highest levels."""
     from scipy.optimize import linear_sum_assignment
 
-    team, entry = context.seating.teams[number], context.description.named_teams[number]
+    team, entry = context.seating.teams[number], context.spec.named_teams[number]
     free = [seat for seat, holder in enumerate(holders) if holder == NOBODY]
     if not (free and people):
         return

@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.jit.arrays import Floats, Longs
 from problems.model import EVERY_TEAM, TeamSeats
-from problems.objectives.bounds import extreme_sums
+from problems.model.terms.extremes import extreme_sums
 from problems.objectives.rules import Bound, clash
 from problems.teams.seats import SeatPlan
 from problems.teams.staffing import fewest_members

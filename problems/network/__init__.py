@@ -3,7 +3,7 @@
 from problems.network.costs import Costs, Network
 from problems.network.graph_files import GRAPH_SUFFIXES, from_graph, node_names
 from problems.network.history import from_history, history_levels
-from problems.network.paths import compile_kernels
+from problems.network.shortest_paths import compile_kernels
 from problems.network.tie_tables import from_ties
 
 __all__ = [

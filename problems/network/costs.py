@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from problems.jit.arrays import Flags2, Floats2, Longs
 from problems.limits import check_dense_pairs
 from problems.network.graph import Ties
-from problems.network.paths import shortest_paths
+from problems.network.shortest_paths import shortest_paths
 
 
 class Costs(NamedTuple):

@@ -23,7 +23,7 @@ class Addend(NamedTuple):
 
 def addends(context: ProblemContext) -> list[Addend]:
     """The terms of every objective, in the order of the problem file."""
-    specs = context.description.goals
+    specs = context.spec.objectives
     whole = {spec.name or spec.kind for spec in specs if not OBJECTIVE_KINDS[spec.kind].by_team}
     targets: dict[str, int] = {}
     found = []

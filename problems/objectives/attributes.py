@@ -19,7 +19,7 @@ from problems.spec.criteria import (
     ObjectiveSpec,
     OverlapSpec,
 )
-from problems.tables.words import category
+from problems.tables.text_matching import category
 from problems.wording import listed
 
 LEVELS = {
@@ -43,13 +43,17 @@ def mix(spec: ColumnSpec, context: ProblemContext) -> list[Part]:
     counts = np.zeros(shape)
     np.add.at(counts, (sections[codes >= 0], codes[codes >= 0]), 1)
     shares = counts / counts.sum(axis=1, keepdims=True).clip(min=1)
-    term = terms.mix(context.own(codes), shares, context.own(sections) if shape[0] > 1 else None)
+    term = terms.mix(
+        context.for_model(codes), shares, context.for_model(sections) if shape[0] > 1 else None
+    )
     return [Part(term, f"mix of {spec.column}")]
 
 
 def distinct(spec: ColumnSpec, context: ProblemContext) -> list[Part]:
     """No two members of a team should have the same value."""
-    return [Part(terms.repeats(context.own(_codes(spec, context))), f"distinct {spec.column}")]
+    return [
+        Part(terms.repeats(context.for_model(_codes(spec, context))), f"distinct {spec.column}")
+    ]
 
 
 def no_lone(spec: LoneSpec, context: ProblemContext) -> list[Part]:
@@ -62,7 +66,7 @@ def no_lone(spec: LoneSpec, context: ProblemContext) -> list[Part]:
             raise column.error(f"nobody has the value {value!r}. {suggestion(value, labels)}")
     watched = np.isin(keys, [category(value) for value in spec.values or labels]).astype(float)
     label = f"no lone {listed(spec.values or ['value'])} in {spec.column}"
-    return [Part(terms.lone(context.own(codes), watched), label)]
+    return [Part(terms.lone(context.for_model(codes), watched), label)]
 
 
 def alike(spec: ColumnSpec, context: ProblemContext) -> list[Part]:
@@ -73,7 +77,7 @@ def alike(spec: ColumnSpec, context: ProblemContext) -> list[Part]:
 
 def narrow(spec: NumberSpec, context: ProblemContext) -> list[Part]:
     """The range of a team's numbers should be small."""
-    return [Part(terms.spread(context.own(_numbers(spec, context))), f"narrow {spec.column}")]
+    return [Part(terms.spread(context.for_model(_numbers(spec, context))), f"narrow {spec.column}")]
 
 
 def balance(spec: NumberSpec, context: ProblemContext) -> list[Part]:
@@ -82,13 +86,15 @@ def balance(spec: NumberSpec, context: ProblemContext) -> list[Part]:
     answered = np.bincount(sections, ~np.isnan(numbers)).clip(min=1)
     means = np.bincount(sections, np.nan_to_num(numbers)) / answered
     # Each section is shifted onto the mean of the first, so that one centre serves them all.
-    term = terms.mean_gap(context.own(numbers - (means - means[0])[sections]), float(means[0]))
+    term = terms.mean_gap(
+        context.for_model(numbers - (means - means[0])[sections]), float(means[0])
+    )
     return [Part(term, f"balance of {spec.column}")]
 
 
 def cost(spec: NumberSpec, context: ProblemContext) -> list[Part]:
     """The sum of the members' numbers should be small."""
-    return [Part(terms.total(context.own(_numbers(spec, context))), f"cost in {spec.column}")]
+    return [Part(terms.total(context.for_model(_numbers(spec, context))), f"cost in {spec.column}")]
 
 
 def overlap(spec: OverlapSpec, context: ProblemContext) -> list[Part]:
@@ -120,7 +126,7 @@ def overlap(spec: OverlapSpec, context: ProblemContext) -> list[Part]:
         context.roster.notes.append(f"No time slots from {who}: they count as always free.")
     term = terms.overlap(_coded(slots, spec, context), spec.at_least)
     # Someone who answered that no time suits them takes part, with an empty list.
-    term = term.replace(numbers=np.append(context.own(answered), 0.0))
+    term = term.replace(numbers=np.append(context.for_model(answered), 0.0))
     return [Part(term, f"overlap in {listed(names)}")]
 
 
@@ -137,7 +143,7 @@ def disagreement(spec: DisagreementSpec, context: ProblemContext) -> list[Part]:
     if spec.level == "ratio":
         for person, at in np.argwhere(answers < 0)[:1]:
             raise columns[at].error("the ratio level needs answers of 0 or more.", person)
-    answers = context.own(answers)
+    answers = context.for_model(answers)
     values = np.unique(answers[~np.isnan(answers)])
     if not len(values):
         raise spec.error(f"there are no answers in {listed(spec.columns)}.")

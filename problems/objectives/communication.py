@@ -13,7 +13,7 @@ from problems.spec.criteria import CommunicationSpec
 
 
 def _communication(spec: CommunicationSpec, context: ProblemContext) -> list[Part]:
-    if context.description.network is None:
+    if context.spec.network is None:
         raise spec.error("communication needs a [network] with `ties` or a `history`.")
     costs = context.costs()
     if spec.measure == "sum":

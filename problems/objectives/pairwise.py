@@ -21,7 +21,7 @@ TABLE_UP_TO, DENSE_FROM = 1500, 0.1
 
 def cohesion(spec: PairSpec, context: ProblemContext) -> list[Part]:
     """The sum of what teammates say of each other, divided by the number of people."""
-    stated = context.own_pairs(read_pairs(spec, context.roster, context.sources))
+    stated = context.pairs_for_model(read_pairs(spec, context.roster, context.sources))
     return [Part(_sum(stated + stated.T).replace(weight=1 / len(context.roster)), "cohesion")]
 
 
@@ -35,7 +35,7 @@ def geography(spec: GeographySpec, context: ProblemContext) -> list[Part]:
         latitude = _degrees(spec.columns[0], "latitude", 90, context)
         longitude = _degrees(spec.columns[1], "longitude", 360, context)
         return [Part(terms.pairs(_great_circles(latitude, longitude)), "geography")]
-    given = context.own_pairs(read_pairs(spec, context.roster, context.sources, (0, None)))
+    given = context.pairs_for_model(read_pairs(spec, context.roster, context.sources, (0, None)))
     both = given + given.T
     return [Part(_sum(both - both * ((given > 0) * (given.T > 0)) / 2), "geography")]
 
@@ -43,7 +43,7 @@ def geography(spec: GeographySpec, context: ProblemContext) -> list[Part]:
 def trust(spec: TrustSpec, context: ProblemContext) -> list[Part]:
     """A weighted sum over teammates of stated trust, similar skills and emotional scores."""
     for_stated, for_skills, for_emotional = spec.weights
-    stated = context.own_pairs(read_pairs(spec, context.roster, context.sources, (-1, 1)))
+    stated = context.pairs_for_model(read_pairs(spec, context.roster, context.sources, (-1, 1)))
     table = for_stated * (stated + stated.T)
     skills = context.skills.sets()[context.seating.eligible] if for_skills else None
     if skills is not None and not skills.nnz:
@@ -57,7 +57,7 @@ def trust(spec: TrustSpec, context: ProblemContext) -> list[Part]:
     if skills is not None:
         table += 2 * for_skills * _jaccard(skills)
     if spec.emotional:
-        emotional = np.nan_to_num(context.own(context.column(spec.emotional).numbers()))
+        emotional = np.nan_to_num(context.for_model(context.column(spec.emotional).numbers()))
         table += for_emotional * (emotional[:, None] + emotional)
     return [Part(terms.pairs(table), "trust")]
 
@@ -77,7 +77,7 @@ def _degrees(name: str, what: str, most: int, context: ProblemContext) -> Floats
     for person in np.flatnonzero(abs(degrees) > most)[:1]:
         cause = f"{degrees[person]:g} is not a {what}. `columns` is latitude, then longitude."
         raise column.error(cause, person)
-    return np.radians(context.own(degrees))
+    return np.radians(context.for_model(degrees))
 
 
 def _great_circles(latitude: Floats, longitude: Floats) -> Floats2:

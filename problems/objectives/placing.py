@@ -21,7 +21,7 @@ def choices(spec: ChoicesSpec, context: ProblemContext) -> list[Part]:
     takes no part, and a team that is chosen twice keeps its better rank.
     """
     chosen = np.column_stack([_teams_named(name, context) for name in spec.columns])
-    chosen, unranked = context.own(chosen), len(spec.columns)
+    chosen, unranked = context.for_model(chosen), len(spec.columns)
     for rank in range(1, unranked):
         chosen[(chosen[:, :rank] == chosen[:, [rank]]).any(axis=1), rank] = -1
     people, ranks = np.nonzero(chosen >= 0)
@@ -34,7 +34,7 @@ def moves(spec: ObjectiveSpec, context: ProblemContext) -> list[Part]:
     """The number of people who had a team and are not in it now. Newcomers never count."""
     if context.earlier is None:
         raise spec.error("moves needs a [replan] with the earlier teams.")
-    earlier = context.own(context.earlier.teams)
+    earlier = context.for_model(context.earlier.teams)
     people = np.flatnonzero(earlier >= 0)
     stays = by_team(people, earlier[people], -np.ones(len(people)), context)
     if context.seating.place_everyone or spec.over == "worst":

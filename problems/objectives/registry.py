@@ -3,7 +3,6 @@
 from problems.model.terms import SHARED_KINDS
 from problems.model.terms.kind import TermKind
 from problems.objectives import attributes, communication, pairwise, placing, skills
-from problems.spec import criteria
 
 # Messages list the kinds in this order.
 _LISTED = (
@@ -38,4 +37,4 @@ def _term_kinds() -> dict[int, TermKind]:
 
 OBJECTIVE_KINDS = {kind.name: kind for kind in _LISTED}
 TERM_KINDS = _term_kinds()
-criteria.OBJECTIVES.update({kind.name: kind.spec for kind in _LISTED})
+OBJECTIVE_SPECS = {kind.name: kind.spec for kind in _LISTED}

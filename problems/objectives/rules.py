@@ -14,8 +14,8 @@ from problems.limits import check_dense_pairs
 from problems.model import EVERY_TEAM, Term, terms
 from problems.objectives.placing import by_team
 from problems.spec.criteria import CountRuleSpec, FixedRuleSpec, PeopleRuleSpec
-from problems.spec.entries import Entry
 from problems.spec.schema import TeamSpec
+from problems.spec.validation import Entry
 from problems.wording import between, listed
 
 
@@ -42,7 +42,7 @@ class Bound(NamedTuple):
 
 def read_rules(context: ProblemContext) -> list[Bond | Bound]:
     """Every rule: each `[[rule]]`, then the totals of each `[[team]]`, then the locked teams."""
-    description = context.description
+    description = context.spec
     rules: list[Bond | Bound] = []
     for rule in description.rules:
         if isinstance(rule, PeopleRuleSpec):
@@ -63,7 +63,7 @@ def read_rules(context: ProblemContext) -> list[Bond | Bound]:
 def rule_term(rule: Bond | Bound, context: ProblemContext) -> Term:
     """A term that is 0 when the rule holds and otherwise says how badly it is broken."""
     if isinstance(rule, Bound):
-        term = terms.limits(context.own(rule.numbers), rule.low, rule.high)
+        term = terms.limits(context.for_model(rule.numbers), rule.low, rule.high)
         return term.replace(team=rule.team, weight=1 / (abs(rule.numbers).max() or 1))
     people, size = context.in_model(rule.people), len(context.seating.eligible)
     if rule.kind == "fixed":
@@ -83,7 +83,7 @@ def clash(rules: Sequence[Bond | Bound], why: str) -> InputError:
 
 
 def _bond(rule: PeopleRuleSpec, context: ProblemContext) -> Bond:
-    roster, file = context.roster, context.description.file
+    roster, file = context.roster, context.spec.file
     people = [roster.directory.position(name, file, rule.place) for name in rule.people]
     check_dense_pairs(len(people) * (rule.kind != "fixed"), f"{rule.place} ({rule.kind})")
     times = Counter(people)

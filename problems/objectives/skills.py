@@ -7,7 +7,7 @@ from problems.model import terms
 from problems.model.terms.extremes import extreme_sums
 from problems.objectives.kind import ObjectiveKind, Part
 from problems.spec.criteria import ObjectiveSpec
-from problems.tables.words import category
+from problems.tables.text_matching import category
 
 
 def expertise(spec: ObjectiveSpec, context: ProblemContext) -> list[Part]:
@@ -15,7 +15,7 @@ def expertise(spec: ObjectiveSpec, context: ProblemContext) -> list[Part]:
 
     A seat counts 0 unless its role is one that the problem asks for.
     """
-    asked = {category(role) for team in context.description.named_teams for role, _ in team.roles}
+    asked = {category(role) for team in context.spec.named_teams for role, _ in team.roles}
     if not asked:
         raise spec.error("expertise needs a [[team]] with `roles`.")
     row_of: dict[str, int] = {}
@@ -24,7 +24,7 @@ def expertise(spec: ObjectiveSpec, context: ProblemContext) -> list[Part]:
         for role in team.roles or [""] * len(team.pools):
             if (key := category(role)) in asked and key not in row_of:
                 row_of[key] = len(levels)
-                levels.append(context.own(context.skills.levels(role, spec)))
+                levels.append(context.for_model(context.skills.levels(role, spec)))
             rows.append(row_of.get(key, 0))
     return [Part(terms.seat_levels(np.array(levels), np.array(rows, np.int32)), "expertise")]
 
@@ -38,7 +38,7 @@ def depth_or_breadth(spec: ObjectiveSpec, context: ProblemContext) -> list[Part]
     if spec.over == "worst":
         raise spec.error(f"{spec.kind} is measured team by team, so `over` does not apply.")
     parts = []
-    for number, team in enumerate(context.description.named_teams):
+    for number, team in enumerate(context.spec.named_teams):
         if not team.skills:
             continue
         if len(set(map(category, team.skills))) < len(team.skills):
@@ -49,7 +49,7 @@ def depth_or_breadth(spec: ObjectiveSpec, context: ProblemContext) -> list[Part]
         seats = context.seating.teams[number]
         sizes = (1 if seats.multi_role else seats.min_size, len(seats.pools))
         low, high = np.sum([extreme_sums(skill, *sizes) for skill in levels], axis=0)
-        term = terms.total(context.own(levels.sum(axis=0))).replace(team=number)
+        term = terms.total(context.for_model(levels.sum(axis=0))).replace(team=number)
         parts.append(Part(term, f"{spec.kind} of {team.name}", (float(low), float(high))))
     if not parts:
         raise spec.error(f"{spec.kind} needs a [[team]] with `skills`.")

@@ -9,7 +9,7 @@ import numpy as np
 from problems.errors import InputError, suggestion
 from problems.jit.arrays import Flags, Floats, Ints, Longs
 from problems.tables import Table
-from problems.tables.words import category
+from problems.tables.text_matching import category
 
 
 @dataclass(frozen=True)

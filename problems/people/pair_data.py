@@ -10,7 +10,7 @@ from problems.jit.arrays import Floats2, Longs
 from problems.limits import check_dense_pairs
 from problems.people.roster import Roster
 from problems.spec.criteria import PairSpec
-from problems.spec.sources import Sources
+from problems.spec.input_files import Sources
 from problems.tables import Table, fold
 from problems.tables.number_parsing import is_label, is_numeral
 from problems.wording import between, counted, listed

@@ -11,8 +11,8 @@ from problems.errors import InputError, suggestion
 from problems.jit.arrays import Longs
 from problems.limits import check_people
 from problems.people.columns import Column
+from problems.spec.input_files import Sources
 from problems.spec.schema import PeopleSpec
-from problems.spec.sources import Sources
 from problems.tables import Table
 from problems.tables.dataframes import stored_types, typed
 from problems.tables.name_matching import Directory

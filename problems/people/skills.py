@@ -11,11 +11,11 @@ from problems.errors import InputError, suggestion
 from problems.jit.arrays import Flags, Floats
 from problems.people.columns import Column
 from problems.people.roster import Roster
-from problems.spec.entries import Entry
+from problems.spec.input_files import Sources
 from problems.spec.schema import ProblemSpec
-from problems.spec.sources import Sources
+from problems.spec.validation import Entry
 from problems.tables import Table
-from problems.tables.words import category
+from problems.tables.text_matching import category
 from problems.wording import counted, listed
 
 
@@ -99,7 +99,9 @@ class Skills:
     def _skill_columns(self) -> list[Column]:
         """Numeric columns, but not those with another job, such as a latitude or a salary."""
         description, roster = self._description, self._roster
-        goals = [goal for goal in description.goals if goal.kind in ("geography", "trust", "cost")]
+        goals = [
+            goal for goal in description.objectives if goal.kind in ("geography", "trust", "cost")
+        ]
         others = [name for goal in goals for name in goal.column_names()]
         others += filter(None, [description.teams.by, description.teams.within])
         taken = {roster.column(name).header for name in others}

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from problems.spec.entries import Amount, Count, Entry, Size, Text, Texts
+from problems.spec.validation import Amount, Count, Entry, Size, Text, Texts
 
 PAIR_KEYS = ("matrix", "pairs", "likes", "dislikes")
 
@@ -137,10 +137,6 @@ class CountRuleSpec(RuleSpec):
         self.some_of("min", "max")
         self.in_order("min", "max")
 
-
-# The keys of each kind of objective, by its name. Objectives are defined above this package, so
-# `problems.objectives.registry` fills this in when it is imported.
-OBJECTIVES: dict[str, type[ObjectiveSpec]] = {}
 
 RULES: dict[str, type[RuleSpec]] = {
     "together": PeopleRuleSpec,

@@ -7,8 +7,8 @@ from typing import Any, Literal, TypeVar
 from pydantic import Field, field_validator
 
 from problems.errors import InputError, suggestion
-from problems.spec.criteria import OBJECTIVES, RULES, CommunicationSpec, ObjectiveSpec, RuleSpec
-from problems.spec.entries import Amount, Entry, Size, Text, Texts
+from problems.spec.criteria import RULES, CommunicationSpec, ObjectiveSpec, RuleSpec
+from problems.spec.validation import Amount, Entry, Size, Text, Texts
 
 Kind = TypeVar("Kind", bound=Entry)
 
@@ -131,15 +131,20 @@ class ProblemSpec:
     skills: SkillsSpec | None
     network: NetworkSpec | None
     replan: ReplanSpec | None
-    goals: list[ObjectiveSpec]
+    objectives: list[ObjectiveSpec]
     rules: list[RuleSpec]
 
 
 TABLES = ("people", "teams", "team", "skills", "network", "replan", "objective", "rule")
 
 
-def describe(tables: Mapping[str, Any], file: str | None) -> ProblemSpec:
-    """Check the parsed problem file. `file` is its name in messages."""
+def describe(
+    tables: Mapping[str, Any], file: str | None, objective_specs: dict[str, type[ObjectiveSpec]]
+) -> ProblemSpec:
+    """Check the parsed problem file. `file` is its name in messages.
+
+    `objective_specs` holds the keys of each kind of objective, by the name of the kind.
+    """
     for key in tables:
         if key not in TABLES:
             raise InputError(f"unknown table {key!r}. {suggestion(key, TABLES)}", file)
@@ -162,7 +167,7 @@ def describe(tables: Mapping[str, Any], file: str | None) -> ProblemSpec:
         skills=single(SkillsSpec, "skills"),
         network=single(NetworkSpec, "network"),
         replan=single(ReplanSpec, "replan"),
-        goals=[_of_kind(OBJECTIVES, *entry) for entry in several("objective")],
+        objectives=[_of_kind(objective_specs, *entry) for entry in several("objective")],
         rules=[_of_kind(RULES, *entry) for entry in several("rule")],
     )
     _check_teams(description)
@@ -194,7 +199,7 @@ def _check_teams(description: ProblemSpec) -> None:
 
 def _check_goals(description: ProblemSpec) -> None:
     """Check the objectives against the other tables, and add `moves` to a replan that lacks it."""
-    goals, network = description.goals, description.network
+    goals, network = description.objectives, description.network
     if description.replan and not any(goal.kind == "moves" for goal in goals):
         goals.append(ObjectiveSpec.read({"kind": "moves"}, description.file, "[replan]"))
     bounded = any(team.min_total or team.max_total for team in description.named_teams)

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from problems import limits
-from problems.tables.words import join_list
+from problems.tables.text_matching import join_list
 
 _BATCH_CELLS = 200_000
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"

@@ -7,7 +7,7 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.tables.table import Table
-from problems.tables.words import fold
+from problems.tables.text_matching import fold
 
 _MOST_CATEGORIES = 12
 _SCALES = [

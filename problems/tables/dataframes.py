@@ -15,7 +15,7 @@ from problems import limits
 from problems.errors import InputError
 from problems.tables.cells import Cells, Vocabulary, as_text
 from problems.tables.files import Upload
-from problems.tables.words import fold
+from problems.tables.text_matching import fold
 
 PARQUET_SIGNATURE = b"PAR1\x15"
 _TYPES = "team-islands.types"  # the key in `DataFrame.attrs`, which Parquet files keep

@@ -4,7 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from problems.tables.words import fold
+from problems.tables.text_matching import fold
 
 _QUESTION_WORDS = 4
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from problems.errors import InputError
 from problems.tables import Table, fold
-from problems.tables.words import category, is_bracketed
+from problems.tables.text_matching import category, is_bracketed
 
 # Each suggestion takes a pass over all names, so one message makes about this many comparisons.
 _COMPARISONS = 50_000

@@ -14,7 +14,7 @@ from problems.errors import InputError, suggestion
 from problems.tables.cells import Cells, as_text, check_rows, from_rows
 from problems.tables.files import Upload
 from problems.tables.spreadsheet_checks import check_archive
-from problems.tables.words import fold
+from problems.tables.text_matching import fold
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _POINT_AND_THREE = re.compile(r"\W*[1-9]\d{0,2}\.\d{3}\W*")

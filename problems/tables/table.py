@@ -12,7 +12,7 @@ from problems.errors import InputError, suggestion
 from problems.tables.cells import Cells
 from problems.tables.headers import Headers
 from problems.tables.number_parsing import Readings, decimal_mark, read_numbers, read_year
-from problems.tables.words import category, is_bracketed, split_list
+from problems.tables.text_matching import category, is_bracketed, split_list
 
 _DIAGONAL_MARKS = ("-", "–", "—", "x", "X", "NA")
 # With more columns than this and fewer rows, pandas' cost for each column outweighs the cells.

@@ -9,7 +9,7 @@ from problems.errors import InputError
 from problems.tables.cells import Cells
 from problems.tables.headers import Headers, header_key
 from problems.tables.number_parsing import is_numeral
-from problems.tables.words import fold
+from problems.tables.text_matching import fold
 
 _TOP_ROWS = 40
 _USUAL_HEADERS = ("id", "name")

@@ -8,8 +8,8 @@ from problems.limits import check_people
 from problems.people.pair_data import matrix_labels
 from problems.people.roster import Roster
 from problems.spec.criteria import PairSpec
+from problems.spec.input_files import Sources
 from problems.spec.schema import ProblemSpec
-from problems.spec.sources import Sources
 from problems.tables import Table, fold, read_table
 from problems.teams.quotas import read_quotas
 
@@ -59,7 +59,7 @@ def _named(description: ProblemSpec, sources: Sources) -> list[str]:
             names += node_names(sources.upload(network.ties))
         else:
             names += _ends(sources.table(network.ties, expect=["from", "to"]))
-    for goal in description.goals:
+    for goal in description.objectives:
         if not names and isinstance(goal, PairSpec) and goal.pairs:
             names += _ends(sources.table(goal.pairs, expect=["from", "to"]))
     spellings: dict[str, str] = {}
@@ -74,7 +74,7 @@ def _ends(table: Table) -> list[str]:
 
 
 def _of_matrix(description: ProblemSpec, sources: Sources) -> list[str]:
-    for goal in description.goals:
+    for goal in description.objectives:
         if isinstance(goal, PairSpec) and goal.matrix:
             grid = sources.grid(goal.matrix)
             top, side = matrix_labels(grid, None)

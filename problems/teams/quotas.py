@@ -9,7 +9,7 @@ from problems.limits import MAX_PEOPLE
 from problems.people.columns import Column
 from problems.tables import Table, fold
 from problems.tables.number_parsing import is_label
-from problems.tables.words import category
+from problems.tables.text_matching import category
 from problems.wording import counted, listed
 
 _TOTALS = ("total", "totals", "sum")

@@ -11,7 +11,7 @@ from problems.jit.arrays import Longs
 from problems.people.roster import Roster
 from problems.spec.schema import ReplanSpec
 from problems.tables import Table
-from problems.tables.words import category
+from problems.tables.text_matching import category
 from problems.teams.seats import SeatPlan
 from problems.wording import counted, listed
 

@@ -13,10 +13,10 @@ from problems.model import TeamSeats
 from problems.people.columns import Column
 from problems.people.roster import Roster
 from problems.people.skills import Skills
-from problems.spec.entries import Entry
+from problems.spec.input_files import Sources
 from problems.spec.schema import ProblemSpec, TeamSpec, TeamsSpec
-from problems.spec.sources import Sources
-from problems.tables.words import category
+from problems.spec.validation import Entry
+from problems.tables.text_matching import category
 from problems.teams.implied_people import DEPARTMENT
 from problems.teams.quotas import counts_by_code, read_quotas
 from problems.wording import between, counted

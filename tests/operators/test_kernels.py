@@ -12,7 +12,7 @@ import pytest
 
 import operators
 from cluster.child_process import ChildProcess
-from operators import compiling
+from islands import compiling
 from tests.random_models import random_model
 
 CALLER = """

@@ -4,7 +4,7 @@ import sqlite3
 import time
 from contextlib import closing
 
-from tracking.mlflow.log import MlflowLog
+from islands.mlflow_client.log import MlflowLog
 
 PATIENCE = 120
 TEAMS = {"teams.csv": b"Ada"}

@@ -11,15 +11,11 @@ from python_calamine import CalamineWorkbook
 
 from tests.islands.commands import QUIET, command
 from tests.tracking.outcomes import AWKWARD, make_outcome, pymoo_outcome, with_staffing
-from tracking import spreadsheets
-from tracking.outputs import (
-    read_summary,
-    solutions_table,
-    teams_table,
-    write_outcome,
-    write_teams,
-)
-from tracking.storage.folder import NotARun, RunFolder, StorageError
+from tracking.outputs import read_summary, write_outcome, write_teams
+from tracking.storage.errors import NotARun, StorageError
+from tracking.storage.folder import RunFolder
+from tracking.tables import spreadsheets
+from tracking.tables.teams import solutions_table, teams_table
 
 
 def written(tmp_path, outcome):

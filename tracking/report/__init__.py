@@ -6,7 +6,7 @@ from typing import Any
 
 from tracking.records import Outcome
 from tracking.report.data import page_data
-from tracking.tables import recommended_row, teams_table
+from tracking.tables.teams import recommended_row, teams_table
 
 _SCRIPTS = ("basics", "moves", "download", "teams", "front", "history", "choosing")
 

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from tracking.records import Outcome, Staffing
 from tracking.report.shortlist import alternatives, compared_objectives, spread
-from tracking.spreadsheets import cells
-from tracking.tables import people_columns, recommended_row
+from tracking.tables.spreadsheets import cells
+from tracking.tables.teams import people_columns, recommended_row
 
 # The page holds the details of as many solutions as fit both limits.
 MOST_SOLUTIONS = 3_000

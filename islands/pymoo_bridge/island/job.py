@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from islands.compiling import load_kernels
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import EpochResult, EpochTask
 from islands.engine.settings import Settings
 from islands.pymoo_bridge.storage.pickling import PackedCode, UserCode
 from islands.pymoo_bridge.variables.row_layout import RowLayout
-from operators.compiling import load_kernels
 
 
 @dataclass(frozen=True)

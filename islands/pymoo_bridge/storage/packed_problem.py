@@ -33,11 +33,6 @@ class PymooDescription(NamedTuple):
     python: str  # the version that pickled the code
     parts: int  # how many files the pickled code has
 
-    @property
-    def doubts(self) -> tuple[str, ...]:
-        """The former name of `warnings`."""
-        return self.warnings
-
     def files(self, parts: list[bytes]) -> dict[str, bytes]:
         """The run folder's files, by name: this description, and each part of the pickled code."""
         fields = {_STORED_KEYS.get(name, name): value for name, value in self._asdict().items()}

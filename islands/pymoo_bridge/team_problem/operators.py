@@ -8,7 +8,7 @@ from pymoo.core.mutation import Mutation
 from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
 
-from operators.compiling import load_kernels
+from islands.compiling import load_kernels
 from operators.rng import Rng
 from operators.scoring.evaluation import evaluate, new_scorer
 from operators.variation.breeding import breed

@@ -111,7 +111,7 @@ class TeamProblem(PymooProblem):
     def teams(self, x: ArrayLike) -> pd.DataFrame:
         """The teams of the solution `x`, as a table with the columns of teams.csv."""
         from islands.teams.explaining import describe
-        from tracking.outputs import teams_table
+        from tracking.tables.teams import teams_table
 
         if np.size(x) != self.n_var:
             raise InputError(f"One solution has {self.n_var} numbers, not {np.size(x)}.")

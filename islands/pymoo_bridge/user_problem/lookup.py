@@ -18,7 +18,7 @@ REFERENCE = re.compile(r"(.+\.py|\w+(?:\.\w+)*):([^\W\d]\w*(?:\.\w+)*)")
 NAME = re.compile(r"[\w^-]+")
 
 
-def named(name: str) -> Any:
+def problem_by_name(name: str) -> Any:
     """Make the problem that pymoo knows by this name, such as zdt1."""
     from pymoo.problems import get_problem
 
@@ -40,7 +40,7 @@ def named(name: str) -> Any:
         ) from None
 
 
-def referred_to(reference: str) -> Any:
+def problem_by_reference(reference: str) -> Any:
     """Import `module:attribute`. A class or function is called without arguments."""
     place, _, attribute = reference.rpartition(":")
     try:

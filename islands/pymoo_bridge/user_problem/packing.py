@@ -19,7 +19,7 @@ from problems.errors import InputError
 from problems.problem import Inputs, Objective
 
 
-def subject_of(problem: Problem, given: Mapping[str, Any]) -> PackedProblem:
+def pack_problem(problem: Problem, given: Mapping[str, Any]) -> PackedProblem:
     """Pack a problem with the user's algorithm objects, which `given` holds by name.
 
     None of the objects is changed. Raises `InputError` for what cannot be searched.

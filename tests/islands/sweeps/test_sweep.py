@@ -18,7 +18,7 @@ import islands
 from islands.sweeps import plan, store, sweep_run
 from islands.sweeps.worker import CellJob
 from problems import generators
-from tracking.storage.folder import FolderInUse
+from tracking.storage.errors import FolderInUse
 
 SETTINGS = {"local_search": False, "islands": 2, "population": 8, "generations": 5}
 GRID = {"problems": ["small"], "seeds": 2, "settings": SETTINGS, "axes": {"mutation": [0.1, 0.9]}}

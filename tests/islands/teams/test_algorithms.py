@@ -86,7 +86,7 @@ def test_exhaustive_and_the_default_search_find_the_true_front(layout, seed):
     true_front = points_of(values[moocore.is_nondominated(values[:, :-1])])
     tried = evolved(as_problem(model), algorithm="exhaustive", islands=3)
     assert points_of(tried.front.scores) == true_front
-    assert tried.facts["stop_reason"] == "complete"
+    assert tried.summary_entries["stop_reason"] == "complete"
     assert tried.evaluations <= min(len(solutions), count_choices(model))
     assert points_of(evolved(as_problem(model), epochs=6).front.scores) == true_front
 
@@ -134,7 +134,7 @@ def test_an_unknown_algorithm_or_mix_is_refused(names):
 
 def test_with_no_budget_a_search_stops_when_it_no_longer_gains():
     archipelago = evolved(alike_teams(24, 4))
-    assert archipelago.facts["stop_reason"] == "stalled"
+    assert archipelago.summary_entries["stop_reason"] == "stalled"
     assert archipelago.epochs >= 2 * archipelago.last_gain > 0
 
 
@@ -142,7 +142,7 @@ def test_budgets_of_work_are_kept():
     problem = alike_teams(24, 4)
     counted = evolved(problem, algorithm="nsga2", local_search=False, population=10, generations=23)
     assert counted.evaluations == 4 * 10 * (1 + 23)
-    assert evolved(problem, evaluations=50_000).facts["stop_reason"] == "evaluations"
+    assert evolved(problem, evaluations=50_000).summary_entries["stop_reason"] == "evaluations"
 
 
 def test_twenty_objectives_have_a_hypervolume_that_repeats():

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from problems.network import dijkstra, labels, paths, store
+from problems.network import dijkstra, hub_labels, label_cache, shortest_paths
 from problems.network.graph import Ties
 
 SHAPES = {
@@ -28,15 +28,15 @@ WEIGHTS = {
 
 @pytest.fixture(autouse=True)
 def cache(tmp_path, monkeypatch):
-    monkeypatch.setattr(store, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(label_cache, "cache_folder", lambda: tmp_path)
     return tmp_path / "networks"
 
 
 @pytest.fixture
 def large(monkeypatch):
     """Treat every network as large, and as worth its labels."""
-    monkeypatch.setattr(paths, "SMALL_WORK", 0)
-    monkeypatch.setattr(paths, "LABEL_SHARE", 100)
+    monkeypatch.setattr(shortest_paths, "SMALL_WORK", 0)
+    monkeypatch.setattr(shortest_paths, "LABEL_SHARE", 100)
 
 
 def make(shape="hubs", weights="real"):
@@ -55,16 +55,16 @@ def by_networkx(ties, among):
 
 
 def forbid(monkeypatch, name):
-    monkeypatch.setattr(paths, name, lambda *_: pytest.fail(f"{name} was called"))
+    monkeypatch.setattr(shortest_paths, name, lambda *_: pytest.fail(f"{name} was called"))
 
 
 @pytest.mark.parametrize("weights", WEIGHTS)
 @pytest.mark.parametrize("shape", SHAPES)
 def test_all_methods_match_networkx_and_each_other(shape, weights):
     ties, among = make(shape, weights)
-    rounded = paths.on_grid(ties)
+    rounded = shortest_paths.on_grid(ties)
     searched = dijkstra.by_dijkstra(rounded, among)
-    looked_up = labels.by_labels(labels.build_labels(rounded.neighbours(), 10**9), among)
+    looked_up = hub_labels.by_labels(hub_labels.build_labels(rounded.neighbours(), 10**9), among)
     np.testing.assert_allclose(searched, by_networkx(ties, among), rtol=1e-12, atol=1e-12)
     np.testing.assert_array_equal(searched, looked_up)
     np.testing.assert_array_equal(searched, dijkstra.by_scipy(rounded, among))
@@ -74,24 +74,26 @@ def test_a_small_network_needs_no_kernel_and_leaves_no_file(monkeypatch, cache):
     for name in ("by_dijkstra", "build_labels", "by_labels"):
         forbid(monkeypatch, name)
     ties, among = make("scattered", "many zeros")
-    np.testing.assert_allclose(paths.shortest_paths(ties, among), by_networkx(ties, among))
+    np.testing.assert_allclose(shortest_paths.shortest_paths(ties, among), by_networkx(ties, among))
     assert not cache.exists()
 
 
 def test_a_later_problem_on_the_same_network_reuses_the_labels(large, monkeypatch):
     ties, among = make()
-    paths.shortest_paths(ties, among)
+    shortest_paths.shortest_paths(ties, among)
     forbid(monkeypatch, "build_labels")
     forbid(monkeypatch, "by_dijkstra")
     others = np.arange(20)
-    np.testing.assert_allclose(paths.shortest_paths(ties, others), by_networkx(ties, others))
+    np.testing.assert_allclose(
+        shortest_paths.shortest_paths(ties, others), by_networkx(ties, others)
+    )
 
 
 def test_a_changed_weight_gets_labels_of_its_own(large, cache):
     ties, among = make()
-    paths.shortest_paths(ties, among)
+    shortest_paths.shortest_paths(ties, among)
     ties.weight[0] = 0
-    np.testing.assert_allclose(paths.shortest_paths(ties, among), by_networkx(ties, among))
+    np.testing.assert_allclose(shortest_paths.shortest_paths(ties, among), by_networkx(ties, among))
     assert len(list(cache.iterdir())) == 2
 
 
@@ -102,50 +104,50 @@ def test_a_changed_weight_gets_labels_of_its_own(large, cache):
 )
 def test_damaged_labels_are_built_again(large, cache, damage):
     ties, among = make()
-    first = paths.shortest_paths(ties, among)
+    first = shortest_paths.shortest_paths(ties, among)
     (file,) = cache.iterdir()
     damaged = damage(file.read_bytes())
     file.write_bytes(damaged)
-    np.testing.assert_array_equal(paths.shortest_paths(ties, among), first)
+    np.testing.assert_array_equal(shortest_paths.shortest_paths(ties, among), first)
     assert file.read_bytes() != damaged
 
 
 def test_a_cache_that_cannot_be_written_does_no_harm(large, cache):
     cache.write_text("in the way")
     ties, among = make()
-    np.testing.assert_allclose(paths.shortest_paths(ties, among), by_networkx(ties, among))
+    np.testing.assert_allclose(shortest_paths.shortest_paths(ties, among), by_networkx(ties, among))
 
 
 def test_the_cache_drops_the_oldest_labels_when_it_is_full(large, cache, monkeypatch):
-    paths.shortest_paths(*make("complete"))
+    shortest_paths.shortest_paths(*make("complete"))
     (old,) = cache.iterdir()
     os.utime(old, (0, 0))
-    monkeypatch.setattr(store, "MOST_BYTES", old.stat().st_size)
-    paths.shortest_paths(*make("no ties"))
+    monkeypatch.setattr(label_cache, "MOST_BYTES", old.stat().st_size)
+    shortest_paths.shortest_paths(*make("no ties"))
     (kept,) = cache.iterdir()
     assert kept != old
 
 
 def test_labels_over_budget_give_way_to_dijkstra_and_are_not_tried_again(large, monkeypatch):
     ties, among = make("random")
-    monkeypatch.setattr(paths, "LABEL_SHARE", 0.01)
+    monkeypatch.setattr(shortest_paths, "LABEL_SHARE", 0.01)
     with monkeypatch.context() as patch:
         forbid(patch, "by_labels")
-        searched = paths.shortest_paths(ties, among)
+        searched = shortest_paths.shortest_paths(ties, among)
         forbid(patch, "build_labels")
-        paths.shortest_paths(ties, among)
-    monkeypatch.setattr(paths, "LABEL_SHARE", 100)
+        shortest_paths.shortest_paths(ties, among)
+    monkeypatch.setattr(shortest_paths, "LABEL_SHARE", 100)
     forbid(monkeypatch, "by_dijkstra")
-    np.testing.assert_array_equal(paths.shortest_paths(ties, among), searched)
+    np.testing.assert_array_equal(shortest_paths.shortest_paths(ties, among), searched)
 
 
 def test_labels_that_outgrow_their_room_are_given_up(monkeypatch):
-    monkeypatch.setattr(labels, "MOST_SLOTS", 500)
-    assert labels.build_labels(make("random")[0].neighbours(), 10**9) is None
+    monkeypatch.setattr(hub_labels, "MOST_SLOTS", 500)
+    assert hub_labels.build_labels(make("random")[0].neighbours(), 10**9) is None
 
 
 def test_one_huge_weight_does_not_blur_the_small_ones(large):
     ties, among = make("chain")
     ties.weight[-1] = 1e15
-    found = paths.shortest_paths(ties, among)
+    found = shortest_paths.shortest_paths(ties, among)
     np.testing.assert_allclose(found, by_networkx(ties, among), rtol=1e-12)

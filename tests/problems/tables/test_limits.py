@@ -7,7 +7,7 @@ import json
 import pandas as pd
 import pytest
 
-from problems import limits, starter
+from problems import limits, problem_template
 from problems.errors import InputError
 from problems.loading import build, load, rebuild
 from problems.tables import Table, Upload, csv_files, json_files, read_table, reading
@@ -73,7 +73,7 @@ def test_too_many_people_are_refused_unread(form, tmp_path, few_allowed, nothing
     with pytest.raises(InputError, match="people: it has more rows than the limit of 6 people"):
         load(file)
     with pytest.raises(InputError, match="limit of 6 people"):
-        starter.starter_problem(tmp_path / "people", tmp_path)
+        problem_template.starter_problem(tmp_path / "people", tmp_path)
 
 
 @pytest.mark.parametrize("key", ["file", "roster"])
@@ -149,10 +149,10 @@ def test_a_wide_table_is_loaded_without_work_for_each_column(tmp_path, monkeypat
 
 def test_a_first_problem_file_looks_at_the_first_columns_only(tmp_path, monkeypatch):
     read, codes = set(), Table.codes
-    monkeypatch.setattr(starter, "_MOST_COLUMNS", 3)
+    monkeypatch.setattr(problem_template, "_MOST_COLUMNS", 3)
     monkeypatch.setattr(Table, "codes", lambda table, name: read.add(name) or codes(table, name))
     wide(50).to_csv(tmp_path / "wide.csv", index=False)
-    text = starter.starter_problem(tmp_path / "wide.csv", tmp_path)
+    text = problem_template.starter_problem(tmp_path / "wide.csv", tmp_path)
     assert "# Only the first 3 of 51 columns were looked at." in text
     assert read == {"id", "age", "q0", "q1"}
 

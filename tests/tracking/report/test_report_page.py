@@ -8,8 +8,8 @@ from scipy.optimize import linear_sum_assignment
 from tests.tracking.browser import chromium, downloaded
 from tests.tracking.outcomes import AWKWARD, make_outcome, pymoo_outcome, with_staffing
 from tracking.report import render_report
-from tracking.spreadsheets import to_csv
-from tracking.tables import teams_table
+from tracking.tables.spreadsheets import to_csv
+from tracking.tables.teams import teams_table
 
 
 @pytest.fixture(scope="module")

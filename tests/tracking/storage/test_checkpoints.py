@@ -9,7 +9,8 @@ from tracking.storage.checkpoints import (
     save_checkpoint,
     save_inputs,
 )
-from tracking.storage.folder import NotARun, RunFolder, StorageError
+from tracking.storage.errors import NotARun, StorageError
+from tracking.storage.folder import RunFolder
 
 
 @pytest.fixture

@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tracking.storage.folder import FolderInUse, NotARun, RunFolder, StorageError
+from tracking.storage.errors import FolderInUse, NotARun, StorageError
+from tracking.storage.folder import RunFolder
 
 
 @pytest.fixture(params=["path", "file-uri", "pyarrow"])

@@ -24,7 +24,8 @@ from tracking.storage.checkpoints import (
     save_checkpoint,
     save_inputs,
 )
-from tracking.storage.folder import FolderInUse, NotARun, RunFolder, StorageError
+from tracking.storage.errors import FolderInUse, NotARun, StorageError
+from tracking.storage.folder import RunFolder
 
 SHORT = ("--islands", 2, "--epochs", 2, *QUIET)
 USER = "dummy-id:dummy%2Fsecret@"

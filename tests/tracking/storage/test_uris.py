@@ -2,7 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from tracking.storage.folder import NotARun, RunFolder, shown
+from tracking.storage.errors import NotARun
+from tracking.storage.folder import RunFolder
+from tracking.storage.locations import shown
 from tracking.storage.uris import Uri
 
 AZURE = "abfs://runs@account.dfs.core.windows.net/a"

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-from tracking.mlflow.channel import join_channel, open_channel
+from islands.mlflow_client.channel import join_channel, open_channel
 from tracking.mlflow.destination import caller_context, store_address
 
 if TYPE_CHECKING:  # The records import pandas; the sender should start before that.

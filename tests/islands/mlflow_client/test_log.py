@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from islands.mlflow_client import log as mlflow_log
 from tests.tracking.mlflow_stores import PATIENCE, eventually, pairs, query, start, steps
 from tests.tracking.outcomes import history_rows
-from tracking.mlflow import log as mlflow_log
 
 DRIVER = """
 import json, sys
-from tracking.mlflow.log import MlflowLog
+from islands.mlflow_client.log import MlflowLog
 log = MlflowLog(name="run", run_id=None, key=sys.argv[1], params={}, tags={})
 log.log(json.loads(sys.argv[2]))
 print(log.wait_for_id(120), log._channel._process.pid, "mlflow" in sys.modules, flush=True)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from problems.jit.kernel import cache_folder
 from problems.network.graph import Ties
-from problems.network.labels import Labels
+from problems.network.hub_labels import Labels
 
 FORMAT = 1
 MOST_BYTES = 2**31

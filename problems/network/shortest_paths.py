@@ -13,8 +13,8 @@ from problems.jit.arrays import Floats2, Longs
 from problems.network.delta_stepping import search
 from problems.network.dijkstra import by_dijkstra, by_scipy, find_components
 from problems.network.graph import Ties
-from problems.network.labels import Labels, build_labels, by_labels, grow, look_up, search_work
-from problems.network.store import LabelStore
+from problems.network.hub_labels import Labels, build_labels, by_labels, grow, look_up, search_work
+from problems.network.label_cache import LabelStore
 
 SMALL_WORK = 5 * 10**7
 """Up to this work, SciPy is done before a kernel could be loaded."""

@@ -5,7 +5,7 @@ import pytest
 
 from problems.errors import InputError
 from problems.loading import load
-from problems.starter import starter_problem
+from problems.problem_template import starter_problem
 
 NAMES = ["Ann Lee", "Bo Ray", "Cy Dunn", "Di East", "Ed Fox", "Flo Gray", "Gus Hill", "Hal Ives"]
 SURVEY = {

@@ -18,7 +18,6 @@ from problems import limits
 from problems.errors import InputError
 from problems.problem import Inputs
 from problems.spec.in_memory_data import as_parquet, is_data
-from problems.spec.toml_parsing import check_toml_nesting as check_toml_nesting
 from problems.spec.toml_parsing import parse_toml
 from problems.tables import Table, Upload, read_grid, read_table, upload
 

@@ -1,0 +1,1 @@
+"""The tables that users get: who is in which team, as CSV and as a workbook."""
