@@ -43,7 +43,7 @@ def gain_update() -> str:
     (assembly,) = fresh.inspect_asm().values()
     steps = {
         name
-        for module in (pairs, deltas)
+        for module in (pair_sums, deltas)
         for name, step in vars(module).items()
         if hasattr(step, "py_func") and "shift_gains" in (name, *step.py_func.__code__.co_names)
     }
