@@ -15,6 +15,7 @@ from benchmarks.running import count, finished, launch, parser_for, positive, so
 from benchmarks.tables import header, row
 from operators.local_search.annealing import anneal
 from operators.scoring import deltas
+from operators.scoring.measures import pair_sums
 from problems.jit.kernel import kernel
 
 # Adding or subtracting several doubles at once, on x86 and on ARM.

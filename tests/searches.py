@@ -22,6 +22,7 @@ def example(name):
 def evolved(problem, workers=None, **settings):
     """The archipelago after the epoch loop alone, without a concluding proof."""
     adapter = TeamAdapter(problem, Settings(**settings), cores=1)
+    adapter.check_can_finish(cores=1)
     archipelago, workers = Archipelago.initial(adapter), workers or InlineWorkers()
     workers.start(adapter.job, 1)
     archipelago.summary_entries["stop_reason"] = run_epochs(

@@ -94,7 +94,7 @@ def test_exhaustive_and_the_default_search_find_the_true_front(layout, seed):
 def test_exhaustive_tries_each_split_into_interchangeable_teams_once():
     tried = evolved(alike_teams(12, 4), algorithm="exhaustive")
     assert tried.evaluations == 5775
-    assert "5,775 choices" in tried.search.notes[-1]
+    assert "5,775 choices" in tried.adapter.notes[-1]
 
 
 def test_exhaustive_refuses_what_it_cannot_finish_and_gives_the_count():
