@@ -8,7 +8,7 @@ BYTE_COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '[.]venv/.*/tests/' .ven
 .PHONY: run test test-lowest check benchmark constraints
 
 run: .venv/product
-	$(BIN)/islands solve examples/class/problem.toml
+	$(BIN)/islands solve examples/class/problem.toml --backend ray
 
 test: check
 	$(BIN)/islands compile

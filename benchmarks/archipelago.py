@@ -42,7 +42,10 @@ def _workers(sample: Sample) -> list[Usage]:
 
 def long_run(options: Namespace) -> None:
     with scratch():
-        timing = run_command(["solve", options.problem, "--time", options.long], options.long / 100)
+        timing = run_command(
+            ["solve", options.problem, "--time", options.long, "--backend", "ray"],
+            options.long / 100,
+        )
     totals = np.array([sample.total for sample in timing.samples if _workers(sample)])
     fifths = [median(part) for part in np.array_split(totals, 5) if len(part)]
     detail = f"MB in each fifth: {', '.join(f'{each:,.0f}' for each in fifths)}"
@@ -63,7 +66,16 @@ def large_problem(options: Namespace) -> None:
             '[[objective]]\nkind = "geography"\ncolumns = ["lat", "lon"]\n'
         )
         timing = run_command(
-            ["solve", "problem.toml", "--time", options.time / 6, "--no-mlflow"], 0.5
+            [
+                "solve",
+                "problem.toml",
+                "--time",
+                options.time / 6,
+                "--backend",
+                "ray",
+                "--no-mlflow",
+            ],
+            0.5,
         )
     busiest = max(timing.samples, key=lambda sample: sum(w.proportional for w in _workers(sample)))
     workers = _workers(busiest)

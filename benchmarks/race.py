@@ -32,7 +32,7 @@ def catch_up(case: Case, known: Floats2, target: float, seed: int, most: float) 
         epochs = max(epochs + 1, int(epochs * GROWTH))
     with scratch() as folder:
         options = ["--seed", seed, "--epochs", epochs, "--no-mlflow", "--out", folder / "run"]
-        whole = run_command(["solve", case.path, *options]).seconds
+        whole = run_command(["solve", case.path, "--backend", "ray", *options]).seconds
         on_ray = json.loads((folder / "run" / "run.json").read_text())["search_seconds"]
     return [on_ray, inline, whole]
 

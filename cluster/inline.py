@@ -10,12 +10,18 @@ from cluster.workers import Job, WorkFailed
 class InlineWorkers:
     """Runs each task inside `collect`, in the order of submission."""
 
+    backend = "inline"
     cores = 1
     restarts = 0
 
     def __init__(self) -> None:
         self._work: Callable[[Any], Any] | None = None
         self._queue: deque[tuple[int, Any]] = deque()
+
+    @property
+    def waiting(self) -> int:
+        """How many tasks are queued."""
+        return len(self._queue)
 
     def start(self, job: Job, most: int) -> None:
         """Prepare the job. Tasks of an earlier job are dropped."""
@@ -40,6 +46,12 @@ class InlineWorkers:
             return {key: self._work(task)}
         except (Exception, SystemExit) as error:
             raise WorkFailed(f"failed: {_describe(error)}", task=key) from error
+
+    def hand_over(self) -> dict[int, Any]:
+        """Drop the job, and give the queued tasks for other workers to do."""
+        tasks = dict(self._queue)
+        self.close()
+        return tasks
 
     def close(self) -> None:
         """Drop the job and its unfinished tasks."""

@@ -54,6 +54,10 @@ class Workers(Protocol):
     """Runs tasks, and runs them again elsewhere when a worker is lost."""
 
     @property
+    def backend(self) -> str:
+        """Where tasks run now: "inline" or "ray"."""
+
+    @property
     def cores(self) -> int:
         """How many tasks could run at once."""
 

@@ -42,7 +42,7 @@ def solve(
     migrants: int | None = None,
     selection: str = "best",
     replacement: str = "worst",
-    backend: str = "ray",
+    backend: str = "auto",
     address: str | None = None,
     patience: float | None = None,
     mlflow: bool = True,
@@ -112,8 +112,11 @@ def solve(
         Whether migrants come from an island's front, or at random from its population.
     replacement : {"worst", "random"}, default "worst"
         Whether migrants compete with the whole population, or random members make way for them.
-    backend : {"ray", "inline"}, default "ray"
+    backend : {"auto", "ray", "inline"}, default "auto"
         "ray" uses every core, or a cluster. "inline" runs the same epochs in this process.
+        "auto" begins inline, and moves to Ray if the search is long enough to gain. It uses Ray
+        from the first epoch for a pymoo problem, with `address` or `patience`, and if your program
+        has initialised Ray.
     address : str, optional
         The Ray cluster to join; RAY_ADDRESS does the same. If your program has initialised Ray,
         that Ray is used and left running.

@@ -65,7 +65,8 @@ def test_a_users_mypy_sees_the_types_in_the_wheel(wheel, tmp_path, monkeypatch):
 
 def test_the_wheel_solves_an_example_on_ray(wheel, tmp_path, monkeypatch):
     command = install(wheel, tmp_path, monkeypatch)
-    printed = run(command, "solve", "class/problem.toml", "--epochs", "2", cwd=tmp_path)
+    flags = ("--epochs", "2", "--backend", "ray")
+    printed = run(command, "solve", "class/problem.toml", *flags, cwd=tmp_path)
     assert "recommended" in printed
     assert (tmp_path / "run" / "report.html").stat().st_size > 10_000
     assert (tmp_path / "mlflow.db").exists()

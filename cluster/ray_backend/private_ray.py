@@ -3,6 +3,7 @@
 import os
 import secrets
 import sys
+import time
 
 from cluster.child_process import ChildProcess
 from cluster.workers import WorkFailed
@@ -53,21 +54,36 @@ class PrivateRay:
             new_session=True,  # The supervisor finds Ray's processes by their session.
         )
         self._supervisor.send(cores or None)
+        self._began = time.monotonic()
+        self._answer: dict[str, str] | None = None
+
+    def is_starting(self) -> bool:
+        """Whether `wait_for_address` would have to wait."""
+        return self._listen(0.0) is None and self._seconds_left() > 0
 
     def wait_for_address(self) -> str:
         """Wait until Ray is up, and give its HOST:PORT."""
-        try:
-            answer = self._supervisor.receive(START_SECONDS)
-        except TimeoutError:
-            raise WorkFailed(
-                f"A local Ray did not start within {START_SECONDS:g} seconds."
-            ) from None
-        except EOFError:
-            answer = {"error": "its process ended"}
+        answer = self._listen(self._seconds_left())
+        if answer is None:
+            raise WorkFailed(f"A local Ray did not start within {START_SECONDS:g} seconds.")
         if "error" in answer:
             raise WorkFailed(f"A local Ray could not start: {answer['error']}")
-        return str(answer["address"])
+        return answer["address"]
 
     def close(self) -> None:
         """End Ray's processes and delete its files."""
         self._supervisor.close(grace=10)
+
+    def _seconds_left(self) -> float:
+        return max(0.0, self._began + START_SECONDS - time.monotonic())
+
+    def _listen(self, timeout: float) -> dict[str, str] | None:
+        """The supervisor's one answer, or None if it has not come by then."""
+        if self._answer is None:
+            try:
+                self._answer = self._supervisor.receive(timeout)
+            except TimeoutError:
+                return None
+            except EOFError:
+                self._answer = {"error": "its process ended"}
+        return self._answer

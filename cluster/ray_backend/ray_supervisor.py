@@ -40,6 +40,8 @@ _SETTINGS = {
     "enable_metrics_collection": False,
     "task_events_report_interval_ms": 0,
     "event_stats": False,
+    # Otherwise connecting waits a second for idle workers to start, and the search stands still.
+    "prestart_worker_first_driver": False,
     # An island of up to this many bytes goes in the call itself, at half the cost of the store.
     "max_direct_call_object_size": 1_000_000,
 }

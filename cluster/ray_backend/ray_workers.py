@@ -1,6 +1,6 @@
 """Tasks on Ray actors, repeated elsewhere when an actor is lost.
 
-There is no thread: everything happens inside `start`, `submit` and `collect`.
+There is no thread: everything happens inside the methods that the driver calls.
 """
 
 import logging
@@ -33,6 +33,8 @@ class RayWorkers:
     is learnt. `packages` are the names that must import the same source in workers as here.
     """
 
+    backend = "ray"
+
     def __init__(self, patience: float | None = None, packages: Sequence[str] = ()) -> None:
         self.restarts = 0
         self._patience = patience
@@ -53,15 +55,7 @@ class RayWorkers:
 
     def start(self, job: Job, most: int) -> None:
         """Share the job and wait until it is prepared. Idle actors of an earlier job are kept."""
-        self._cores, self._most = self.cores, max(1, most)
-        self._keep([each for each in self._in_stage("ready") if not each.calls][: self._most])
-        try:
-            self._shared = ray.put(job)
-        except Exception as error:
-            raise WorkFailed(f"The job cannot be sent to the workers: {error}") from error
-        for actor in self._actors:
-            actor.prepare(self._shared)
-        self._starting, self._failed_starts, self._empty_since = True, 0, None
+        self.share(job, most)
         while not self._in_stage("ready"):
             self._advance(_TICK)
         enough = time.monotonic() + STRAGGLER_SECONDS
@@ -71,6 +65,27 @@ class RayWorkers:
         ):
             self._advance(_TICK)
         self._starting = False
+
+    def share(self, job: Job, most: int) -> None:
+        """Begin to start a job without waiting. Call `can_take_over` until it is prepared."""
+        self._cores, self._most = self.cores, max(1, most)
+        self._keep([each for each in self._in_stage("ready") if not each.calls][: self._most])
+        try:
+            self._shared = ray.put(job)
+        except Exception as error:
+            raise WorkFailed(f"The job cannot be sent to the workers: {error}") from error
+        for actor in self._actors:
+            actor.prepare(self._shared)
+        self._starting, self._failed_starts, self._empty_since = True, 0, None
+
+    def can_take_over(self) -> bool:
+        """Move the start on without waiting. True once two workers, or all there can be, are ready.
+
+        One worker would be no faster than the driver. The rest join in as they become ready.
+        """
+        self._advance(0.0)
+        self._starting = len(self._in_stage("ready")) < min(2, self._most, self._cores)
+        return not self._starting
 
     def submit(self, tasks: dict[int, Any]) -> None:
         """Queue tasks under their keys. They must not be changed until their results are in."""

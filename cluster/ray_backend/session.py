@@ -14,6 +14,15 @@ from cluster.ray_backend.private_ray import FOREIGN, GPUS_VISIBLE, PrivateRay
 from cluster.workers import WorkFailed
 
 
+def is_connected() -> bool:
+    """Whether this process has initialised Ray. Ray is not imported just to find that out."""
+    if "ray" not in sys.modules:
+        return False
+    import ray
+
+    return bool(ray.is_initialized())
+
+
 class RaySession:
     """Keeps the driver connected between `open` and `close`.
 
@@ -26,6 +35,7 @@ class RaySession:
         self._address = None if address == "local" else address
         self._cores = cores
         self._undo = ExitStack()
+        self._launched: PrivateRay | None = None
 
     def __enter__(self) -> Self:
         self.open()
@@ -34,20 +44,26 @@ class RaySession:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def launch(self) -> None:
+        """Set the private Ray's start going ahead of `open`, and return at once."""
+        self._launched = PrivateRay(self._cores)
+        self._undo.callback(self._launched.close)
+
+    def is_starting(self) -> bool:
+        """Whether `open` would have to wait for the Ray that was launched."""
+        return self._launched is not None and self._launched.is_starting()
+
     def open(self) -> None:
         """Connect. If that fails or is interrupted, nothing is left behind."""
-        if "ray" in sys.modules:
-            import ray
-
-            if ray.is_initialized():
-                return
+        if is_connected():
+            return
         with ExitStack() as undo:
             if self._address:
                 with _environment({}, ()):
                     _reread_authentication()
                     _connect(checked_address(self._address), undo, private=False)
             else:
-                private = PrivateRay(self._cores)
+                private, self._launched = self._launched or PrivateRay(self._cores), None
                 undo.callback(private.close)
                 with _environment(private.authentication, FOREIGN):
                     _reread_authentication()
@@ -57,6 +73,7 @@ class RaySession:
 
     def close(self) -> None:
         """Undo what `open` did. Closing twice does no harm."""
+        self._launched = None
         self._undo.close()
 
 

@@ -18,7 +18,10 @@ Evaluations = Annotated[int | None, option("Evaluations and scored moves, over a
 Weights = Annotated[
     list[str] | None, option("How much objectives count (1 if not named).", "NAME=W,...")
 ]
-Backend = Annotated[str | None, option("Where islands run (ray).", "ray|inline")]
+Backend = Annotated[
+    str | None,
+    option("Where islands run. auto moves to Ray if the run is long.", "auto|ray|inline"),
+]
 Address = Annotated[
     str | None, option("Join this Ray cluster; RAY_ADDRESS does too.", "ADDRESS", "--address")
 ]

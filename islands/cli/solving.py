@@ -75,7 +75,7 @@ def solve(
     migrants: Annotated[int | None, option("How many leave an island each epoch.", "N")] = None,
     selection: Annotated[str, option("Who leaves (best).", "best|random")] = "best",
     replacement: Annotated[str, option("Whom migrants replace (worst).", "worst|random")] = "worst",
-    backend: options.Backend = "ray",
+    backend: options.Backend = "auto",
     address: options.Address = None,
     patience: options.Patience = None,
     no_mlflow: options.NoMlflow = False,

@@ -55,7 +55,7 @@ class Settings(BaseModel):
     migrants: Annotated[int, Field(ge=0)] | None = None
     selection: Literal["best", "random"] = "best"
     replacement: Literal["worst", "random"] = "worst"
-    backend: Literal["ray", "inline"] = "ray"
+    backend: Literal["auto", "ray", "inline"] = "auto"
     address: str | None = None
     patience: Seconds | None = None
     mlflow: bool = True

@@ -97,12 +97,12 @@ class Run:
         replan = self.replan if cluster_address(settings) else None
         if not replan:  # The settings are final, so they can be logged already.
             self._open_log()
-        workers = self.session.open_workers(settings)
+        workers = self.session.open_workers(settings, self.display.say, self.archipelago)
         if replan:
             self.archipelago = Archipelago.initial(replan(workers.cores))
             self._open_log()
         self._try_checkpoint()
-        if settings.backend == "inline":
+        if workers.backend == "inline":
             loading.join()
         workers.start(self.archipelago.adapter.job, len(self.archipelago.islands))
         loading.join()
@@ -119,6 +119,7 @@ class Run:
             )
         finally:
             self.archipelago.summary_entries["restarts"] = self._restarts_before + workers.restarts
+            self.archipelago.summary_entries["ended_on"] = workers.backend
             workers.close()
 
     def _after_epoch(self, workers: Workers) -> None:
@@ -126,6 +127,7 @@ class Run:
         if restarts > archipelago.summary_entries.get("restarts", 0):
             self.display.say("A worker was lost. Its islands have gone on elsewhere.")
         archipelago.summary_entries["restarts"] = restarts
+        archipelago.summary_entries["ended_on"] = workers.backend
         if failures := count_failures(archipelago.islands):
             if FAILURES not in archipelago.summary_entries:
                 self.display.say(FIRST_FAILURE)

@@ -5,6 +5,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Self
 
 from cluster.workers import Workers
+from islands.engine.archipelago import Archipelago
 from islands.engine.settings import Settings
 from islands.runs.backends import open_workers
 from islands.runs.signals import Stop
@@ -47,9 +48,14 @@ class Session:
         except fault as error:
             self.failure = error
 
-    def open_workers(self, settings: Settings) -> Workers:
+    def open_workers(
+        self,
+        settings: Settings,
+        warn: Callable[[str], None],
+        archipelago: Archipelago | None = None,
+    ) -> Workers:
         """Open the back end that the settings name. It is closed with the session at the latest."""
-        return open_workers(settings, self.stop, self._workers)
+        return open_workers(settings, archipelago, self.stop, warn, self._workers)
 
     def close_workers(self) -> None:
         """End the workers, and Ray too if this session started it."""

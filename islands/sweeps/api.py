@@ -48,8 +48,9 @@ def sweep(
         Forget the cells that `out` holds.
     progress : bool, default False
         Show progress on standard error.
-    backend : {"ray", "inline"}, default "ray"
+    backend : {"ray", "inline", "auto"}, default "ray"
         "ray" runs a cell on each core. "inline" runs one after another in this process.
+        "auto" is "ray", or "inline" if a local Ray cannot start.
     address : str, optional
         The Ray cluster to join; RAY_ADDRESS does the same.
     patience : float, optional

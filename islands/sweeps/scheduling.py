@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from cluster.workers import Workers, WorkFailed
@@ -19,7 +19,11 @@ ENDLESS_SECONDS = 1e9
 
 
 def run_cells(
-    cells: Sequence[Cell], problems: dict[str, Any], placement: Settings, session: Session
+    cells: Sequence[Cell],
+    problems: dict[str, Any],
+    placement: Settings,
+    session: Session,
+    warn: Callable[[str], None],
 ) -> Iterator[list[tuple[Cell, CellResult]]]:
     """Run the cells until all have ended or the session is asked to stop.
 
@@ -27,14 +31,14 @@ def run_cells(
     if no cell can run any more.
     """
     stop = session.stop
-    names = {cell.trial.problem.name for cell in cells}
-    job = CellJob({name: _for_workers(problems[name]) for name in names})
-    if placement.backend == "inline":
-        job = CellJob(problems, stop)
     patient = placement.changed({"patience": placement.patience or ENDLESS_SECONDS})
-    workers = stop.unless_stopped(lambda: session.open_workers(patient))
+    workers = stop.unless_stopped(lambda: session.open_workers(patient, warn))
     if workers is None:
         return
+    names = {cell.trial.problem.name for cell in cells}
+    job = CellJob({name: _for_workers(problems[name]) for name in names})
+    if workers.backend == "inline":
+        job = CellJob(problems, stop)
     queue = _CellQueue(cells, workers)
     stop.unless_stopped(lambda: workers.start(job, len(cells)))
     while not stop() and queue.fill():

@@ -118,7 +118,7 @@ class SweepRun:
         if not left:
             return
         session.stop.unless_stopped(lambda: compile_kernels(self._show_progress))
-        for ended in run_cells(left, plan.problems, self._placement, session):
+        for ended in run_cells(left, plan.problems, self._placement, session, self._display.say):
             for cell, result in ended:
                 self._store.keep(cell.key, result)
                 self._record(cell.key, result)

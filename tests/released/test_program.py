@@ -17,6 +17,10 @@ INTERFACE = json.loads((Path(__file__).with_name("0.1.0") / "interface.json").re
 SIGNATURES, COMMANDS = INTERFACE["signatures"], INTERFACE["commands"]
 NODES = list(ast.walk(ast.parse(inspect.getsource(program))))
 CALLS = [node for node in NODES if isinstance(node, ast.Call)]
+# The only defaults that may differ from the release's. Where a run takes place does not change what
+# it finds, and "auto" spares a short run the wait for Ray. It still uses Ray from the first epoch
+# wherever a program could rely on that: a cluster, its own Ray, its own objective, or `patience`.
+CHANGED_DEFAULTS = {("solve", "backend"): "auto"}
 
 
 def released_parameters(name):
@@ -53,7 +57,8 @@ def test_a_call_that_was_right_still_means_the_same(name, objects):
         if was.kind is was.POSITIONAL_OR_KEYWORD:
             assert list(now)[position] == was.name
         if was.default is not was.empty:
-            assert now[was.name].default == was.default, was.name
+            expected = CHANGED_DEFAULTS.get((name, was.name), was.default)
+            assert now[was.name].default == expected, was.name
     for new in (now[name] for name in now.keys() - released.keys()):
         assert new.default is not new.empty or new.kind in (new.VAR_POSITIONAL, new.VAR_KEYWORD)
 

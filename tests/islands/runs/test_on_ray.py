@@ -35,7 +35,8 @@ def test_the_command_on_one_core_gives_the_inline_front(undisturbed):
     def one_core():
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 
-    commands.finish(commands.launch("solve", CLASS, *SEARCH, "--no-mlflow", before=one_core))
+    flags = ("--backend", "ray", "--no-mlflow")
+    commands.finish(commands.launch("solve", CLASS, *SEARCH, *flags, before=one_core))
     assert findings("run") == findings(undisturbed)
     assert (summary("run")["settings"]["backend"], summary("run")["restarts"]) == ("ray", 0)
 
@@ -68,6 +69,7 @@ def test_without_a_barrier_a_run_ends_with_true_scores(two_cores):
     problem = islands.load(CLASS)
     result = islands.solve(problem, **SETTINGS, migration="async", mlflow=False)
     assert result.summary["epochs"] == commands.EPOCHS
+    assert result.summary["ended_on"] == "ray", "a Ray that is initialised is used at once"
     assert set(result.history.island) == {0, 1, 2}
     assert result.feasible
     assert islands.score(problem, result.teams).objectives == result.pick().objectives

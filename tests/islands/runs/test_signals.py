@@ -2,12 +2,15 @@
 
 import os
 import signal
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
 import islands
 from islands.runs.signals import Stop
+from problems.cores import local_cores
 from tests.cluster.toys import eventually, is_running
 from tests.islands import commands
 from tests.islands.commands import CLASS, INLINE, QUIET, descendants, launch, summary
@@ -48,11 +51,24 @@ def test_while_the_program_loads(number):
 
 
 def test_while_ray_starts_the_run_can_still_be_resumed(undisturbed):
-    process = launch("solve", CLASS, *commands.SEARCH, "--no-mlflow")
+    process = launch("solve", CLASS, *commands.SEARCH, "--backend", "ray", "--no-mlflow")
     assert eventually(lambda: len(descendants(process.pid)) > 1, 120)
     assert "`islands resume run`" in stop(process, signal.SIGTERM).err
     commands.command("resume", "run", *INLINE)
     assert commands.findings("run") == commands.findings(undisturbed)
+
+
+@pytest.mark.skipif(local_cores() < 2, reason="with one core a run never moves")
+def test_once_a_run_has_moved_to_ray():
+    def on_ray():
+        with suppress(OSError, islands.InputError):  # There are no results yet.
+            return islands.open_run("run").summary["ended_on"] == "ray"
+
+    process = launch(*LONG, "--no-mlflow")
+    moved = eventually(lambda: time.sleep(0.5) or on_ray(), 120)
+    assert "it was interrupted" in stop(process, signal.SIGTERM).out
+    assert moved
+    assert summary("run")["ended_on"] == "ray"
 
 
 def test_the_first_compilation_is_not_waited_for(here):
