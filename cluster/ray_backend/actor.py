@@ -23,8 +23,9 @@ from ray import cloudpickle
 # What went wrong in a line, its traceback, and the pickled exception if it can be pickled.
 Failure = tuple[str, str, bytes | None]
 # A pickle, and the large arrays that were kept out of it to save a copy (pickle protocol 5).
-Pickled = tuple[bytes, list[Any]]
-_LARGE_BYTES = 32_768
+# Without such arrays it is plain bytes, which Ray sends as they are instead of pickling them again.
+Pickled = bytes | tuple[bytes, list[Any]]
+_LARGE_BYTES = 131_072
 
 
 def pack(value: Any) -> Pickled:
@@ -37,11 +38,14 @@ def pack(value: Any) -> Pickled:
         large.append(buffer)
         return False
 
-    return cloudpickle.dumps(value, protocol=5, buffer_callback=stays_inside), large
+    pickled: bytes = cloudpickle.dumps(value, protocol=5, buffer_callback=stays_inside)
+    return (pickled, large) if large else pickled
 
 
 def unpack(packed: Pickled) -> Any:
     """Unpickle a value into fresh memory, so that it is writable and frees Ray's object store."""
+    if isinstance(packed, bytes):
+        return pickle.loads(packed)
     pickled, large = packed
     return pickle.loads(pickled, buffers=map(bytearray, large))
 
