@@ -26,6 +26,8 @@ MODULES = (
     "variation.breeding",
     "variation.beliefs",
     "construction.enumeration",
+    "local_search.decomposition",
+    "variation.team_crossover",
     "construction.greedy",
     "variation.trails",
 )

@@ -1,13 +1,13 @@
 """The interface between the island model and a kind of problem: team problems, or pymoo's."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
 from cluster.workers import Job
 from islands.engine.hypervolume import HypervolumeBox
-from islands.engine.island import Population
+from islands.engine.island import Island, Population
 from islands.engine.settings import Settings
 from problems.errors import InputError
 from problems.jit.arrays import Floats2
@@ -44,6 +44,19 @@ class Solutions(NamedTuple):
     broken_rules: tuple[int, ...] = ()  # how many of the first `staffing.remarks` are broken rules
 
 
+class Coordinator(Protocol):
+    """Lets the islands share work before each epoch, beyond exchanging migrants."""
+
+    def prepare(
+        self, islands: list[Island], generation: int, generations: int
+    ) -> Generator[dict[int, Any], dict[int, Any], list[Island]]:
+        """Get the islands ready for an epoch of `generations` that starts at `generation`.
+
+        It may yield rounds of tasks, one for each island, and is sent their results. It returns the
+        islands to evolve, and leaves the given ones unchanged.
+        """
+
+
 class ProblemAdapter(Protocol):
     """A problem together with settings in which every open choice has been made."""
 
@@ -59,6 +72,7 @@ class ProblemAdapter(Protocol):
     slack: float  # scores that differ by less than this share are equal
     front_size: int | None  # None keeps every point
     overlaps_epochs: bool  # Migrants may arrive an epoch late, at little cost to the search.
+    coordinator: Coordinator | None  # With one, migration is `sync` and epochs do not overlap.
     job: Job  # its function takes an `EpochTask` and gives an `EpochResult`
 
     @property

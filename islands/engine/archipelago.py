@@ -57,6 +57,11 @@ class Archipelago:
     def moves(self) -> int:
         return sum(island.moves for island in self.islands)
 
+    @property
+    def whole_generations(self) -> int:
+        """The generations so far, counting each epoch as whole, as the islands do."""
+        return self.epochs * (self.adapter.settings.migration_interval or 1)
+
     def used(self) -> dict[str, float]:
         """How much of each kind of budget has gone. A scored move counts as an evaluation."""
         return {
@@ -67,7 +72,7 @@ class Archipelago:
         }
 
     @property
-    def slow_migrants(self) -> bool:
+    def migrants_arrive_late(self) -> bool:
         """Whether migrants are under way for an epoch, so that no core waits for another."""
         return self.adapter.overlaps_epochs and self.adapter.settings.migration == "sync"
 
@@ -81,15 +86,23 @@ class Archipelago:
 
     def tasks(self, islands: list[Island], ahead: bool = False) -> dict[int, EpochTask]:
         """These islands' next epoch, with their migrants. Those `ahead` have done one more."""
-        sent = self.under_way if self.slow_migrants and not ahead else self.emigrants
+        sent = self.under_way if self.migrants_arrive_late and not ahead else self.emigrants
         arriving = migration.arrivals(self.adapter.settings, sent, islands)
-        generations = self.next_generations(ahead)
+        generations, left = self.next_generations(ahead), self._generations_left(ahead)
         return {
-            island.number: EpochTask(island, generations, migrants)
+            island.number: EpochTask(island, generations, migrants, left)
             for island, migrants in zip(islands, arriving, strict=True)
         }
 
-    def land(self, report: EpochResult) -> None:
+    def _generations_left(self, ahead: bool) -> float | None:
+        """How many generations fit into the rest of a budget of time, at the last epoch's pace."""
+        settings = self.adapter.settings
+        if not settings.time or not self.last_epoch_seconds:
+            return None
+        epochs = (settings.time - self.seconds) / self.last_epoch_seconds - ahead
+        return max(int(epochs - 0.25), 1) * (settings.migration_interval or 1)
+
+    def receive(self, report: EpochResult) -> None:
         """Take an island's new state."""
         self.islands[report.island.number] = report.island
         self.emigrants[report.island.number] = report.emigrants
@@ -105,10 +118,10 @@ class Archipelago:
                 emigrants=dict(self.emigrants),
                 history=list(self.history),
             )
-        if self.slow_migrants:
+        if self.migrants_arrive_late:
             self.under_way = dict(self.emigrants)
         for report in reports:
-            self.land(report)
+            self.receive(report)
         self.generations += self.next_generations()
         self.epochs += 1
         self.last_epoch_seconds, self.seconds = seconds - self.seconds, seconds

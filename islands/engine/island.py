@@ -63,6 +63,7 @@ class EpochTask(NamedTuple):
     island: Island
     generations: int
     migrants: Population | None
+    generations_left: float | None = None  # that a budget of time seems to leave, with these
 
 
 class FrontQuality(NamedTuple):

@@ -76,6 +76,11 @@ class Settings(BaseModel):
         """A checked copy with some fields changed."""
         return settings_from({**self.model_dump(), **changes})
 
+    @property
+    def migrates(self) -> bool:
+        """Whether islands hear from each other at all."""
+        return self.islands != 1 and self.topology != "none" and self.migrants != 0
+
     def algorithm_of(self, island: int) -> str:
         """The algorithms take turns over the islands."""
         assert self.algorithm

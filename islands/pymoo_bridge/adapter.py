@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from cluster.workers import Job
-from islands.engine.adapter import Solutions, Traits
+from islands.engine.adapter import Coordinator, Solutions, Traits
 from islands.engine.compromise import positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
@@ -24,6 +24,7 @@ class PymooAdapter:
     overlaps_epochs = False  # Small populations need their migrants without delay.
     slack = 0.0
     traits = Traits()
+    coordinator: Coordinator | None = None
     seating_hash = None  # The run folder holds the problem itself, so it cannot change.
 
     def __init__(self, problem: PackedProblem, settings: Settings, cores: int) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from cluster.workers import Workers, WorkFailed
-from islands.engine.epoch_loop import POLL_SECONDS
+from islands.engine.dispatch import POLL_SECONDS
 from islands.engine.settings import Settings
 from islands.runs.session import Session
 from islands.sweeps.plan import Cell

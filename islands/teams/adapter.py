@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from cluster.workers import Job
-from islands.engine.adapter import Solutions
+from islands.engine.adapter import Coordinator, Solutions
 from islands.engine.compromise import Compromise, positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.settings import Settings
 from islands.teams.explaining import describe
+from islands.teams.local_search.cooperation import Cooperation, cooperates, most_parts
 from islands.teams.planning import algorithm_named, planned
 from islands.teams.worker import TeamJob
 from islands.teams.workspace import SLACK, WorkerConfig
@@ -59,9 +60,13 @@ class TeamAdapter:
             compromise = Compromise(weights, *self.box)
             self.objectives = tuple(each._replace(anchored=True) for each in self.objectives)
         self.settings = planned(settings, model, 1 if compromise else model.objectives, cores)
-        self.overlaps_epochs = settings.local_search
         self._algorithm = algorithm_named(self.settings.algorithm_of(0))
         self.traits = self._algorithm.traits
+        self.coordinator: Coordinator | None = None
+        if cooperates(self.settings, model) and not compromise and not self.traits.finite:
+            parts = most_parts(model) if model.objectives <= 1 else 1
+            self.coordinator = Cooperation(self.settings, model.objectives, parts)
+        self.overlaps_epochs = settings.local_search and not self.coordinator
         self.notes += self._algorithm.notes(model)
         # An enumeration keeps the whole front only if the user asked for it by name.
         whole_front = self.traits.enumerates and settings.algorithm

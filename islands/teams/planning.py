@@ -4,6 +4,7 @@ from islands.engine.settings import Settings
 from islands.teams import work_budget
 from islands.teams.algorithms import ALGORITHMS, Algorithm
 from islands.teams.algorithms.exhaustive import seconds_to_try
+from islands.teams.local_search.long_chains import has_long_chains
 from problems.errors import InputError, suggestion
 from problems.model import Model
 
@@ -37,6 +38,11 @@ def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Sett
     islands = settings.island_count(cores)
     # A front gains from every island having all of it. One best solution needs variety more.
     topology, migrants = ("ring", 8) if criteria <= 1 else ("full" if islands <= 8 else "torus", 64)
+    if criteria <= 1 and settings.local_search and has_long_chains(model):
+        topology, migrants = (
+            "full",
+            1,
+        )  # The long chains keep the variety, and need to hear from all.
     migrants = min(migrants, max(MIGRANT_SEATS // len(model.seat_team), 4))
     choices = {
         "algorithm": algorithm,

@@ -18,6 +18,7 @@ GENERATION_NANOSECONDS = 16e6
 SMALL, SWEEPS = 2000, 30
 # The local search starts short, for an early first answer, and doubles in length this many times.
 DOUBLINGS = 5
+SHORT_GENERATIONS = DOUBLINGS * GENERATIONS
 
 
 def _move_cost(model: Model, term: Term) -> float:

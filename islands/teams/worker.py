@@ -9,7 +9,8 @@ from islands.compiling import load_kernels
 from islands.engine import migration
 from islands.engine.island import EpochResult, EpochTask, Island, Population, concatenate
 from islands.teams.algorithms import ALGORITHMS
-from islands.teams.local_search import LocalSearch
+from islands.teams.local_search.cooperation import RoundTask
+from islands.teams.local_search.search import LocalSearch
 from islands.teams.workspace import WorkerConfig, Workspace
 from operators.pareto.sorting import best_first
 from operators.scoring.evaluation import evaluate
@@ -21,13 +22,14 @@ class TeamJob:
 
     config: WorkerConfig
 
-    def prepare(self) -> Callable[[EpochTask], EpochResult]:
+    def prepare(self) -> Callable[[EpochTask | RoundTask], EpochResult | Island]:
+        """Load the kernels, and give the function that does a task."""
         load_kernels()
         worker = _Worker(self.config)
-        worker.epoch(
-            EpochTask(Island(0, {}), 1, None)
-        )  # so that the first real epoch meets nothing cold
-        return worker.epoch
+        worker.epoch(EpochTask(Island(0, {}), 1, None))  # This warms the caches for the first task.
+        return lambda task: (
+            worker.round(task) if isinstance(task, RoundTask) else worker.epoch(task)
+        )
 
 
 class _Worker:
@@ -51,12 +53,21 @@ class _Worker:
                 settings, workspace.population, migrants.size, workspace.random
             )
             algorithm.admit(migrants)
-        assert settings.migration_interval
-        done = task.island.epochs * settings.migration_interval
+        done = workspace.generation = task.island.epochs * (settings.migration_interval or 1)
+        self.local_search.begin_epoch(task.generations_left)
         for generation in range(done, done + task.generations):
             workspace.generation = generation
             algorithm.generation()
         return self._report(algorithm.finished())
+
+    def round(self, task: RoundTask) -> Island:
+        """Anneal one part of a chain that several islands share."""
+        workspace, local_search = self.workspace, self.local_search
+        workspace.enter(task.island)
+        workspace.generation, workspace.rng.state = task.generation, task.seed ^ (task.part + 1)
+        work = local_search.generation_work()
+        local_search.long_chains.advance_part(work, task.part, task.parts, task.seed)
+        return task.island._replace(memory=workspace.memory, moves=workspace.scorer.moves_scored)
 
     def _report(self, finished: bool) -> EpochResult:
         workspace, config = self.workspace, self.workspace.config

@@ -148,6 +148,13 @@ class Workspace:
             self.archive.solutions[: self.archive.count].copy(), scores_of(self.archive)
         )
 
+    def best_for(self, direction: Floats) -> Ints:
+        """The solution in the archive with the least weighted sum. It is not a copy."""
+        archive = self.archive
+        return archive.solutions[
+            np.einsum("c,cp->p", direction, archive.points[:, : archive.count]).argmin()
+        ]
+
     def extent(self) -> Floats:
         """The scale of each criterion: how far the island's front reaches in it."""
         points = self.archive.points[:, : self.archive.count]

@@ -1,4 +1,4 @@
-"""Simulated annealing toward one aim, offering the solutions that it passes to the archive.
+"""Simulated annealing on one scalarisation, offering the solutions that it passes to the archive.
 
 No temperature is set by hand. A chain is told what share of moves should go uphill at its start and
 at its end, and steers its temperature to follow that. In the same way it steers the penalty for
@@ -15,7 +15,7 @@ from operators.rng import Rng, below, uniform
 from operators.scoring.deltas import load, make_move, score_moves
 from operators.scoring.evaluation import Scorer
 from operators.scoring.scalarisation import Ranking, Scalarisation, scalarise_moves, score_of
-from operators.solutions.moves import BATCH, ROOM, propose
+from operators.solutions.moves import BATCH, ROOM, Moves, propose
 from operators.solutions.seating import NOWHERE, copy_solution
 from problems.jit.arrays import Floats, Ints
 from problems.jit.kernel import inline, kernel
@@ -28,9 +28,8 @@ TOLERANCES = np.resize(
     -np.log((np.random.default_rng(0).permutation(_QUANTILES) + 0.5) / _QUANTILES),
     _QUANTILES + ROOM,
 )
-FLAT = 1e-9  # aims are scaled so that a typical move costs 1; this little is no cost at all
+FLAT = 1e-9  # A typical move is scaled to cost 1, so a smaller cost than this is none.
 QUENCH = 0.97  # after this share of a chain, no move goes uphill
-STEERING = 50  # the temperature can change by a factor of e this often in a chain
 WITHIN_REACH = 3.5  # a seat is loose if some move costs less than this many temperatures
 TIGHTEST = 0.025  # the least chance of being looked at
 
@@ -49,25 +48,29 @@ class Chain(Struct):
     patience: float  # the work in which the penalty may grow or shrink by a factor of e
     temperature: float
     penalty: float
-    move_work: float  # of scoring a move: under 1 if the aim leaves some objectives out
+    move_work: float  # of scoring a move: under 1 if some objectives have no weight
+    steering: float  # how often in the chain the temperature can change by a factor of e
     done: int = 0
     evidence: float = 0.0  # uphill moves made or due so far: the more, the gentler the steering
     gap: float = 8.0  # how many moves have lately been tried for each one made
     looseness: Floats  # by seat: its chance of being looked at; all 1 to begin with
+    sums: Floats  # the values after each move, added up, and then the number of those moves
     costs: Floats  # scratch
     tolerances: Floats = TOLERANCES
 
 
 @inline
-def _loose_seat(chain: Chain, rng: Rng) -> int:
+def _loose_seat(chain: Chain, moves: Moves, rng: Rng) -> int:
+    """A random open seat, in proportion to its looseness."""
     while True:
-        seat = below(rng, len(chain.looseness))
+        seat = moves.open_seats[below(rng, moves.open_seat_count)]
         if uniform(rng) < chain.looseness[seat]:
             return seat
 
 
 @inline
 def _note_looseness(chain: Chain, seat: int, count: int) -> None:
+    """Halve the seat's looseness unless some move of the batch came near to being made."""
     near, reach = 0, WITHIN_REACH * chain.temperature
     for move in range(count):
         near += chain.costs[move] < reach
@@ -105,7 +108,8 @@ def anneal(
 ) -> int:
     """Go on with the chain for about `work`, or until it ends or the archive is full.
 
-    Gives the work done.
+    This is the Metropolis algorithm on batches of moves around one seat. A move costs O(1) to score
+    for most terms, and up to O(people) to make. Gives the work done.
     """
     moves, seating = scorer.moves, scorer.seating
     load(scorer, chain.solution)
@@ -119,7 +123,9 @@ def anneal(
     # Copying a large solution at every small gain would take longer than finding the gains.
     rest, offer_from = len(chain.solution) - 500, 0
     while chain.done < until and not is_full(archive):
-        propose(moves, seating, rng, _loose_seat(chain, rng), min(int(chain.gap / 2) + 8, BATCH))
+        propose(
+            moves, seating, rng, _loose_seat(chain, moves, rng), min(int(chain.gap / 2) + 8, BATCH)
+        )
         score_moves(scorer)
         count, quenching = moves.count, chain.done > QUENCH * chain.length
         scalarise_moves(
@@ -132,7 +138,7 @@ def anneal(
             int(count * chain.move_work) + BATCH_WORK,
         )
         if not quenching:
-            gain = min(STEERING / (rate * chain.length), 0.1)
+            gain = min(chain.steering / (rate * chain.length), 0.1)
             _steer(chain, rate * tried, made and chain.costs[move] > FLAT, gain)
         chain.gap = min(chain.gap + (tried - made * chain.gap) / 32, 2.0 * BATCH)
         _note_looseness(chain, moves.seat, count)
@@ -140,6 +146,9 @@ def anneal(
             if moves.other_seat[move] != NOWHERE:
                 chain.looseness[moves.other_seat[move]] = 1.0
             make_move(scorer, move)
+            for target in range(len(scorer.values)):
+                chain.sums[target] += scorer.values[target]
+            chain.sums[-1] += 1
             compared, score = archive.compared, score_of(ranking, scorer.values)
             if chain.done >= offer_from and not is_covered(archive, score):
                 insert(archive, score, seating.holder)

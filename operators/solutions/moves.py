@@ -9,10 +9,10 @@ import numpy as np
 
 from operators.rng import Rng, below
 from operators.solutions.seating import NOWHERE, Seating, members_of
-from problems.jit.arrays import Floats, Floats2, Ints
+from problems.jit.arrays import Flags, Floats, Floats2, Ints
 from problems.jit.kernel import inline, step
 from problems.jit.structs import Struct
-from problems.model import LINKS, NOBODY, PLACES, SEATS, Model, Term
+from problems.model import LINKS, NOBODY, PAIRS, PLACES, SEATS, Model, Term
 
 BATCH = 256  # the most candidates that are taken from a pool at once
 ROOM = 2 * BATCH  # the length of the arrays of a batch
@@ -23,7 +23,13 @@ class Moves(Struct):
 
     plain: bool  # pools do not overlap and nobody holds two seats, so any exchange is allowed
     has_roles: bool  # people can change seats within a team to some effect
-    wish_terms: Ints  # the sparse terms that say who would like to be with whom, or where
+    wish_terms: Ints  # the terms that list who would like to be with whom, or where
+    # Moves are proposed only among the open teams: all, unless islands divide them (`open_part`).
+    open_teams: Flags  # by team, and True for `NOWHERE`
+    open_seats: Ints  # their seats, in the first `open_seat_count` places
+    open_seat_count: int
+    pool_start: Ints  # like the model's, but without the members of other teams
+    pool_people: Ints
     seat: int = 0
     team: int = 0
     leaves: int = NOBODY  # the holder, if these moves take them out of the team
@@ -53,10 +59,15 @@ def empty_moves(model: Model) -> Moves:
         has_roles=shared or bool(kinds_by_team.any() and (overlapping or seats_have_roles)),
         wish_terms=np.flatnonzero(
             [
-                term.kind in (LINKS, PLACES) and any(term.amounts * term.weight < 0)
+                term.kind in (LINKS, PAIRS, PLACES) and any(term.amounts * term.weight < 0)
                 for term in model.terms
             ]
         ),
+        open_teams=np.ones(len(model.first_seat), bool),
+        open_seats=np.arange(len(model.seat_team)),
+        open_seat_count=len(model.seat_team),
+        pool_start=model.pool_start.copy(),
+        pool_people=model.pool_people.copy(),
         person=np.zeros(ROOM),
         joins=np.zeros(ROOM),
         other_seat=np.zeros(ROOM),
@@ -97,7 +108,9 @@ def add_candidate(moves: Moves, seating: Seating, person: int) -> None:
     """Add the move that brings in someone from outside the team, if it is allowed."""
     model = seating.model
     team, seat = seating.team_of[person], seating.seat_of[person]
-    if team == moves.team or not model.in_pool[model.seat_pool[moves.seat], person]:
+    if team == moves.team or not moves.open_teams[team]:
+        return
+    if not model.in_pool[model.seat_pool[moves.seat], person]:
         return
     if team != NOWHERE:
         holder = seating.holder[moves.seat]
@@ -113,7 +126,7 @@ def add_candidate(moves: Moves, seating: Seating, person: int) -> None:
 @step
 def add_from_pool(moves: Moves, seating: Seating, start: int, stop: int) -> None:
     """Add the allowed moves for a stretch of `pool_people`."""
-    people = seating.model.pool_people[start:stop]
+    people = moves.pool_people[start:stop]
     if not moves.plain or moves.leaves == NOBODY:
         for person in people:
             add_candidate(moves, seating, person)
@@ -168,14 +181,14 @@ def _add_wishes(moves: Moves, seating: Seating, term: Term, rng: Rng) -> None:
     """Add people whom a teammate wishes to be with, or members of a team that the holder wants."""
     holder = seating.holder[moves.seat]
     teammates = members_of(seating, moves.team)
-    if term.kind == LINKS and len(teammates):
+    if term.kind != PLACES and len(teammates):
         holder = teammates[below(rng, len(teammates))]
     if holder == NOBODY:
         return
     for link in range(term.starts[holder], term.starts[holder + 1]):
         if term.amounts[link] * term.weight >= 0:
             continue
-        if term.kind == LINKS:
+        if term.kind != PLACES:
             add_candidate(moves, seating, term.items[link])
         else:
             for person in members_of(seating, term.items[link]):
@@ -202,7 +215,10 @@ def propose(moves: Moves, seating: Seating, rng: Rng, seat: int, width: int) -> 
     focus(moves, seating, seat)
     if draw % 2:
         add_departure(moves, seating)
-    first, end = pool_of(model, moves.seat)
+    first, end = (
+        moves.pool_start[model.seat_pool[seat]],
+        moves.pool_start[model.seat_pool[seat] + 1],
+    )
     width = min(width, end - first)
     start = first + below(rng, end - first)
     add_from_pool(moves, seating, start, min(start + width, end))

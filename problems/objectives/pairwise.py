@@ -68,7 +68,14 @@ def _sum(table: Any) -> Term:
         return terms.pairs(table)
     people = table.shape[0]
     dense = people <= MAX_DENSE_PEOPLE and table.nnz >= DENSE_FROM * people**2
-    return terms.pairs(table.toarray()) if dense or people <= TABLE_UP_TO else terms.links(table)
+    if dense:
+        return terms.pairs(table.toarray())
+    links = terms.links(table)
+    if people > TABLE_UP_TO:
+        return links
+    # The lists stay beside the table, so that moves can follow people's wishes.
+    lists = {"starts": links.starts, "items": links.items, "amounts": links.amounts}
+    return terms.pairs(table.toarray()).replace(**lists)
 
 
 def _degrees(name: str, what: str, most: int, context: ProblemContext) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from islands.engine.island import Population, concatenate
 from islands.teams.algorithms.base import ScalarisedEvolution
-from islands.teams.local_search import LocalSearch
+from islands.teams.local_search.search import LocalSearch
 from islands.teams.workspace import Workspace
 from operators.variation.trails import Trails, send_ants
 from problems import model as kinds

@@ -8,7 +8,7 @@ import numpy as np
 
 from islands.engine.adapter import Traits
 from islands.engine.island import Population, concatenate
-from islands.teams.local_search import LocalSearch
+from islands.teams.local_search.search import LocalSearch
 from islands.teams.workspace import WorkerConfig, Workspace
 from operators.pareto.sorting import best_first
 from problems.jit.arrays import Floats, Ints, Ints2
@@ -78,7 +78,7 @@ class Evolution(Algorithm):
         super().__init__(workspace, local_search)
         settings = workspace.settings
         # Beside local search a population only keeps variety, and a small one does that.
-        small = int(np.clip(100_000 // workspace.seats, 6, 32))
+        small = int(np.clip(16_000 // workspace.seats, 6, 32))
         self.size = settings.population or (
             small if settings.local_search else self.published_size(workspace.model)
         )

@@ -7,7 +7,7 @@ import numpy as np
 from islands.engine.adapter import Traits, UnsuitableAlgorithm
 from islands.teams import work_budget
 from islands.teams.algorithms.base import Algorithm
-from islands.teams.local_search import LocalSearch
+from islands.teams.local_search.search import LocalSearch
 from islands.teams.workspace import WorkerConfig, Workspace
 from operators.construction.enumeration import UNTRIED, Walk, walk_on
 from problems import model as kinds

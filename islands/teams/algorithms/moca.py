@@ -9,7 +9,7 @@ import numpy as np
 
 from islands.engine.island import Population, concatenate
 from islands.teams.algorithms.base import Evolution
-from islands.teams.local_search import LocalSearch
+from islands.teams.local_search.search import LocalSearch
 from islands.teams.workspace import Workspace
 from operators.variation.beliefs import Beliefs, influence
 from problems.jit.arrays import Flags2, Ints2

@@ -1,0 +1,115 @@
+"""One annealing chain as an island keeps it: started, run in pieces, and stored between epochs."""
+
+from typing import Any
+
+import numpy as np
+
+from islands.engine.island import Memory
+from islands.teams import work_budget
+from islands.teams.workspace import Workspace
+from operators.local_search.annealing import Chain, anneal
+from operators.scoring.evaluation import evaluate
+from operators.scoring.scalarisation import Scalarisation
+from operators.solutions.moves import ROOM
+from problems.jit.arrays import Floats, Ints
+
+# The numbers of a `Chain`, in the order in which checkpoints store them.
+STORED = (
+    *("length", "done", "first_rate", "last_rate", "move_work", "patience"),
+    *("temperature", "penalty", "evidence", "gap"),
+)
+
+
+class Annealer:
+    """Runs a chain for whichever island is loaded. `name` is its prefix in the island's memory.
+
+    `steps` is how much a move typically changes each value. `steering` is that of `Chain`.
+    """
+
+    def __init__(self, workspace: Workspace, name: str, steps: Floats, steering: float) -> None:
+        self.workspace, self.name, self.steps = workspace, name, steps
+        model, zeros = workspace.model, np.zeros(workspace.model.objectives)
+        self.neighbourhood = work_budget.neighbourhood(model)
+        self.move_costs = work_budget.move_costs(model)
+        origin = workspace.ranking.distance.origin
+        not_begun: dict[str, Any] = dict.fromkeys(STORED, 0)
+        self.chain = Chain(
+            solution=workspace.blanks(1)[0],
+            scalarisation=Scalarisation(origin=origin, linear=zeros, square=zeros.copy()),
+            steering=steering,
+            looseness=np.ones(workspace.seats),
+            sums=np.zeros(model.objectives + 2),
+            costs=np.zeros(ROOM),
+            **not_begun,
+        )
+
+    @property
+    def finished(self) -> bool:
+        return self.chain.done >= self.chain.length
+
+    def begin(
+        self, start: Ints, direction: Floats, length: int, rates: tuple[float, float]
+    ) -> None:
+        """Start a chain of `length` work. `rates` are its first and last share of uphill moves."""
+        chain = self.chain
+        chain.solution[:] = start
+        self._scalarise(direction)
+        chain.length, chain.done = length, 0
+        chain.first_rate, chain.last_rate = min(rates[0], 0.3), min(rates[1], 0.02)
+        chain.patience = min(2 * self.neighbourhood, length / 50)
+        chain.temperature, chain.penalty = 0.1, 1 / (self.steps[-1] or 1.0)
+        chain.evidence, chain.gap = 0.0, 8.0
+        chain.looseness[:], chain.sums[:] = 1, 0
+
+    def run(self, work: int) -> int:
+        """Anneal for about `work`, or to the chain's end. Gives the work done."""
+        workspace, done = self.workspace, 0
+        while done < work and not self.finished:
+            workspace.make_room()
+            done += anneal(
+                workspace.scorer,
+                self.chain,
+                workspace.ranking,
+                workspace.archive,
+                workspace.rng,
+                work - done,
+            )
+        return done
+
+    def stored(self) -> Memory:
+        """The chain as entries for an island's memory."""
+        chain, scalarisation = self.chain, self.chain.scalarisation
+        arrays = {
+            "solution": chain.solution.copy(),
+            "looseness": chain.looseness.astype(np.float32),
+            "aim": np.array([scalarisation.linear, scalarisation.square]),
+            "progress": np.array([getattr(chain, name) for name in STORED], float),
+            "sums": chain.sums.copy(),
+        }
+        return {f"{self.name}.{key}": array for key, array in arrays.items()}
+
+    def recall(self) -> None:
+        """Take up the chain in the island's memory. If there is none, the chain is finished."""
+        chain, memory, name = self.chain, self.workspace.memory, self.name
+        chain.done = chain.length = 0
+        if f"{name}.solution" in memory:
+            chain.solution[:] = memory[f"{name}.solution"]
+            chain.looseness[:] = memory[f"{name}.looseness"]
+            chain.scalarisation.linear[:], chain.scalarisation.square[:] = memory[f"{name}.aim"]
+            chain.sums[:] = memory.get(f"{name}.sums", 0)
+            for field, number in zip(STORED, memory[f"{name}.progress"].tolist(), strict=True):
+                setattr(chain, field, number)
+
+    def _scalarise(self, direction: Floats) -> None:
+        """Set what the chain minimises, scaled so that a typical move from its start costs 1."""
+        workspace, chain, steps = self.workspace, self.chain, self.steps[:-1]
+        scalarisation = chain.scalarisation
+        if workspace.ranking.single:
+            square = workspace.ranking.distance.square
+            gap = evaluate(workspace.scorer, chain.solution[None])[0, :-1] - scalarisation.origin
+            typical = (square * (2 * np.abs(gap) + steps) * steps).sum()
+            scalarisation.square[:] = square / (typical or 1)
+        else:
+            scalarisation.linear[:] = direction / ((direction * steps).sum() or 1)
+        scored = np.append(scalarisation.linear + scalarisation.square > 0, True)
+        chain.move_work = self.move_costs[scored].sum() / self.move_costs.sum()

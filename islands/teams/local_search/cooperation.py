@@ -1,0 +1,161 @@
+"""How islands work together on their long chains. This runs in the driver, between epochs.
+
+*Decomposition.* Where there are many small teams, a group of islands shares one chain. In each
+round the teams are divided anew, each island anneals one part, and the parts are put together.
+
+*Selection.* A few times in a cycle, chains that lag behind are replaced by copies of those that
+lead, as in population annealing.
+"""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from islands.engine.island import Island, Memory
+from islands.engine.migration import senders
+from islands.engine.settings import Settings
+from islands.teams.local_search.annealer import STORED
+from islands.teams.local_search.cycles import Cycle
+from islands.teams.local_search.long_chains import NAME, has_long_chains, long_share
+from problems.model import Model
+
+SELECTIONS = 8  # in one chain
+LEADING = 0.25  # the share of the chains that go on at a selection
+# Only the moves within a part are open in a round, and the others wait for a later one. With n
+# seats that costs more than a further island brings beyond about √(n / SEATS_A_PART) parts.
+SEATS_A_PART = 110
+FEWEST_SEATS, LARGEST_TEAM = 400, 10  # Decomposition does harm with fewer seats or larger teams.
+DIVIDED_SHARE = 0.95  # of a chain; its end is left whole, to make the moves between parts
+SOLUTION, LOOSENESS, PROGRESS, SUMS, AIM = (
+    f"{NAME}.{key}" for key in ("solution", "looseness", "progress", "sums", "aim")
+)
+_TEMPERATURE = STORED.index("temperature")
+
+
+class RoundTask(NamedTuple):
+    """One generation of annealing on one part. The island's memory holds the chain alone."""
+
+    island: Island
+    generation: int
+    part: int
+    parts: int
+    seed: int  # of the division into parts
+
+
+def cooperates(settings: Settings, model: Model) -> bool:
+    """Whether the islands have long chains, and may wait for and hear from each other."""
+    together = settings.migrates and settings.migration == "sync"
+    return together and settings.local_search and has_long_chains(model)
+
+
+def most_parts(model: Model) -> int:
+    """Into how many parts it pays to divide the teams, for a search with one objective."""
+    seats, teams = len(model.seat_team), len(model.min_size)
+    adds_up = model.place_everyone and not any(term.worst for term in model.terms)
+    if not adds_up or seats < FEWEST_SEATS or seats > LARGEST_TEAM * teams:
+        return 1
+    return round((seats / SEATS_A_PART) ** 0.5)
+
+
+class Cooperation:
+    """See `islands.engine.adapter.Coordinator`. `parts` is the most islands that share a chain."""
+
+    def __init__(self, settings: Settings, criteria: int, parts: int) -> None:
+        assert settings.islands
+        self.settings, self.share = settings, long_share(criteria)
+        # Islands that share a chain must all hear from each other.
+        size = min(parts, settings.islands) if settings.topology == "full" else 1
+        self.groups = np.array_split(np.arange(settings.islands), -(-settings.islands // size))
+
+    def prepare(
+        self, islands: list[Island], generation: int, generations: int
+    ) -> Generator[dict[int, RoundTask], dict[int, Island], list[Island]]:
+        cycles = {Cycle.recall(island.memory) for island in islands}
+        cycle = cycles.pop()
+        if cycles or cycle.progress >= self.share:
+            return islands
+        chains = self._selected(islands, cycle, generations)
+        rounds = 0
+        while len(self.groups) < len(islands) and rounds < generations:
+            if cycle.after(rounds + 1).progress > DIVIDED_SHARE * self.share:
+                break
+            done = yield self._round(islands, chains, cycle.after(rounds), generation + rounds)
+            chains = [
+                _put_together(chain, [done[n].memory for n in group])
+                for chain, group in zip(chains, self.groups, strict=True)
+            ]
+            islands = [each._replace(moves=done[each.number].moves) for each in islands]
+            rounds += 1
+        shared = cycle.after(rounds).stored() | {"searched_until": np.array(generation + rounds)}
+        return [
+            islands[number]._replace(memory=islands[number].memory | chain | shared)
+            for chain, group in zip(chains, self.groups, strict=True)
+            for number in group
+        ]
+
+    def _round(
+        self, islands: list[Island], chains: list[Memory], cycle: Cycle, generation: int
+    ) -> dict[int, RoundTask]:
+        random = np.random.default_rng([self.settings.seed, generation])
+        seeds = random.integers(2**63, size=len(chains)).tolist()
+        return {
+            number: RoundTask(
+                islands[number]._replace(memory=chain | cycle.stored()),
+                generation,
+                part,
+                len(group),
+                seed,
+            )
+            for chain, group, seed in zip(chains, self.groups, seeds, strict=True)
+            for part, number in enumerate(group.tolist())
+        }
+
+    def _selected(self, islands: list[Island], cycle: Cycle, generations: int) -> list[Memory]:
+        """The chain with which each group goes on."""
+        leaders = [islands[group[0]] for group in self.groups]
+        chains = [
+            {key: island.memory[key] for key in (SOLUTION, LOOSENESS, PROGRESS, SUMS, AIM)}
+            for island in leaders
+        ]
+        before, now = (
+            int(each.progress / self.share * SELECTIONS)
+            for each in (cycle.after(-generations), cycle)
+        )
+        if now == before or not cycle.progress or len(chains) == 1:
+            return chains
+        sums = np.array([chain[SUMS] for chain in chains])
+        means = sums[:, :-1] / np.maximum(sums[:, -1:], 1)
+        selected = []
+        for number, chain in enumerate(chains):
+            rivals = self._rivals(number, leaders[number])
+            costs = (
+                means[rivals, :-1] @ chain[AIM][0]
+                + means[rivals, -1] * chain[PROGRESS][STORED.index("penalty")]
+            )
+            leading = rivals[np.argsort(costs, kind="stable")[: max(int(LEADING * len(rivals)), 1)]]
+            source = chains[number if number in leading else leading[number % len(leading)]]
+            copied = {key: source[key] for key in (SOLUTION, LOOSENESS)}
+            selected.append(chain | copied | {SUMS: np.zeros_like(chain[SUMS])})
+        return selected
+
+    def _rivals(self, group: int, leader: Island) -> np.ndarray:
+        """The groups whose chains this one hears of, itself included."""
+        settings = self.settings
+        if settings.topology == "full":
+            return np.arange(len(self.groups))
+        assert settings.topology
+        return np.array(
+            [group, *senders(settings.topology, leader, len(self.groups), settings.seed)]
+        )
+
+
+def _put_together(chain: Memory, parts: list[Memory]) -> Memory:
+    """The chain with the changes that each part has made to its own seats."""
+    whole = chain | {key: chain[key].copy() for key in (SOLUTION, LOOSENESS)}
+    for part in parts:
+        for key in (SOLUTION, LOOSENESS):
+            np.copyto(whole[key], part[key], where=part[key] != chain[key])
+    whole[PROGRESS] = np.mean([part[PROGRESS] for part in parts], axis=0)
+    whole[SUMS] = np.mean([part[SUMS] for part in parts], axis=0)
+    return whole

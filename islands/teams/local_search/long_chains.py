@@ -1,0 +1,97 @@
+"""The long annealing chain of each cycle, from a melted solution to a frozen one."""
+
+import numpy as np
+
+from islands.engine.island import Population
+from islands.teams import work_budget
+from islands.teams.local_search.annealer import Annealer
+from islands.teams.local_search.cycles import Cycle
+from islands.teams.local_search.weightings import Weightings
+from islands.teams.workspace import Workspace
+from operators.local_search.decomposition import new_division, open_part
+from problems.jit.arrays import Floats
+from problems.model import Model
+
+NAME = "long_chain"  # in an island's memory
+FROM_SEATS = 60  # With fewer seats, many short chains find more than a long one.
+# The share of a cycle that is the long chain: for one best solution, and for a front.
+SHARE, SHARE_ON_A_FRONT = 0.92, 0.6
+# The longest chain tries each move about this often: for one best solution, and for a front.
+SWEEPS, SWEEPS_ON_A_FRONT = 10_000, 2000
+# Uphill moves for each pass through a seat's pool, at the chain's start and at its end.
+FIRST_HEAT, LAST_HEAT = 3.0, 0.08
+LARGEST_POOL = 400  # Most of a larger pool is hopeless for a seat, so it counts as this many.
+# Steering is gentle, since chains can only be compared while they have the same temperature.
+STEERING = 10
+
+
+def has_long_chains(model: Model) -> bool:
+    """Whether the problem is large enough to be searched in cycles."""
+    return len(model.seat_team) >= FROM_SEATS
+
+
+def long_share(criteria: int) -> float:
+    """The share of a cycle that its long chain takes."""
+    return SHARE if criteria <= 1 else SHARE_ON_A_FRONT
+
+
+class LongChains:
+    """Runs the long chain of whichever island is loaded. `work` is that of a full generation."""
+
+    def __init__(
+        self, workspace: Workspace, steps: Floats, weightings: Weightings, work: int
+    ) -> None:
+        self.workspace, self.weightings, self.work = workspace, weightings, work
+        self.annealer = Annealer(workspace, NAME, steps, STEERING)
+        self.division = new_division(workspace.model)
+        self.share = long_share(workspace.criteria)
+        sweeps = SWEEPS if workspace.criteria <= 1 else SWEEPS_ON_A_FRONT
+        self.longest_cycle = sweeps * self.annealer.neighbourhood / (work * self.share)
+
+    def begin_cycle(self, done: int, left: float | None) -> None:
+        """Start the cycle that follows `done` generations, with `left` to go if that is known."""
+        workspace, settings = self.workspace, self.workspace.settings
+        assert settings.migration_interval
+        cycle = Cycle.recall(workspace.memory).following(
+            done, settings.migration_interval, self.longest_cycle, left
+        )
+        number = workspace.island.number
+        offset = np.random.default_rng([settings.seed, number]).random()
+        direction = self.weightings.in_turn(number, cycle.number, offset) / workspace.extent()
+        length = self._length(cycle, self.work * work_budget.share_of_work(done))
+        pool = min(self.annealer.neighbourhood / workspace.seats, LARGEST_POOL)
+        # A chain that is short for the problem must stay warm enough to move every seat.
+        per_move = max(1 / pool, 2 * workspace.seats / length)
+        rates = (FIRST_HEAT * per_move, LAST_HEAT * per_move)
+        self.annealer.begin(workspace.best_for(direction), direction, length, rates)
+        workspace.memory |= self.annealer.stored() | cycle.stored()
+
+    def advance(self, work: int) -> tuple[int, Population]:
+        """Go one generation on. Gives the work that is left, and the chain's end if it came."""
+        workspace, annealer, chain = self.workspace, self.annealer, self.annealer.chain
+        cycle = Cycle.recall(workspace.memory)
+        workspace.memory |= cycle.after(1).stored()
+        if cycle.progress >= self.share:
+            return work, workspace.nothing
+        annealer.recall()
+        # The cycle says how far the chain is, so that all islands stay in step.
+        chain.length = self._length(cycle, work)
+        chain.done = int(chain.length * cycle.progress / self.share)
+        left = work - annealer.run(work)
+        workspace.memory |= annealer.stored()
+        if cycle.after(1).progress < self.share:
+            return 0, workspace.nothing
+        return left, workspace.tried(chain.solution[None].copy())
+
+    def advance_part(self, work: int, part: int, parts: int, seed: int) -> None:
+        """Go one generation on, moving people only within one part of the teams."""
+        scorer, solution = self.workspace.scorer, self.workspace.memory[f"{NAME}.solution"]
+        self.division.rng.state = seed
+        open_part(self.division, scorer.moves, scorer.seating, solution, part, parts)
+        try:
+            self.advance(work)
+        finally:
+            open_part(self.division, scorer.moves, scorer.seating, solution, 0, 1)
+
+    def _length(self, cycle: Cycle, work: float) -> int:
+        return max(int(work * cycle.generations * self.share), 1)

@@ -1,0 +1,112 @@
+"""One generation of local search, and how its work is shared among the methods."""
+
+import numpy as np
+
+from islands.engine.island import Population, concatenate
+from islands.teams import work_budget
+from islands.teams.local_search.cycles import Cycle
+from islands.teams.local_search.long_chains import LongChains, has_long_chains
+from islands.teams.local_search.short_chains import ShortChains
+from islands.teams.local_search.weightings import Weightings
+from islands.teams.workspace import Workspace
+from operators.local_search.annealing import sample_steps
+from operators.local_search.pareto_search import Cursor, explore
+from operators.variation.team_crossover import cross_teams
+
+EXPLORING = 0.3  # the most of the work that goes to Pareto local search
+CROSSING = 0.15  # the most that goes to crossing the teams of the front's solutions
+
+
+class LocalSearch:
+    """Improves whichever island is loaded into the workspace."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, model, settings = workspace, workspace.model, workspace.settings
+        self.work = work_budget.search_work(model, workspace.criteria)
+        self.neighbourhood = work_budget.neighbourhood(model)
+        move_cost = work_budget.move_costs(model).sum()
+        self.child_work = (200 + work_budget.evaluation_cost(model)) / move_cost
+        steps = np.zeros(model.objectives + 1)  # how much a move typically changes each value
+        for solution in workspace.sample(2):
+            sample_steps(workspace.scorer, solution, workspace.rng, steps)
+        # An island that hears from no other must cover the whole front by itself.
+        weightings = Weightings(
+            workspace.criteria, settings.islands or 1 if settings.migrates else 1
+        )
+        self.short_chains = ShortChains(workspace, steps / 2, weightings)
+        self.long_chains = LongChains(workspace, steps / 2, weightings, self.work)
+        self.has_cycles = has_long_chains(model)
+        self.generations_left: float | None = None
+
+    def begin_epoch(self, generations_left: float | None) -> None:
+        """Note how many generations a budget of time leaves, counted from this epoch's start."""
+        workspace, memory = self.workspace, self.workspace.memory
+        # The first epochs are shorter than the rest, so their time says nothing about those.
+        timed = workspace.generation > work_budget.SHORT_GENERATIONS
+        self.generations_left = generations_left if timed else None
+        if self.generations_left is not None and "cycle" in memory:
+            ahead = max(memory.get("searched_until", 0) - workspace.generation, 0)
+            memory |= Cycle.recall(memory).fitted(self.generations_left - ahead).stored()
+
+    def improve(self) -> Population:
+        """Do one generation's work. Gives the solutions at which chains have ended."""
+        workspace, memory, generation = (
+            self.workspace,
+            self.workspace.memory,
+            self.workspace.generation,
+        )
+        work, ends = self.generation_work(), [workspace.nothing]
+        spent = memory["work"] = np.array(memory.get("work", 0) + work)
+        if generation < memory.get("searched_until", 0):  # It was done in shared rounds.
+            return workspace.nothing
+        if self.has_cycles:
+            if "cycle" not in memory:
+                self.long_chains.begin_cycle(generation, None)
+            work, end = self.long_chains.advance(work)
+            ends.append(end)
+        if work > 0:
+            work -= self._cross_teams(int(work * CROSSING))
+            # A point's neighbours are tried all at once, which must fit into a generation.
+            if self.neighbourhood < work:
+                work -= self.explore(int(work * EXPLORING))
+            ends.append(self.short_chains.run(work, int(spent)))
+        self._begin_cycle_if_due()
+        return concatenate(ends)
+
+    def generation_work(self) -> int:
+        """The work of the generation that the loaded island is in."""
+        return int(self.work * work_budget.share_of_work(self.workspace.generation))
+
+    def explore(self, work: int) -> int:
+        """Offer the neighbours of the archive's new points to it. Gives the work done."""
+        workspace, done = self.workspace, 0
+        cursor = Cursor(values=np.zeros(workspace.model.objectives + 1))
+        while done < work or cursor.unfinished:
+            workspace.make_room()
+            tools = (workspace.scorer, workspace.ranking, workspace.archive, workspace.rng)
+            if not (more := explore(*tools, cursor, work - done)):
+                break
+            done += more
+        return done
+
+    def _cross_teams(self, work: int) -> int:
+        """Offer children that combine the teams of two points of the front. Gives the work done."""
+        workspace, archive = self.workspace, self.workspace.archive
+        count = min(int(work / self.child_work), archive.count * (archive.count - 1))
+        if not count or not self.short_chains.crosses_teams:
+            return 0
+        children, fathers = archive.solutions[
+            workspace.random.integers(archive.count, size=(2, count))
+        ]
+        teams = workspace.random.integers(len(workspace.model.min_size), size=count, dtype=np.int32)
+        cross_teams(workspace.builder, children, fathers, teams)
+        workspace.tried(children)
+        return int(count * self.child_work)
+
+    def _begin_cycle_if_due(self) -> None:
+        """A cycle begins with an epoch, so that islands can share its chain from the first step."""
+        workspace, interval = self.workspace, self.workspace.settings.migration_interval or 1
+        done = workspace.generation + 1
+        if self.has_cycles and done % interval == 0 and Cycle.recall(workspace.memory).over:
+            left = self.generations_left and max(self.generations_left - interval, 0)
+            self.long_chains.begin_cycle(done, left)
