@@ -28,6 +28,7 @@ MODULES = (
     "construction.enumeration",
     "local_search.decomposition",
     "variation.team_crossover",
+    "construction.rebuilding",
     "construction.greedy",
     "variation.trails",
 )

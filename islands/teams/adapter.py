@@ -15,7 +15,7 @@ from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.settings import Settings
 from islands.teams.explaining import describe
-from islands.teams.local_search.cooperation import Cooperation, cooperates, most_parts
+from islands.teams.local_search.cooperation import Cooperation, cooperates
 from islands.teams.planning import algorithm_named, planned
 from islands.teams.worker import TeamJob
 from islands.teams.workspace import SLACK, WorkerConfig
@@ -64,8 +64,7 @@ class TeamAdapter:
         self.traits = self._algorithm.traits
         self.coordinator: Coordinator | None = None
         if cooperates(self.settings, model) and not compromise and not self.traits.finite:
-            parts = most_parts(model) if model.objectives <= 1 else 1
-            self.coordinator = Cooperation(self.settings, model.objectives, parts)
+            self.coordinator = Cooperation(self.settings, model)
         self.overlaps_epochs = settings.local_search and not self.coordinator
         self.notes += self._algorithm.notes(model)
         # An enumeration keeps the whole front only if the user asked for it by name.

@@ -20,6 +20,19 @@ STORED = (
 )
 
 
+def scalarise(workspace: Workspace, start: Ints, direction: Floats, steps: Floats) -> Scalarisation:
+    """What to minimise, scaled so that a typical move from `start`, of size `steps`, costs 1."""
+    distance, zeros = workspace.ranking.distance, np.zeros(len(steps))
+    if not workspace.ranking.single:
+        linear = direction / ((direction * steps).sum() or 1)
+        return Scalarisation(origin=distance.origin, linear=linear, square=zeros)
+    gap = evaluate(workspace.scorer, start[None])[0, :-1] - distance.origin
+    typical = (distance.square * (2 * np.abs(gap) + steps) * steps).sum()
+    return Scalarisation(
+        origin=distance.origin, linear=zeros, square=distance.square / (typical or 1)
+    )
+
+
 class Annealer:
     """Runs a chain for whichever island is loaded. `name` is its prefix in the island's memory.
 
@@ -53,7 +66,9 @@ class Annealer:
         """Start a chain of `length` work. `rates` are its first and last share of uphill moves."""
         chain = self.chain
         chain.solution[:] = start
-        self._scalarise(direction)
+        chain.scalarisation = scalarise(self.workspace, start, direction, self.steps[:-1])
+        scored = np.append(chain.scalarisation.linear + chain.scalarisation.square > 0, True)
+        chain.move_work = self.move_costs[scored].sum() / self.move_costs.sum()
         chain.length, chain.done = length, 0
         chain.first_rate, chain.last_rate = min(rates[0], 0.3), min(rates[1], 0.02)
         chain.patience = min(2 * self.neighbourhood, length / 50)
@@ -99,17 +114,3 @@ class Annealer:
             chain.sums[:] = memory.get(f"{name}.sums", 0)
             for field, number in zip(STORED, memory[f"{name}.progress"].tolist(), strict=True):
                 setattr(chain, field, number)
-
-    def _scalarise(self, direction: Floats) -> None:
-        """Set what the chain minimises, scaled so that a typical move from its start costs 1."""
-        workspace, chain, steps = self.workspace, self.chain, self.steps[:-1]
-        scalarisation = chain.scalarisation
-        if workspace.ranking.single:
-            square = workspace.ranking.distance.square
-            gap = evaluate(workspace.scorer, chain.solution[None])[0, :-1] - scalarisation.origin
-            typical = (square * (2 * np.abs(gap) + steps) * steps).sum()
-            scalarisation.square[:] = square / (typical or 1)
-        else:
-            scalarisation.linear[:] = direction / ((direction * steps).sum() or 1)
-        scored = np.append(scalarisation.linear + scalarisation.square > 0, True)
-        chain.move_work = self.move_costs[scored].sum() / self.move_costs.sum()

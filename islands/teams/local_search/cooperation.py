@@ -59,11 +59,12 @@ def most_parts(model: Model) -> int:
 
 
 class Cooperation:
-    """See `islands.engine.adapter.Coordinator`. `parts` is the most islands that share a chain."""
+    """See `islands.engine.adapter.Coordinator`."""
 
-    def __init__(self, settings: Settings, criteria: int, parts: int) -> None:
+    def __init__(self, settings: Settings, model: Model) -> None:
         assert settings.islands
-        self.settings, self.share = settings, long_share(criteria)
+        parts = most_parts(model) if model.objectives <= 1 else 1
+        self.settings, self.share = settings, long_share(model, model.objectives)
         # Islands that share a chain must all hear from each other.
         size = min(parts, settings.islands) if settings.topology == "full" else 1
         self.groups = np.array_split(np.arange(settings.islands), -(-settings.islands // size))

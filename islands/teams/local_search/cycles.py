@@ -47,7 +47,7 @@ class Cycle(NamedTuple):
         return self._replace(progress=self.progress + generations / self.generations)
 
     def fitted(self, left: float | None) -> "Cycle":
-        """Stretched or shrunk to the generations that now seem `left`, if it is to end with them."""
+        """Stretched or shrunk to the generations that now seem `left`, if it ends with them."""
         if left is None or not self.ends_with_budget or self.over:
             return self
         return self._replace(generations=max(left, 1) / (1 - self.progress))

@@ -6,7 +6,8 @@ from islands.engine.island import Population
 from islands.teams import work_budget
 from islands.teams.local_search.annealer import Annealer
 from islands.teams.local_search.cycles import Cycle
-from islands.teams.local_search.weightings import Weightings
+from islands.teams.local_search.regions import Regions
+from islands.teams.local_search.resizing import sizes_vary
 from islands.teams.workspace import Workspace
 from operators.local_search.decomposition import new_division, open_part
 from problems.jit.arrays import Floats
@@ -14,15 +15,18 @@ from problems.model import Model
 
 NAME = "long_chain"  # in an island's memory
 FROM_SEATS = 60  # With fewer seats, many short chains find more than a long one.
-# The share of a cycle that is the long chain: for one best solution, and for a front.
-SHARE, SHARE_ON_A_FRONT = 0.92, 0.6
+# The share of a cycle that is the long chain. The short ones have more to do on a front, and where
+# they try other sizes of teams.
+SHARE, SHARE_WITH_SIZES, SHARE_ON_A_FRONT = 0.94, 0.75, 0.65
 # The longest chain tries each move about this often: for one best solution, and for a front.
-SWEEPS, SWEEPS_ON_A_FRONT = 10_000, 2000
+SWEEPS, SWEEPS_ON_A_FRONT = 4000, 600
 # Uphill moves for each pass through a seat's pool, at the chain's start and at its end.
-FIRST_HEAT, LAST_HEAT = 3.0, 0.08
-LARGEST_POOL = 400  # Most of a larger pool is hopeless for a seat, so it counts as this many.
+FIRST_HEAT, LAST_HEAT = 1.2, 0.06
+# In a large pool, that would be too few for a solution to melt. These shares of moves are the least.
+FIRST_RATE, LAST_RATE = 7e-3, 1e-4
 # Steering is gentle, since chains can only be compared while they have the same temperature.
 STEERING = 10
+GOLDEN_RATIO = (5**0.5 - 1) / 2  # Its multiples cover a region evenly, wherever they stop.
 
 
 def has_long_chains(model: Model) -> bool:
@@ -30,21 +34,19 @@ def has_long_chains(model: Model) -> bool:
     return len(model.seat_team) >= FROM_SEATS
 
 
-def long_share(criteria: int) -> float:
+def long_share(model: Model, criteria: int) -> float:
     """The share of a cycle that its long chain takes."""
-    return SHARE if criteria <= 1 else SHARE_ON_A_FRONT
+    return SHARE_ON_A_FRONT if criteria > 1 else SHARE_WITH_SIZES if sizes_vary(model) else SHARE
 
 
 class LongChains:
     """Runs the long chain of whichever island is loaded. `work` is that of a full generation."""
 
-    def __init__(
-        self, workspace: Workspace, steps: Floats, weightings: Weightings, work: int
-    ) -> None:
-        self.workspace, self.weightings, self.work = workspace, weightings, work
+    def __init__(self, workspace: Workspace, steps: Floats, regions: Regions, work: int) -> None:
+        self.workspace, self.regions, self.work = workspace, regions, work
         self.annealer = Annealer(workspace, NAME, steps, STEERING)
         self.division = new_division(workspace.model)
-        self.share = long_share(workspace.criteria)
+        self.share = long_share(workspace.model, workspace.criteria)
         sweeps = SWEEPS if workspace.criteria <= 1 else SWEEPS_ON_A_FRONT
         self.longest_cycle = sweeps * self.annealer.neighbourhood / (work * self.share)
 
@@ -57,13 +59,12 @@ class LongChains:
         )
         number = workspace.island.number
         offset = np.random.default_rng([settings.seed, number]).random()
-        direction = self.weightings.in_turn(number, cycle.number, offset) / workspace.extent()
+        start, direction = self.regions.target((offset + cycle.number * GOLDEN_RATIO) % 1)
         length = self._length(cycle, self.work * work_budget.share_of_work(done))
-        pool = min(self.annealer.neighbourhood / workspace.seats, LARGEST_POOL)
         # A chain that is short for the problem must stay warm enough to move every seat.
-        per_move = max(1 / pool, 2 * workspace.seats / length)
-        rates = (FIRST_HEAT * per_move, LAST_HEAT * per_move)
-        self.annealer.begin(workspace.best_for(direction), direction, length, rates)
+        per_move = max(workspace.seats / self.annealer.neighbourhood, 2 * workspace.seats / length)
+        rates = (max(FIRST_HEAT * per_move, FIRST_RATE), max(LAST_HEAT * per_move, LAST_RATE))
+        self.annealer.begin(start, direction, length, rates)
         workspace.memory |= self.annealer.stored() | cycle.stored()
 
     def advance(self, work: int) -> tuple[int, Population]:

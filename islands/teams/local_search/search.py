@@ -4,16 +4,20 @@ import numpy as np
 
 from islands.engine.island import Population, concatenate
 from islands.teams import work_budget
+from islands.teams.local_search.annealer import scalarise
 from islands.teams.local_search.cycles import Cycle
 from islands.teams.local_search.long_chains import LongChains, has_long_chains
+from islands.teams.local_search.regions import Regions
 from islands.teams.local_search.short_chains import ShortChains
-from islands.teams.local_search.weightings import Weightings
 from islands.teams.workspace import Workspace
+from operators.construction.rebuilding import Rebuild, rebuild_teams
 from operators.local_search.annealing import sample_steps
 from operators.local_search.pareto_search import Cursor, explore
+from operators.solutions.moves import ROOM
 from operators.variation.team_crossover import cross_teams
 
 EXPLORING = 0.3  # the most of the work that goes to Pareto local search
+REBUILDING = 0.3  # what goes to rebuilding single teams, where there are people to choose from
 CROSSING = 0.15  # the most that goes to crossing the teams of the front's solutions
 
 
@@ -30,17 +34,18 @@ class LocalSearch:
         for solution in workspace.sample(2):
             sample_steps(workspace.scorer, solution, workspace.rng, steps)
         # An island that hears from no other must cover the whole front by itself.
-        weightings = Weightings(
-            workspace.criteria, settings.islands or 1 if settings.migrates else 1
-        )
-        self.short_chains = ShortChains(workspace, steps / 2, weightings)
-        self.long_chains = LongChains(workspace, steps / 2, weightings, self.work)
+        self.regions = Regions(workspace, (settings.islands or 1) if settings.migrates else 1)
+        self.steps = steps / 2
+        self.short_chains = ShortChains(workspace, self.steps, self.regions)
+        self.long_chains = LongChains(workspace, self.steps, self.regions, self.work)
         self.has_cycles = has_long_chains(model)
         self.generations_left: float | None = None
 
     def begin_epoch(self, generations_left: float | None) -> None:
         """Note how many generations a budget of time leaves, counted from this epoch's start."""
         workspace, memory = self.workspace, self.workspace.memory
+        if workspace.archive.count:
+            self.regions.survey()
         # The first epochs are shorter than the rest, so their time says nothing about those.
         timed = workspace.generation > work_budget.SHORT_GENERATIONS
         self.generations_left = generations_left if timed else None
@@ -66,6 +71,7 @@ class LocalSearch:
             ends.append(end)
         if work > 0:
             work -= self._cross_teams(int(work * CROSSING))
+            work -= self._rebuild_teams(int(work * REBUILDING))
             # A point's neighbours are tried all at once, which must fit into a generation.
             if self.neighbourhood < work:
                 work -= self.explore(int(work * EXPLORING))
@@ -102,6 +108,24 @@ class LocalSearch:
         cross_teams(workspace.builder, children, fathers, teams)
         workspace.tried(children)
         return int(count * self.child_work)
+
+    def _rebuild_teams(self, work: int) -> int:
+        """Rebuild the teams of one point of the front, for its direction. Gives the work done."""
+        workspace, model, done = self.workspace, self.workspace.model, 0
+        if model.place_everyone or 2 * self.neighbourhood > work * len(model.min_size):
+            return 0
+        start, direction = self.regions.target(workspace.random.random())
+        rebuild = Rebuild(
+            solution=start.copy(),
+            scalarisation=scalarise(workspace, start, direction, self.steps[:-1]),
+            trial=start.copy(),
+            costs=np.zeros(ROOM),
+        )
+        while done < work:
+            workspace.make_room()
+            tools = (workspace.ranking, workspace.archive, workspace.rng)
+            done += rebuild_teams(workspace.scorer, rebuild, *tools, work - done)
+        return done
 
     def _begin_cycle_if_due(self) -> None:
         """A cycle begins with an epoch, so that islands can share its chain from the first step."""

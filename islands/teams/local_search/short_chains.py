@@ -10,33 +10,35 @@ import numpy as np
 from islands.engine.island import Population, concatenate
 from islands.teams.local_search.annealer import Annealer
 from islands.teams.local_search.long_chains import has_long_chains
-from islands.teams.local_search.weightings import Weightings
+from islands.teams.local_search.regions import Regions
+from islands.teams.local_search.resizing import resized, sizes_vary
 from islands.teams.workspace import Workspace
 from operators.variation.team_crossover import cross_teams
 from problems.jit.arrays import Floats, Ints
-from problems.model import NOBODY
 
 FROM_THE_BEST = 0.8  # the share of chains that start from the best solution for their direction
 # A chain's length is this share of the island's work so far, and this many tries of every move.
 LENGTH_SHARE, SWEEPS = (0.03, 0.25), (3, 3000)
 # Uphill moves for each pass through a seat's pool, when a chain begins and when it ends.
 FIRST_HEAT, LAST_HEAT = (0.3, 2.5), (0.02, 0.12)
-# On a front this share of chains is gentle, with this share of the length and of the heat.
-GENTLE, GENTLE_LENGTH, GENTLE_HEAT = 0.97, 0.02, 0.2
+GENTLE = 0.97  # the share of gentle chains on a front; beside long chains, all are gentle
+# A gentle chain has this share of the length and of the heat: by itself, and beside long chains.
+GENTLE_SHARES, POLISHING_SHARES = (0.02, 0.2), (0.003, 0.12)
 TO_AN_END = 0.25  # the share of the other chains that seek one criterion alone, in any region
-RESIZED = 0.7  # Where sizes are free, this share of gentle chains first changes two teams' sizes.
+RESIZED = 0.7  # Where sizes are free, this share of gentle chains first resizes some teams.
 STEERING = 50
 
 
 class ShortChains:
     """Runs short chains, one after another, for whichever island is loaded."""
 
-    def __init__(self, workspace: Workspace, steps: Floats, weightings: Weightings) -> None:
-        self.workspace, self.weightings = workspace, weightings
+    def __init__(self, workspace: Workspace, steps: Floats, regions: Regions) -> None:
+        self.workspace, self.regions = workspace, regions
         self.annealer = Annealer(workspace, "chain", steps, STEERING)
         model = workspace.model
         self.gentle = 1 if has_long_chains(model) else GENTLE if workspace.criteria > 1 else 0
-        self.sizes_vary = model.place_everyone and workspace.seats > model.people
+        self.shares = POLISHING_SHARES if has_long_chains(model) else GENTLE_SHARES
+        self.sizes_vary = sizes_vary(model)
         self.crosses_teams = len(model.min_size) > 1 and not model.place_everyone
 
     def run(self, work: int, spent: int) -> Population:
@@ -57,20 +59,20 @@ class ShortChains:
         workspace, random, seats = self.workspace, self.workspace.random, self.workspace.seats
         neighbourhood, criteria = self.annealer.neighbourhood, workspace.criteria
         gentle = random.random() < self.gentle
-        weights = self.weightings.pick(workspace.island.number, random.random())
+        start, direction = self.regions.target(random.random())
         if criteria and not gentle and random.random() < TO_AN_END:
-            weights = np.eye(criteria)[random.integers(criteria)]
-        direction = weights / workspace.extent()
-        start = workspace.best_for(direction)
+            direction = np.eye(criteria)[random.integers(criteria)]
+            start = workspace.best_for(direction)
         if random.random() >= FROM_THE_BEST:
             population = workspace.population
             start = population.solutions[random.integers(population.size, size=2).min()]
         length = min(spent * self._between(LENGTH_SHARE), SWEEPS[1] * neighbourhood)
         first, last = self._between(FIRST_HEAT), self._between(LAST_HEAT)
         if gentle:
-            length, first, last = length * GENTLE_LENGTH, first * GENTLE_HEAT, last * GENTLE_HEAT
+            shorter, cooler = self.shares
+            length, first, last = length * shorter, first * cooler, last * cooler
         if gentle and self.sizes_vary and random.random() < RESIZED:
-            start, length = self._resized(start), 0
+            start, length = resized(workspace.model, start, random), 0
         length = int(max(length, min(SWEEPS[0] * neighbourhood, 100 * seats) + 3000))
         # A chain that is short for the problem must stay warm enough to move a few seats in all.
         per_move = max(seats / neighbourhood, 2 * seats / length)
@@ -79,24 +81,6 @@ class ShortChains:
     def _between(self, ends: tuple[float, float]) -> float:
         """A random number between the ends, evenly on a logarithmic scale."""
         return float(ends[0] * (ends[1] / ends[0]) ** self.workspace.random.random())
-
-    def _resized(self, solution: Ints) -> Ints:
-        """The solution with as many people as possible moved from one random team to another.
-
-        Where larger teams are worth more, every step on that way is uphill, so no chain gets there.
-        """
-        model, random, solution = self.workspace.model, self.workspace.random, solution.copy()
-        held = solution != NOBODY
-        spare = np.bincount(model.seat_team, held).astype(int) - model.min_size
-        if not spare.any():
-            return solution
-        giver, taker = random.choice(np.flatnonzero(spare)), random.choice(model.seat_team[~held])
-        empty = np.flatnonzero(~held & (model.seat_team == taker))
-        leaving = random.permutation(np.flatnonzero(held & (model.seat_team == giver)))
-        for old, new in zip(leaving[: spare[giver]], empty, strict=False):
-            if model.in_pool[model.seat_pool[new], solution[old]] and not model.multi_role[giver]:
-                solution[old], solution[new] = NOBODY, solution[old]
-        return solution
 
     def _with_children(self, end: Ints) -> np.ndarray:
         """A chain's end, and the best known solution with each of the end's teams put into it.

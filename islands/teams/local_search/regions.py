@@ -1,0 +1,70 @@
+"""Which part of the front an annealing chain works on, and which island takes which part.
+
+A part of the front is named by a ray from the corner of the worst values toward the front. Evenly
+spread rays share out the work as the hypervolume is shared out, which evenly spread weightings do
+not: on a bent front, most of those lead to the same few points.
+"""
+
+import numpy as np
+
+from islands.teams.workspace import Workspace
+from problems.jit.arrays import Floats, Floats2, Ints, Longs
+
+RAYS, WEIGHTINGS = 2048, 256  # the size of the fixed sample of each
+TO_AN_END = 0.15  # the share of the rays that stand for one objective alone
+CORNER = 1.1  # where rays start, with the front running from 0 to 1 in each objective
+JITTER = 0.2  # Weights vary by about this share, so that no two chains are quite alike.
+
+
+class Regions:
+    """The rays, cut into `count` regions of equal size. Neighbouring numbers lie side by side."""
+
+    def __init__(self, workspace: Workspace, count: int) -> None:
+        self.workspace, self.count, criteria = workspace, count, workspace.criteria
+        if criteria < 2:
+            return
+        random = np.random.default_rng(0)
+        rays, ends = random.dirichlet(np.ones(criteria), RAYS), int(TO_AN_END * RAYS)
+        rays[:ends] = np.eye(criteria)[np.arange(ends) % criteria]
+        self.rays = rays[_ordered(rays, np.arange(RAYS))]
+        weightings = random.dirichlet(np.full(criteria, 0.5), WEIGHTINGS)
+        self.weightings = weightings / np.linalg.norm(weightings, axis=1, keepdims=True)
+
+    def survey(self) -> None:
+        """Note the scale and shape of the loaded island's front, for the calls of `target`."""
+        workspace, archive = self.workspace, self.workspace.archive
+        if workspace.criteria > 1:
+            points = archive.points[:, : archive.count]
+            self.ideal, self.extent = points.min(axis=1), workspace.extent()
+            some = (points[:, :: 1 + archive.count // 400].T - self.ideal) / self.extent
+            self.least_sums = np.einsum("wc,pc->wp", self.weightings, some).min(axis=1)
+
+    def target(self, place: float) -> tuple[Ints, Floats]:
+        """For a place from 0 to 1 in the island's region: the solution there, and a direction.
+
+        The direction holds the weights under which that solution comes closest to being the best.
+        """
+        workspace, archive = self.workspace, self.workspace.archive
+        if workspace.criteria < 2:
+            return archive.solutions[0], np.ones(workspace.criteria)
+        ray = self.rays[int((workspace.island.number % self.count + place) / self.count * RAYS)]
+        if ray.max() == 1:
+            return workspace.best_for(ray), ray / self.extent
+        room = (self.ideal + CORNER * self.extent)[:, None] - archive.points[:, : archive.count]
+        nearest = (room / (ray * self.extent)[:, None]).min(axis=0).argmax()
+        point = (archive.points[:, nearest] - self.ideal) / self.extent
+        weights = self.weightings[
+            ((self.weightings * point).sum(axis=1) - self.least_sums).argmin()
+        ]
+        jitter = workspace.random.lognormal(0, JITTER, len(weights))
+        return archive.solutions[nearest], weights * jitter / self.extent
+
+
+def _ordered(rays: Floats2, rows: Longs) -> Longs:
+    """The rows in the order of a k-d tree, in which any stretch of them lies close together."""
+    # With two objectives one coordinate gives the other, so one fixed order is enough.
+    widest = rays[rows, : 1 if rays.shape[1] == 2 else None].std(axis=0).argmax()
+    rows = rows[np.argsort(rays[rows, widest], kind="stable")]
+    if len(rows) <= 16:
+        return rows
+    return np.concatenate([_ordered(rays, half) for half in np.array_split(rows, 2)])
