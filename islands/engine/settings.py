@@ -14,6 +14,7 @@ from pydantic import (
 
 from problems.errors import InputError, suggestion
 
+USUAL_ISLANDS = 4
 BUDGETS = ("time", "epochs", "generations", "evaluations")
 # Where a run takes place has no effect on what it finds, so a resume may change these.
 PLACEMENT = ("backend", "address", "patience", "mlflow", "experiment")
@@ -86,17 +87,17 @@ class Settings(BaseModel):
         assert self.algorithm
         return self.algorithm[island % len(self.algorithm)]
 
-    def island_count(self, cores: int) -> int:
-        """As given, or enough for every core and algorithm.
+    def island_count(self, cores: int, least: int = USUAL_ISLANDS) -> int:
+        """As given, or else a whole number for each core: at `least` so many, and one an algorithm.
 
         A budget of work must give the same answer on any machine, so it does not look at cores.
         """
-        least = max(4, len(self.algorithm or ()))
-        if self.islands and self.islands < len(self.algorithm or ()):
-            raise InputError(f"{len(self.algorithm or ())} algorithms need as many islands.")
+        algorithms = len(self.algorithm or ())
+        if self.islands and self.islands < algorithms:
+            raise InputError(f"{algorithms} algorithms need as many islands.")
         if self.epochs or self.generations or self.evaluations:
-            return self.islands or least
-        return self.islands or -(-least // cores) * cores
+            return self.islands or max(USUAL_ISLANDS, algorithms)
+        return self.islands or -(-max(least, algorithms) // cores) * cores
 
 
 def settings_from(given: Mapping[str, Any]) -> Settings:

@@ -15,7 +15,7 @@ from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.settings import Settings
 from islands.teams.explaining import describe
-from islands.teams.local_search.cooperation import Cooperation, cooperates
+from islands.teams.local_search.cooperation import Cooperation, can_cooperate
 from islands.teams.planning import algorithm_named, planned
 from islands.teams.worker import TeamJob
 from islands.teams.workspace import SLACK, WorkerConfig
@@ -63,7 +63,8 @@ class TeamAdapter:
         self._algorithm = algorithm_named(self.settings.algorithm_of(0))
         self.traits = self._algorithm.traits
         self.coordinator: Coordinator | None = None
-        if cooperates(self.settings, model) and not compromise and not self.traits.finite:
+        in_touch = self.settings.migrates and self.settings.migration == "sync"
+        if in_touch and can_cooperate(self.settings, model) and not compromise:
             self.coordinator = Cooperation(self.settings, model)
         self.overlaps_epochs = settings.local_search and not self.coordinator
         self.notes += self._algorithm.notes(model)

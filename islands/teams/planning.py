@@ -4,7 +4,7 @@ from islands.engine.settings import Settings
 from islands.teams import work_budget
 from islands.teams.algorithms import ALGORITHMS, Algorithm
 from islands.teams.algorithms.exhaustive import seconds_to_try
-from islands.teams.local_search.long_chains import has_long_chains
+from islands.teams.local_search.cooperation import can_cooperate
 from problems.errors import InputError, suggestion
 from problems.model import Model
 
@@ -35,14 +35,18 @@ def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Sett
         interval = work_budget.plain_generations(model, settings.population or largest)
     if settings.generations:
         interval = min(interval, MOST_GENERATIONS)
-    islands = settings.island_count(cores)
-    # A front gains from every island having all of it. One best solution needs variety more.
-    topology, migrants = ("ring", 8) if criteria <= 1 else ("full" if islands <= 8 else "torus", 64)
-    if criteria <= 1 and settings.local_search and has_long_chains(model):
-        topology, migrants = (
-            "full",
-            1,
-        )  # The long chains keep the variety, and need to hear from all.
+    cooperating = can_cooperate(settings, model) and not finite
+    # Islands that cooperate gain nothing from taking turns on a core.
+    one_a_core = 1 if settings.backend == "inline" else cores
+    islands = (
+        settings.island_count(one_a_core, least=1) if cooperating else settings.island_count(cores)
+    )
+    if cooperating:  # Their long chains keep the variety, and each must hear from all the others.
+        topology, migrants = "full", 1
+    elif criteria <= 1:  # News travels slowly around a ring, which keeps the islands different.
+        topology, migrants = "ring", 8
+    else:  # A front gains from every island having all of it.
+        topology, migrants = "full" if islands <= 8 else "torus", 64
     migrants = min(migrants, max(MIGRANT_SEATS // len(model.seat_team), 4))
     choices = {
         "algorithm": algorithm,

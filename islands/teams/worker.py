@@ -44,7 +44,7 @@ class _Worker:
     def epoch(self, task: EpochTask) -> EpochResult:
         workspace, settings = self.workspace, self.settings
         algorithm = self.algorithms[settings.algorithm_of(task.island.number)]
-        workspace.enter(task.island)
+        workspace.load(task.island)
         algorithm.begin_epoch()
         if task.migrants and task.migrants.size:
             migrants = concatenate([task.migrants])  # a copy: what Ray delivers is read-only
@@ -63,7 +63,7 @@ class _Worker:
     def round(self, task: RoundTask) -> Island:
         """Anneal one part of a chain that several islands share."""
         workspace, local_search = self.workspace, self.local_search
-        workspace.enter(task.island)
+        workspace.load(task.island)
         workspace.generation, workspace.rng.state = task.generation, task.seed ^ (task.part + 1)
         work = local_search.generation_work()
         local_search.long_chains.advance_part(work, task.part, task.parts, task.seed)
@@ -71,7 +71,7 @@ class _Worker:
 
     def _report(self, finished: bool) -> EpochResult:
         workspace, config = self.workspace, self.workspace.config
-        island, front = workspace.leave(finished), workspace.front()
+        island, front = workspace.unload(finished), workspace.front()
         fresh = workspace.archive.fresh[: front.size]
         # Scores that were added up move by move are worked out again, to the last digit.
         found = workspace.scored(concatenate([front.take(fresh), *workspace.overflow]).solutions)

@@ -1,4 +1,4 @@
-"""The tools of a worker, and the island that is living with them for an epoch."""
+"""A worker's scratch buffers, into which one island at a time is loaded for an epoch."""
 
 from dataclasses import dataclass
 
@@ -25,7 +25,7 @@ ARCHIVE_SEATS = 500_000  # and the most in all its solutions, as it travels ever
 
 @dataclass(frozen=True)
 class WorkerConfig:
-    """All that a worker is told, once."""
+    """The model and settings, sent to each worker once through the object store."""
 
     model: Model  # with the searched objectives only
     settings: Settings
@@ -42,7 +42,10 @@ class WorkerConfig:
 
 
 class Workspace:
-    """One island leaves nothing here for the next, so it does not matter where it runs."""
+    """The loaded island, and the buffers that kernels work in.
+
+    Nothing of one island remains when the next is loaded, so it does not matter where it runs.
+    """
 
     population: Population  # best first
     memory: Memory
@@ -65,38 +68,38 @@ class Workspace:
         self.archive_size = min(ARCHIVE_POINTS, max(ARCHIVE_SEATS // self.seats, 16))
         self.archive_size = min(self.archive_size, max(self.settings.front_size, 200))
         self.archive = empty_archive(self.criteria, self.seats, 3 * self.archive_size // 2, SLACK)
-        self.nothing = Population(
+        self.empty = Population(
             np.zeros((0, self.seats), np.int32), np.zeros((0, self.criteria + 1))
         )
         # How much each criterion varies by chance: its scale until there is a front to give one.
         self.deviation = self.scored(self.sample(24)).scores[:, :-1].std(axis=0)
 
-    def enter(self, island: Island) -> None:
-        """Make the island the one that lives here. Its arrays are copied, not changed."""
+    def load(self, island: Island) -> None:
+        """Load an island. Its arrays are copied, so the given one does not change."""
         self.island, self.random = island, island.random(self.settings.seed)
         self.memory = {name: array.copy() for name, array in island.memory.items()}
         self.rng.state = int(self.random.integers(2**63))
         self.scorer.evaluations, self.scorer.moves_scored = island.evaluations, island.moves
-        self.population, self.overflow = self.recall("population"), [self.nothing]
+        self.population, self.overflow = self.recall("population"), [self.empty]
         refill(self.archive, *self.recall("front"))
         self.archive.explored[: self.archive.count] = self.memory.get("front.explored", False)
 
-    def leave(self, finished: bool) -> Island:
-        """The island as it is now."""
+    def unload(self, finished: bool) -> Island:
+        """The loaded island as a value again, one epoch older."""
         explored = {"front.explored": self.archive.explored[: self.archive.count].copy()}
         memory = self.population.stored("population") | self.front().stored("front") | explored
         counts = (self.island.epochs + 1, self.scorer.evaluations, self.scorer.moves_scored)
         return Island(self.island.number, self.memory | memory, *counts, finished)
 
     def recall(self, name: str) -> Population:
-        """A group from the island's memory, which is empty at first."""
+        """Solutions that the island has stored under this name; none at first."""
         return (
             Population.restored(self.memory, name)
             if f"{name}.scores" in self.memory
-            else self.nothing
+            else self.empty
         )
 
-    def blanks(self, count: int) -> Ints2:
+    def empty_solutions(self, count: int) -> Ints2:
         """Room for solutions, with every seat empty."""
         return np.full((count, self.seats), NOBODY, np.int32)
 
@@ -108,21 +111,23 @@ class Workspace:
 
     def sample(self, count: int) -> Ints2:
         """Random solutions. In a replan, half of them keep what they can of the earlier teams."""
-        solutions = self.blanks(count)
+        solutions = self.empty_solutions(count)
         if self.config.start is not None:
             solutions[::2] = self.config.start
         return self.completed(solutions)
 
     def scored(self, solutions: Ints2) -> Population:
+        """The solutions with their scores."""
         return Population(solutions, self.config.scores(evaluate(self.scorer, solutions)))
 
-    def tried(self, solutions: Ints2) -> Population:
+    def score_and_offer(self, solutions: Ints2) -> Population:
         """Score solutions, and offer them to the archive."""
         group = self.scored(solutions)
         self.offer(group, fresh=True)
         return group
 
     def offer(self, group: Population, fresh: bool) -> None:
+        """Offer solutions to the archive. They are `fresh` if this island found them."""
         row = 0
         while row < group.size:
             self.make_room()

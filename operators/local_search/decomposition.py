@@ -63,9 +63,9 @@ def _follow_wishes(
     """Append the teams that now have enough wishes leading to them. Gives the new count."""
     for number in moves.wish_terms:
         term = seating.model.terms[number]
-        for person in members_of(seating, team)[
-            : 0 if term.kind == PLACES else len(seating.holder)
-        ]:
+        if term.kind == PLACES:  # These are wishes for a team, not for a person.
+            continue
+        for person in members_of(seating, team):
             for link in range(term.starts[person], term.starts[person + 1]):
                 other = seating.team_of[term.items[link]]
                 if term.amounts[link] * term.weight >= 0 or other == NOWHERE:
@@ -112,7 +112,7 @@ def open_part(
     for team in range(teams):
         moves.open_teams[team] = parts == 1
     if parts > 1:
-        size = (teams + parts - 1) // parts
+        size = (teams + parts - 1) // parts  # The last part may be a little smaller.
         seat_all(seating, solution)
         _order_teams(division, moves, seating, size)
         for team in division.order[part * size : (part + 1) * size]:

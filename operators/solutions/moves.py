@@ -219,7 +219,7 @@ def propose(moves: Moves, seating: Seating, rng: Rng, seat: int, width: int) -> 
         moves.pool_start[model.seat_pool[seat]],
         moves.pool_start[model.seat_pool[seat] + 1],
     )
-    width = min(width, end - first)
+    width = min(width, end - first)  # 0 if all of the pool is in teams that are not open
     start = first + below(rng, end - first)
     add_from_pool(moves, seating, start, min(start + width, end))
     if start + width > end:

@@ -44,7 +44,7 @@ class AntColony(ScalarisedEvolution):
             depositors=memory["depositors"],
             deposits=np.cumsum(memory["deposits"]),
         )
-        ants = workspace.blanks(self.size)
+        ants = workspace.empty_solutions(self.size)
         send_ants(workspace.builder, trails, ants)
         return ants
 

@@ -95,10 +95,10 @@ class Evolution(Algorithm):
 
     def begin_epoch(self) -> None:
         if not self.workspace.population.size:
-            self.admit(self.workspace.tried(self.workspace.sample(self.size)))
+            self.admit(self.workspace.score_and_offer(self.workspace.sample(self.size)))
 
     def generation(self) -> None:
-        self.replace(self.workspace.tried(self.offspring()))
+        self.replace(self.workspace.score_and_offer(self.offspring()))
         if self.workspace.settings.local_search and (improved := self.local_search.improve()).size:
             self.admit(improved)
 

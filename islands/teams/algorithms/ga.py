@@ -26,7 +26,10 @@ class GeneticAlgorithm(ScalarisedEvolution):
 
     def offspring(self) -> Ints2:
         workspace = self.workspace
-        parents, children = workspace.population.solutions, workspace.blanks(self.size - self.elite)
+        parents, children = (
+            workspace.population.solutions,
+            workspace.empty_solutions(self.size - self.elite),
+        )
         breed(workspace.builder, parents, children, self.crossover, self.mutation, True)
         return children
 

@@ -60,7 +60,7 @@ class GraphSearch(Algorithm):
     def _grow(self, weighting: int, root: int) -> None:
         workspace, model = self.workspace, self.workspace.model
         kind = np.searchsorted(self.roots_before, root, side="right") - 1
-        seat, solution = self.root_seats[kind], workspace.blanks(1)
+        seat, solution = self.root_seats[kind], workspace.empty_solutions(1)
         first = model.pool_start[model.seat_pool[seat]]
         solution[0, seat] = model.pool_people[first + root - self.roots_before[kind]]
         scalarisation = workspace.ranking.distance
@@ -72,7 +72,7 @@ class GraphSearch(Algorithm):
         teams = model.seat_team[seats]
         order = seats[seats - model.first_seat[teams] < model.min_size[teams]].astype(np.int32)
         grow(workspace.scorer, scalarisation, solution[0], order, np.zeros(ROOM))
-        workspace.tried(workspace.completed(solution))
+        workspace.score_and_offer(workspace.completed(solution))
 
     def _search_neighbours(self) -> bool:
         """Gives whether the search is over."""

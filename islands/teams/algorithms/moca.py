@@ -33,7 +33,7 @@ class Moca(Evolution):
     def offspring(self) -> Ints2:
         workspace = self.workspace
         beliefs = Beliefs(accepted=workspace.recall("accepted").solutions, tried=self._tried())
-        parents, children = workspace.population.solutions, workspace.blanks(self.size)
+        parents, children = workspace.population.solutions, workspace.empty_solutions(self.size)
         influence(workspace.builder, beliefs, parents, children, self.crossover, self.mutation)
         return children
 

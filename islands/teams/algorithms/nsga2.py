@@ -19,6 +19,6 @@ class Nsga2(Evolution):
 
     def offspring(self) -> Ints2:
         workspace = self.workspace
-        parents, children = workspace.population.solutions, workspace.blanks(self.size)
+        parents, children = workspace.population.solutions, workspace.empty_solutions(self.size)
         breed(workspace.builder, parents, children, self.crossover, self.mutation, False)
         return children

@@ -47,7 +47,7 @@ class Annealer:
         origin = workspace.ranking.distance.origin
         not_begun: dict[str, Any] = dict.fromkeys(STORED, 0)
         self.chain = Chain(
-            solution=workspace.blanks(1)[0],
+            solution=workspace.empty_solutions(1)[0],
             scalarisation=Scalarisation(origin=origin, linear=zeros, square=zeros.copy()),
             steering=steering,
             looseness=np.ones(workspace.seats),

@@ -30,7 +30,6 @@ DIVIDED_SHARE = 0.95  # of a chain; its end is left whole, to make the moves bet
 SOLUTION, LOOSENESS, PROGRESS, SUMS, AIM = (
     f"{NAME}.{key}" for key in ("solution", "looseness", "progress", "sums", "aim")
 )
-_TEMPERATURE = STORED.index("temperature")
 
 
 class RoundTask(NamedTuple):
@@ -43,14 +42,16 @@ class RoundTask(NamedTuple):
     seed: int  # of the division into parts
 
 
-def cooperates(settings: Settings, model: Model) -> bool:
-    """Whether the islands have long chains, and may wait for and hear from each other."""
-    together = settings.migrates and settings.migration == "sync"
-    return together and settings.local_search and has_long_chains(model)
+def can_cooperate(settings: Settings, model: Model) -> bool:
+    """Whether islands would have long chains for one and the same objective.
+
+    On a front each has a region of its own, and they only exchange migrants.
+    """
+    return settings.local_search and has_long_chains(model) and model.objectives == 1
 
 
 def most_parts(model: Model) -> int:
-    """Into how many parts it pays to divide the teams, for a search with one objective."""
+    """Into how many parts it pays to divide the teams."""
     seats, teams = len(model.seat_team), len(model.min_size)
     adds_up = model.place_everyone and not any(term.worst for term in model.terms)
     if not adds_up or seats < FEWEST_SEATS or seats > LARGEST_TEAM * teams:
@@ -63,10 +64,9 @@ class Cooperation:
 
     def __init__(self, settings: Settings, model: Model) -> None:
         assert settings.islands
-        parts = most_parts(model) if model.objectives <= 1 else 1
         self.settings, self.share = settings, long_share(model, model.objectives)
         # Islands that share a chain must all hear from each other.
-        size = min(parts, settings.islands) if settings.topology == "full" else 1
+        size = min(most_parts(model), settings.islands) if settings.topology == "full" else 1
         self.groups = np.array_split(np.arange(settings.islands), -(-settings.islands // size))
 
     def prepare(
@@ -74,7 +74,7 @@ class Cooperation:
     ) -> Generator[dict[int, RoundTask], dict[int, Island], list[Island]]:
         cycles = {Cycle.recall(island.memory) for island in islands}
         cycle = cycles.pop()
-        if cycles or cycle.progress >= self.share:
+        if cycles or cycle.progress >= self.share:  # No long chains are under way, or not in step.
             return islands
         chains = self._selected(islands, cycle, generations)
         rounds = 0
@@ -126,18 +126,17 @@ class Cooperation:
         if now == before or not cycle.progress or len(chains) == 1:
             return chains
         sums = np.array([chain[SUMS] for chain in chains])
-        means = sums[:, :-1] / np.maximum(sums[:, -1:], 1)
+        objective, violation = (sums[:, :2] / np.maximum(sums[:, 2:], 1)).T
+        # A chain that has made no move since the last selection has no mean, and counts as last.
+        penalty = chains[0][PROGRESS][STORED.index("penalty")] / chains[0][AIM][0, 0]
+        costs = np.where(sums[:, 2] > 0, objective + penalty * violation, np.inf)
         selected = []
-        for number, chain in enumerate(chains):
-            rivals = self._rivals(number, leaders[number])
-            costs = (
-                means[rivals, :-1] @ chain[AIM][0]
-                + means[rivals, -1] * chain[PROGRESS][STORED.index("penalty")]
-            )
-            leading = rivals[np.argsort(costs, kind="stable")[: max(int(LEADING * len(rivals)), 1)]]
+        for number, leader in enumerate(leaders):
+            rivals = self._rivals(number, leader)
+            rivals = rivals[np.argsort(costs[rivals], kind="stable")]
+            leading = rivals[: max(int(LEADING * len(rivals)), 1)]
             source = chains[number if number in leading else leading[number % len(leading)]]
-            copied = {key: source[key] for key in (SOLUTION, LOOSENESS)}
-            selected.append(chain | copied | {SUMS: np.zeros_like(chain[SUMS])})
+            selected.append(source | {SUMS: np.zeros_like(source[SUMS])})
         return selected
 
     def _rivals(self, group: int, leader: Island) -> np.ndarray:

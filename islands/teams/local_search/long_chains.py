@@ -22,7 +22,7 @@ SHARE, SHARE_WITH_SIZES, SHARE_ON_A_FRONT = 0.94, 0.75, 0.65
 SWEEPS, SWEEPS_ON_A_FRONT = 4000, 600
 # Uphill moves for each pass through a seat's pool, at the chain's start and at its end.
 FIRST_HEAT, LAST_HEAT = 1.2, 0.06
-# In a large pool, that would be too few for a solution to melt. These shares of moves are the least.
+# In a large pool that is too few for a solution to melt, so these shares of moves are the least.
 FIRST_RATE, LAST_RATE = 7e-3, 1e-4
 # Steering is gentle, since chains can only be compared while they have the same temperature.
 STEERING = 10
@@ -73,7 +73,7 @@ class LongChains:
         cycle = Cycle.recall(workspace.memory)
         workspace.memory |= cycle.after(1).stored()
         if cycle.progress >= self.share:
-            return work, workspace.nothing
+            return work, workspace.empty
         annealer.recall()
         # The cycle says how far the chain is, so that all islands stay in step.
         chain.length = self._length(cycle, work)
@@ -81,8 +81,8 @@ class LongChains:
         left = work - annealer.run(work)
         workspace.memory |= annealer.stored()
         if cycle.after(1).progress < self.share:
-            return 0, workspace.nothing
-        return left, workspace.tried(chain.solution[None].copy())
+            return 0, workspace.empty
+        return left, workspace.score_and_offer(chain.solution[None].copy())
 
     def advance_part(self, work: int, part: int, parts: int, seed: int) -> None:
         """Go one generation on, moving people only within one part of the teams."""

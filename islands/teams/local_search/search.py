@@ -60,10 +60,10 @@ class LocalSearch:
             self.workspace.memory,
             self.workspace.generation,
         )
-        work, ends = self.generation_work(), [workspace.nothing]
+        work, ends = self.generation_work(), [workspace.empty]
         spent = memory["work"] = np.array(memory.get("work", 0) + work)
         if generation < memory.get("searched_until", 0):  # It was done in shared rounds.
-            return workspace.nothing
+            return workspace.empty
         if self.has_cycles:
             if "cycle" not in memory:
                 self.long_chains.begin_cycle(generation, None)
@@ -106,7 +106,7 @@ class LocalSearch:
         ]
         teams = workspace.random.integers(len(workspace.model.min_size), size=count, dtype=np.int32)
         cross_teams(workspace.builder, children, fathers, teams)
-        workspace.tried(children)
+        workspace.score_and_offer(children)
         return int(count * self.child_work)
 
     def _rebuild_teams(self, work: int) -> int:

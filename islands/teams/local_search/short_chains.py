@@ -45,13 +45,13 @@ class ShortChains:
         """Do `work`, on an island that has done `spent` so far. Gives the ends of the chains."""
         workspace, annealer = self.workspace, self.annealer
         annealer.recall()
-        ends = [workspace.nothing]
+        ends = [workspace.empty]
         while work > 0:
             if annealer.finished:
                 self._begin(spent)
             work -= annealer.run(work)
             if annealer.finished:
-                ends.append(workspace.tried(self._with_children(annealer.chain.solution)))
+                ends.append(workspace.score_and_offer(self._with_children(annealer.chain.solution)))
         workspace.memory |= annealer.stored()
         return concatenate(ends)
 
