@@ -11,6 +11,11 @@ from islands.engine.archipelago import Archipelago
 from islands.engine.epoch_loop import run_epochs
 from islands.engine.settings import Settings
 from islands.teams.adapter import TeamAdapter
+from operators.local_search.annealing import Chain, anneal
+from operators.pareto.archive import empty_archive
+from operators.rng import Rng
+from operators.scoring.scalarisation import Ranking, Scalarisation
+from operators.solutions.moves import ROOM
 from problems.problem import Inputs, Objective, Problem
 
 
@@ -58,3 +63,33 @@ def alike_teams(people, size):
     return islands.build(
         {"people": {"file": table}, "teams": {"size": size}, "objective": objective}
     )
+
+
+def pareto_ranking(model):
+    zeros = np.zeros(model.objectives)
+    return Ranking(
+        single=False, distance=Scalarisation(origin=zeros, linear=zeros, square=zeros), score=[0, 0]
+    )
+
+
+def annealed(scorer, solution, work, weights=1, temperature=None):
+    """A chain after this much work. It cools, unless it is given a temperature to start hot at."""
+    model, ranking = scorer.model, pareto_ranking(scorer.model)
+    chain = Chain(
+        solution=solution.copy(),
+        scalarisation=ranking.distance.replace(linear=np.ones(model.objectives) * weights),
+        length=10**9 if temperature else work,
+        first_rate=0.3 if temperature else 0.02,
+        last_rate=0.3 if temperature else 1e-4,
+        move_work=1.0,
+        steering=50,
+        patience=1e9,
+        temperature=temperature or 1.0,
+        penalty=0.1,
+        sums=np.zeros(model.objectives + 2),
+        costs=np.zeros(ROOM),
+        looseness=np.ones(len(solution)),
+    )
+    archive = empty_archive(model.objectives, len(solution), 5000, 1e-11)
+    anneal(scorer, chain, ranking, archive, Rng(state=0), work)
+    return chain

@@ -4,7 +4,6 @@ In a network, the best teams are tight circles of people. No path of single move
 circle to another, but every member of a circle is a start from which greedy steps find the rest.
 """
 
-
 from operators.construction.greedy import give_seat, seat_the_best
 from operators.pareto.archive import Archive, insert, is_covered, is_full
 from operators.rng import Rng, below

@@ -10,7 +10,7 @@ import pytest
 
 import islands
 from benchmarks import __main__ as folder_command
-from benchmarks import cases, compromises, processes, squads, throughput
+from benchmarks import cases, compromises, processes, scaling, squads, throughput
 from benchmarks.peers import agreement, cpsat, nsga2
 from problems import generators
 from tests import plain
@@ -37,6 +37,21 @@ def test_rounding_in_a_known_value_is_no_gap_and_no_missed_point():
     assert cases.gap(1 / 3, 0.333333333) == 0
     assert cases.gap(-9, -10) == pytest.approx(0.1)
     assert cases.gap(-11, -10) == pytest.approx(-0.1)
+
+
+def test_worth_is_read_off_the_curve_of_one_island():
+    alone = {1: -10.0, 2: -12.0, 4: -16.0}
+    worths = [scaling.worth(cost, alone) for cost in (-9, -12, -14, -17)]
+    assert worths == ["under 1", "2.0", "2.8", "over 4"]
+
+
+def test_islands_are_compared_beside_another_checkout(tmp_path, capsys):
+    generators.grouping(tmp_path / "six", seed=0, people=6, teams=2)
+    brief = ["--seeds", "1", "--islands", "2", "--epochs", "1", "--beside", str(processes.CHECKOUT)]
+    scaling.main(["migration", str(tmp_path), *brief])
+    _, _, ours, theirs = rows_of(capsys)
+    assert (ours[:2], theirs[:2]) == (["six", "This"], ["six", "Beside"])
+    assert ours[2:] == theirs[2:]
 
 
 def test_a_folder_is_solved_beside_its_peers_and_a_beaten_record_stands_out(tmp_path, capsys):

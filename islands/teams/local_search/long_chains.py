@@ -82,7 +82,7 @@ class LongChains:
         workspace.memory |= annealer.stored()
         if cycle.after(1).progress < self.share:
             return 0, workspace.empty
-        return left, workspace.score_and_offer(chain.solution[None].copy())
+        return left, self.current()
 
     def advance_part(self, work: int, part: int, parts: int, seed: int) -> None:
         """Go one generation on, moving people only within one part of the teams."""
@@ -93,6 +93,12 @@ class LongChains:
             self.advance(work)
         finally:
             open_part(self.division, scorer.moves, scorer.seating, solution, 0, 1)
+
+    def current(self) -> Population:
+        """Where the chain stands, offered to the archive in case the run stops before its end."""
+        return self.workspace.score_and_offer(
+            self.workspace.memory[f"{NAME}.solution"][None].copy()
+        )
 
     def _length(self, cycle: Cycle, work: float) -> int:
         return max(int(work * cycle.generations * self.share), 1)

@@ -63,7 +63,11 @@ class LocalSearch:
         work, ends = self.generation_work(), [workspace.empty]
         spent = memory["work"] = np.array(memory.get("work", 0) + work)
         if generation < memory.get("searched_until", 0):  # It was done in shared rounds.
-            return workspace.empty
+            return (
+                self.long_chains.current()
+                if generation + 1 == memory["searched_until"]
+                else workspace.empty
+            )
         if self.has_cycles:
             if "cycle" not in memory:
                 self.long_chains.begin_cycle(generation, None)

@@ -148,5 +148,5 @@ def test_budgets_of_work_are_kept():
 def test_twenty_objectives_have_a_hypervolume_that_repeats():
     model = random_model("split", 0, people=12, objectives=20)
     problem = as_problem(model.replace(terms=model.terms[:-1]))  # without its rule
-    volumes = [evolved(problem, epochs=1, islands=1).standing().hypervolume for _ in range(2)]
+    volumes = [evolved(problem, epochs=1, islands=1).quality().hypervolume for _ in range(2)]
     assert volumes[0] == volumes[1] > 0

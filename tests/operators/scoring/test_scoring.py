@@ -3,24 +3,15 @@
 import numpy as np
 import pytest
 
-from operators.local_search.annealing import Chain, anneal
 from operators.local_search.pareto_search import Cursor, explore
 from operators.pareto.archive import empty_archive, front_rows, refill, scores_of
 from operators.scoring.evaluation import evaluate
 from operators.scoring.measures import tally
-from operators.scoring.scalarisation import Ranking, Scalarisation
-from operators.solutions.moves import ROOM
 from operators.variation.sampling import fill_in
 from problems.objectives.registry import TERM_KINDS
 from tests import plain
 from tests.random_models import LAYOUTS, random_model, random_solutions, tools
-
-
-def pareto_ranking(model):
-    zeros = np.zeros(model.objectives)
-    return Ranking(
-        single=False, distance=Scalarisation(origin=zeros, linear=zeros, square=zeros), score=[0, 0]
-    )
+from tests.searches import annealed, pareto_ranking
 
 
 def test_the_random_models_hold_every_registered_kind_of_term():
@@ -97,22 +88,7 @@ def test_no_neighbour_is_dropped_when_the_archive_fills(layout):
 def test_values_stay_true_through_thousands_of_moves(layout, seed):
     model = random_model(layout, seed, people=14)
     scorer, builder = tools(model, seed)
-    ranking = pareto_ranking(model)
-    chain = Chain(
-        solution=random_solutions(builder, 1)[0],
-        scalarisation=ranking.distance.replace(linear=np.ones(model.objectives)),
-        length=10**9,
-        first_rate=0.3,
-        last_rate=0.3,
-        move_work=1.0,
-        patience=1e9,
-        temperature=10.0,
-        penalty=0.1,
-        costs=np.zeros(ROOM),
-        looseness=np.ones(len(model.seat_team)),
-    )
-    archive = empty_archive(model.objectives, len(chain.solution), 5000, 1e-11)
-    anneal(scorer, chain, ranking, archive, builder.rng, 100_000)
+    chain = annealed(scorer, random_solutions(builder, 1)[0], 100_000, temperature=10.0)
     assert chain.evidence > 500
     assert plain.is_valid(model, chain.solution)
     kept = scorer.values.copy()

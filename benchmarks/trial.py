@@ -1,0 +1,68 @@
+"""A process that solves problems with whichever team-islands is on its path, old or new.
+
+It reads a JSON object a line, with `path`, `cores` and the keywords of `solve`, and answers each
+with the front. It imports nothing of the benchmarks, since an older checkout has other ones.
+"""
+
+import json
+import sys
+import time
+from contextlib import ExitStack
+from functools import cache
+from typing import Any
+from unittest.mock import patch
+
+import islands
+from cluster.inline import InlineWorkers
+
+ROUND_TRIP_SECONDS = 0.003  # from the driver to Ray's actors and back, as measured on one machine
+
+load = cache(islands.load)
+
+
+class ClusterClock:
+    """The time that an inline run would have taken on so many cores.
+
+    The islands' processor time is divided by the cores, the driver's own counts in full, and each
+    time that all islands wait for the driver adds a round trip. Uneven tasks are not counted.
+    """
+
+    def __init__(self, cores: int) -> None:
+        self.cores, self.correction = cores, 0.0
+
+    def __call__(self) -> float:
+        return time.thread_time() + self.correction
+
+    def install(self, stack: ExitStack) -> None:
+        """Make this the clock of every run, until the stack is closed."""
+        submit, collect = InlineWorkers.submit, InlineWorkers.collect
+
+        def timed_submit(workers: InlineWorkers, tasks: dict[int, Any]) -> None:
+            self.correction += ROUND_TRIP_SECONDS * (self.cores > 1 and not workers._queue)
+            submit(workers, tasks)
+
+        def timed_collect(workers: InlineWorkers, timeout: float) -> dict[int, Any]:
+            began = time.thread_time()
+            results = collect(workers, timeout)
+            self.correction -= (time.thread_time() - began) * (1 - 1 / self.cores)
+            return results
+
+        stack.enter_context(
+            patch.multiple(InlineWorkers, submit=timed_submit, collect=timed_collect)
+        )
+        stack.enter_context(patch("time.perf_counter", self))
+
+
+def answer(path: str, cores: int | None, **settings: Any) -> dict[str, list[float]]:
+    """The front, by column. With `cores` the run is inline, on a `ClusterClock`."""
+    with ExitStack() as stack:
+        if cores:
+            ClusterClock(cores).install(stack)
+            settings["backend"] = "inline"
+        result = islands.solve(load(path), mlflow=False, **settings)
+    return {str(name): column.tolist() for name, column in result.front.items()}
+
+
+if __name__ == "__main__":
+    for line in sys.stdin:
+        print(json.dumps(answer(**json.loads(line))), flush=True)

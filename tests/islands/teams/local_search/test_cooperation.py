@@ -1,0 +1,124 @@
+"""Islands that share their long chains still give one answer for a seed, however they are run."""
+
+import signal
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import islands
+from cluster.inline import InlineWorkers
+from islands.engine.settings import Settings
+from islands.teams.adapter import TeamAdapter
+from islands.teams.local_search import cooperation
+from islands.teams.local_search.cooperation import SOLUTION, RoundTask, most_parts
+from islands.teams.local_search.cycles import Cycle
+from problems import generators
+from tests import plain
+from tests.searches import evolved
+
+HERE = {"backend": "inline", "mlflow": False}
+SEARCH = {"objectives": "cohesion", "islands": 5, "epochs": 7}
+
+
+@pytest.fixture(scope="module")
+def roster(tmp_path_factory):
+    return islands.load(generators.roster(tmp_path_factory.mktemp("a"), seed=0, people=402)[0])
+
+
+@pytest.fixture(autouse=True)
+def little_work(monkeypatch):
+    monkeypatch.setattr("islands.teams.work_budget.GENERATION_NANOSECONDS", 2e5)
+
+
+class Shuffled(InlineWorkers):
+    """Finishes tasks in a random order, and keeps the rounds that it was given."""
+
+    def __init__(self):
+        super().__init__()
+        self.rounds, self.random = [], np.random.default_rng(0)
+
+    def submit(self, tasks):
+        self.rounds += [task for task in tasks.values() if isinstance(task, RoundTask)]
+        super().submit(tasks)
+
+    def collect(self, timeout):
+        self._queue.rotate(int(self.random.integers(len(self._queue))))
+        return super().collect(timeout)
+
+
+def test_shared_chains_stay_valid_and_give_one_answer_in_any_order(roster):
+    workers = Shuffled()
+    shuffled, in_order = evolved(roster, workers, **SEARCH), evolved(roster, **SEARCH)
+    assert {task.parts for task in workers.rounds} == {1, 2}
+    for task in workers.rounds[::20]:
+        assert plain.is_valid(roster.model, task.island.memory[SOLUTION])
+    assert (shuffled.front.solutions == in_order.front.solutions).all()
+    assert shuffled.moves == in_order.moves
+
+
+def test_a_run_that_is_interrupted_among_the_rounds_resumes_to_the_same_teams(
+    roster, here, monkeypatch
+):
+    whole, sound, calls = islands.solve(roster, **SEARCH, **HERE), cooperation._put_together, []
+
+    def interrupting(*arguments):
+        calls.append(1)
+        if len(calls) == 40:
+            signal.raise_signal(signal.SIGINT)
+        return sound(*arguments)
+
+    monkeypatch.setattr(cooperation, "_put_together", interrupting)
+    assert (
+        islands.solve(roster, out="run", **SEARCH, **HERE).summary["stop_reason"] == "interrupted"
+    )
+    resumed = islands.resume("run")
+    assert resumed.teams.equals(whole.teams)
+    assert resumed.summary["moves"] == whole.summary["moves"]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"topology": "none"}, {"migrants": 0}, {"migration": "async"}, {"local_search": False}],
+)
+def test_islands_that_are_isolated_or_as_published_share_no_chain(roster, settings):
+    assert TeamAdapter(roster, Settings(**SEARCH), 1).coordinator
+    assert TeamAdapter(roster, Settings(**SEARCH, **settings), 1).coordinator is None
+
+
+def test_teams_are_divided_only_where_their_costs_add_up(roster):
+    worst = [term.replace(worst=True) for term in roster.model.terms]
+    assert most_parts(roster.model) == 2
+    assert most_parts(roster.model.replace(terms=worst)) == 1
+
+
+@pytest.mark.parametrize(("topology", "sources"), [("full", [2, 2, 2, 2]), ("ring", [3, 1, 2, 2])])
+def test_a_chain_that_lags_is_replaced_by_one_that_leads(topology, sources, tmp_path):
+    problem = islands.load(generators.grouping(tmp_path, seed=0, people=60, teams=4)[0])
+    archipelago = evolved(problem, islands=4, epochs=1, topology=topology)
+    halfway = Cycle(number=1, generations=32, progress=0.5).stored()
+    given = [
+        island._replace(
+            memory=island.memory | halfway | {cooperation.SUMS: np.array([cost, 0, 1.0])}
+        )
+        for island, cost in zip(archipelago.islands, [9, 5, 1, 3], strict=True)
+    ]
+    with pytest.raises(StopIteration) as end:
+        next(archipelago.adapter.coordinator.prepare(given, 16, 8))
+    for island, source in zip(end.value.value, sources, strict=True):
+        assert (island.memory[SOLUTION] == given[source].memory[SOLUTION]).all()
+
+
+def test_the_best_sizes_are_found_where_larger_teams_are_worth_more():
+    ranges = [(8, 14), (5, 16), (9, 12), (6, 15), (10, 11), (4, 13)]
+    teams = [{"name": f"T{n}", "min_size": a, "max_size": b} for n, (a, b) in enumerate(ranges)]
+    description = {
+        "people": {"file": pd.DataFrame({"id": range(62)})},
+        "teams": {"place_everyone": True},
+        "team": teams,
+        "objective": [{"kind": "cohesion", "matrix": np.ones((62, 62))}],
+    }
+    sizes = np.array(np.meshgrid(*(np.arange(a, b + 1) for a, b in ranges))).reshape(6, -1)
+    best = (sizes * (sizes - 1)).sum(axis=0)[sizes.sum(axis=0) == 62].max() / 62
+    result = islands.solve(islands.build(description), epochs=12, **HERE)
+    assert result.front["cohesion"][0] == pytest.approx(best)
