@@ -12,7 +12,8 @@ def cross_teams(builder: Builder, children: Ints2, fathers: Ints2, teams: Ints) 
     """Give each child, a copy of its mother, one team of its father. It costs O(seats) a child.
 
     If someone in that team sits in another of the child's teams, that one is taken from the father
-    too, and so on (partition crossover). Nobody is then seated twice or loses a needed seat.
+    too, and so on (partition crossover). Nobody is then seated twice, but someone may be left out,
+    so this is not for problems that place everyone.
     """
     model, seating, queue = builder.model, builder.seating, builder.queue
     for row in range(len(children)):
