@@ -55,8 +55,10 @@ class TeamAdapter:
             settings = settings.changed({"compromise": True})
         # Sums over people have tight bounds, so their compromise can be searched for directly.
         # Other objectives get their ideal and worst from the front, which must be found first.
-        aimed = [term for term in model.terms if term.target < model.objectives]
-        if settings.compromise and all(term.kind in LINEAR and not term.worst for term in aimed):
+        objective_terms = [term for term in model.terms if term.target < model.objectives]
+        if settings.compromise and all(
+            term.kind in LINEAR and not term.worst for term in objective_terms
+        ):
             compromise = Compromise(weights, *self.box)
             self.objectives = tuple(each._replace(anchored=True) for each in self.objectives)
         self.settings = planned(settings, model, 1 if compromise else model.objectives, cores)

@@ -24,7 +24,7 @@ def algorithm_named(name: str) -> type[Algorithm]:
 
 def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Settings:
     """The settings with algorithm, islands and migration filled in."""
-    algorithm = settings.algorithm or (_suitable(settings, model, criteria),)
+    algorithm = settings.algorithm or (_default_algorithm(settings, model, criteria),)
     for name in algorithm:
         if algorithm_named(name).traits.runs_alone and len(algorithm) > 1:
             raise InputError(f"The algorithm {name} runs alone; it cannot share the islands.")
@@ -60,7 +60,8 @@ def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Sett
     return settings.changed(choices)
 
 
-def _suitable(settings: Settings, model: Model, criteria: int) -> str:
+def _default_algorithm(settings: Settings, model: Model, criteria: int) -> str:
+    """Enumeration if it is quick and no setting asks for evolution; else by the kind of answer."""
     about_evolution = (
         settings.epochs,
         settings.generations,

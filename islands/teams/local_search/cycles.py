@@ -18,6 +18,8 @@ from islands.teams import work_budget
 
 # A cycle is this share of the search so far. Under 1, it ends before the stopping rule gives up.
 GROWTH = 0.75
+# Cycles begin at multiples of the default epoch, so that islands share a chain from its first move.
+STEP = work_budget.GENERATIONS
 WARM_UP = 0.08  # Under a budget of time, growing cycles take this share before the last ones.
 
 
@@ -52,8 +54,8 @@ class Cycle(NamedTuple):
             return self
         return self._replace(generations=max(left, 1) / (1 - self.progress))
 
-    def following(self, done: int, interval: int, longest: float, left: float | None) -> "Cycle":
-        """The next cycle, after `done` generations. It is a whole number of epochs.
+    def following(self, done: int, longest: float, left: float | None) -> "Cycle":
+        """The next cycle, after `done` generations. Its length is a multiple of `STEP`.
 
         `longest` is the length beyond which a fresh start is worth more than a longer chain. `left`
         is how many generations a budget of time leaves, as far as that is known.
@@ -63,4 +65,4 @@ class Cycle(NamedTuple):
         if left and (searched >= WARM_UP * left or left < (2 + GROWTH) * length):
             cycles = max(math.ceil(left / longest - 0.3), 1)
             length, last = left / cycles, cycles == 1
-        return Cycle(self.number + 1, max(round(length / interval), 1) * interval, 0, last)
+        return Cycle(self.number + 1, max(round(length / STEP), 1) * STEP, 0, last)

@@ -53,10 +53,7 @@ class LongChains:
     def begin_cycle(self, done: int, left: float | None) -> None:
         """Start the cycle that follows `done` generations, with `left` to go if that is known."""
         workspace, settings = self.workspace, self.workspace.settings
-        assert settings.migration_interval
-        cycle = Cycle.recall(workspace.memory).following(
-            done, settings.migration_interval, self.longest_cycle, left
-        )
+        cycle = Cycle.recall(workspace.memory).following(done, self.longest_cycle, left)
         number = workspace.island.number
         offset = np.random.default_rng([settings.seed, number]).random()
         start, direction = self.regions.target((offset + cycle.number * GOLDEN_RATIO) % 1)

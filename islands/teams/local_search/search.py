@@ -5,7 +5,7 @@ import numpy as np
 from islands.engine.island import Population, concatenate
 from islands.teams import work_budget
 from islands.teams.local_search.annealer import scalarise
-from islands.teams.local_search.cycles import Cycle
+from islands.teams.local_search.cycles import STEP, Cycle
 from islands.teams.local_search.long_chains import LongChains, has_long_chains
 from islands.teams.local_search.regions import Regions
 from islands.teams.local_search.short_chains import ShortChains
@@ -39,7 +39,7 @@ class LocalSearch:
         self.short_chains = ShortChains(workspace, self.steps, self.regions)
         self.long_chains = LongChains(workspace, self.steps, self.regions, self.work)
         self.has_cycles = has_long_chains(model)
-        self.generations_left: float | None = None
+        self.last_generation: float | None = None  # that a budget of time seems to allow
 
     def begin_epoch(self, generations_left: float | None) -> None:
         """Note how many generations a budget of time leaves, counted from this epoch's start."""
@@ -48,10 +48,12 @@ class LocalSearch:
             self.regions.survey()
         # The first epochs are shorter than the rest, so their time says nothing about those.
         timed = workspace.generation > work_budget.SHORT_GENERATIONS
-        self.generations_left = generations_left if timed else None
-        if self.generations_left is not None and "cycle" in memory:
-            ahead = max(memory.get("searched_until", 0) - workspace.generation, 0)
-            memory |= Cycle.recall(memory).fitted(self.generations_left - ahead).stored()
+        self.last_generation = None
+        if timed and generations_left is not None:
+            self.last_generation = workspace.generation + generations_left
+            if "cycle" in memory:
+                done = max(workspace.generation, int(memory.get("searched_until", 0)))
+                memory |= Cycle.recall(memory).fitted(self.last_generation - done).stored()
 
     def improve(self) -> Population:
         """Do one generation's work. Gives the solutions at which chains have ended."""
@@ -63,11 +65,8 @@ class LocalSearch:
         work, ends = self.generation_work(), [workspace.empty]
         spent = memory["work"] = np.array(memory.get("work", 0) + work)
         if generation < memory.get("searched_until", 0):  # It was done in shared rounds.
-            return (
-                self.long_chains.current()
-                if generation + 1 == memory["searched_until"]
-                else workspace.empty
-            )
+            last = generation + 1 == memory["searched_until"]
+            return self.long_chains.current() if last else workspace.empty
         if self.has_cycles:
             if "cycle" not in memory:
                 self.long_chains.begin_cycle(generation, None)
@@ -132,9 +131,8 @@ class LocalSearch:
         return done
 
     def _begin_cycle_if_due(self) -> None:
-        """A cycle begins with an epoch, so that islands can share its chain from the first step."""
-        workspace, interval = self.workspace, self.workspace.settings.migration_interval or 1
-        done = workspace.generation + 1
-        if self.has_cycles and done % interval == 0 and Cycle.recall(workspace.memory).over:
-            left = self.generations_left and max(self.generations_left - interval, 0)
+        """At the end of a generation, start the next cycle if this one is over."""
+        done = self.workspace.generation + 1
+        if self.has_cycles and done % STEP == 0 and Cycle.recall(self.workspace.memory).over:
+            left = self.last_generation and max(self.last_generation - done, 0)
             self.long_chains.begin_cycle(done, left)
