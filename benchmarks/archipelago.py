@@ -25,7 +25,7 @@ from benchmarks.tables import header, row
 
 
 def speed_up(options: Namespace) -> None:
-    """One actor repeats the very epochs that two did."""
+    """Time the same epochs on two actors and on one."""
     seconds, epochs = {}, None
     for cores in (ACTORS, 1):
         with place_to_run("ray", cores):
@@ -54,7 +54,7 @@ def long_run(options: Namespace) -> None:
 
 
 def large_problem(options: Namespace) -> None:
-    """Distances between every two people make the size."""
+    """Measure the actors' memory on a problem with a large matrix of distances between people."""
     people = int((options.megabytes * 1e6 / 8) ** 0.5)
     places = pd.DataFrame(
         np.random.default_rng(0).uniform(-60, 60, (people, 2)), columns=["lat", "lon"]
@@ -88,7 +88,7 @@ def large_problem(options: Namespace) -> None:
 
 
 def many_islands(options: Namespace) -> None:
-    """The driver's processor time in a longer run less that in a shorter, with brief epochs."""
+    """Measure the driver's processor time per epoch, from a longer run minus a shorter one."""
     problem, spent = islands.load(options.problem), []
     with scratch(), place_to_run("ray"):
         for number, epochs in enumerate((1, 2, 2 + options.epochs)):  # the first one warms up

@@ -56,10 +56,11 @@ def bare_epochs(path: Path, numbers: range, epochs: int) -> float:
 
 
 def overhead(options: Namespace) -> None:
-    """Timing the tasks is steady, but counts taking in migrants as work.
+    """Report the overhead by timing the tasks, and by repeating the epochs without Ray.
 
-    Repeating the epochs bare, in two processes that never wait for each other, leaves nothing out
-    but suffers from any change in the machine's speed.
+    The first figure is steady, but counts taking in migrants as work. The second uses two
+    processes that never wait for each other. It includes migration, but varies with the machine's
+    speed.
     """
 
     def timed_search(problem: Any, settings: Settings, cores: int) -> ProblemAdapter:

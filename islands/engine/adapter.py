@@ -66,7 +66,7 @@ class ProblemAdapter(Protocol):
     notes: tuple[str, ...]
     settings: Settings
     traits: Traits  # of the algorithm
-    objectives: tuple[Objective, ...]  # all that the files hold
+    objectives: tuple[Objective, ...]  # all that the output files show, searched or not
     searched: tuple[int, ...]  # positions in `objectives`
     box: HypervolumeBox  # of the searched objectives
     slack: float  # scores that differ by less than this share are equal
@@ -89,7 +89,7 @@ class ProblemAdapter(Protocol):
         """The searched objectives, turned so that less is better, then the violation."""
 
     def describe(self, front: Population) -> Solutions:
-        """What the files and the report show."""
+        """The front in the user's terms, for the output files and the report."""
 
     def conclude(
         self, front: Population, seconds: float | None, interrupted: Callable[[], bool]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from islands.engine import migration
 from islands.engine.adapter import ProblemAdapter
+from islands.engine.history import as_records, as_table, epoch_rows
 from islands.engine.island import (
     EpochResult,
     EpochTask,
@@ -23,12 +24,13 @@ from problems.jit.arrays import Floats, Floats2
 
 @dataclass
 class Archipelago:
-    """Between epochs this is all that a checkpoint needs."""
+    """The state of a search. Between epochs, it holds everything that a checkpoint needs."""
 
     adapter: ProblemAdapter
     islands: list[Island]
     emigrants: dict[int, Population] = field(default_factory=dict)  # by the island they come from
-    under_way: dict[int, Population] = field(default_factory=dict)  # those of the epoch before
+    # The emigrants of the epoch before the last, if migrants arrive an epoch late.
+    previous_emigrants: dict[int, Population] = field(default_factory=dict)
     front: Population | None = None
     epochs: int = 0
     generations: int = 0
@@ -37,15 +39,16 @@ class Archipelago:
     history: list[Floats2] = field(default_factory=list)  # by epoch: a row for each island
     remarks: dict[str, None] = field(default_factory=dict)  # an ordered set
     summary_entries: dict[str, Any] = field(default_factory=dict)  # for run.json
-    landmarks: Floats2 | None = None  # the stopping rule's: the front at its last real gain,
-    first_best: Floats | None = None  # the best scores after the first epoch,
-    last_gain: int = 0  # and the epoch of that gain
+    # The stopping rule measures progress against the next three fields.
+    last_gain: int = 0  # the last epoch in which the front improved noticeably
+    scores_at_last_gain: Floats2 | None = None  # of that front's best point for each weighting
+    first_best: Floats | None = None  # the best score in each objective after the first epoch
     # The state before a last epoch that the budget cut short. A resumed run goes on from there.
     before_short_epoch: "Archipelago | None" = None
 
     @staticmethod
     def initial(adapter: ProblemAdapter) -> "Archipelago":
-        """Before the first epoch."""
+        """An archipelago of empty islands, before the first epoch."""
         count = adapter.settings.islands or 0
         return Archipelago(adapter, [Island(number, {}) for number in range(count)])
 
@@ -73,11 +76,11 @@ class Archipelago:
 
     @property
     def migrants_arrive_late(self) -> bool:
-        """Whether migrants are under way for an epoch, so that no core waits for another."""
+        """Whether migrants arrive one epoch late, so that no core has to wait for another."""
         return self.adapter.overlaps_epochs and self.adapter.settings.migration == "sync"
 
     def next_generations(self, ahead: bool = False) -> int:
-        """How long the next epoch is: the last one of a budget in generations may be short."""
+        """The generations in the next epoch. A budget of generations may shorten the last."""
         settings = self.adapter.settings
         assert settings.migration_interval
         done = self.generations + ahead * settings.migration_interval
@@ -85,8 +88,13 @@ class Archipelago:
         return int(max(min(settings.migration_interval, left), 1))
 
     def tasks(self, islands: list[Island], ahead: bool = False) -> dict[int, EpochTask]:
-        """These islands' next epoch, with their migrants. Those `ahead` have done one more."""
-        sent = self.under_way if self.migrants_arrive_late and not ahead else self.emigrants
+        """The tasks for these islands' next epoch, by island.
+
+        `ahead` means that they have finished one epoch more than the archipelago has counted.
+        """
+        sent = (
+            self.previous_emigrants if self.migrants_arrive_late and not ahead else self.emigrants
+        )
         arriving = migration.arrivals(self.adapter.settings, sent, islands)
         generations, left = self.next_generations(ahead), self._generations_left(ahead)
         return {
@@ -102,13 +110,13 @@ class Archipelago:
         epochs = (settings.time - self.seconds) / self.last_epoch_seconds - ahead
         return max(int(epochs - 0.25), 1) * (settings.migration_interval or 1)
 
-    def receive(self, report: EpochResult) -> None:
-        """Take an island's new state."""
-        self.islands[report.island.number] = report.island
-        self.emigrants[report.island.number] = report.emigrants
-        self.remarks |= dict.fromkeys(report.remarks)
+    def receive(self, result: EpochResult) -> None:
+        """Store an island's new state, its emigrants and its remarks."""
+        self.islands[result.island.number] = result.island
+        self.emigrants[result.island.number] = result.emigrants
+        self.remarks |= dict.fromkeys(result.remarks)
 
-    def close_epoch(self, reports: list[EpochResult], seconds: float) -> None:
+    def close_epoch(self, results: list[EpochResult], seconds: float) -> None:
         """Count an epoch that ended when the search had run for `seconds`."""
         settings = self.adapter.settings
         if self.next_generations() != settings.migration_interval and settings.migration == "sync":
@@ -119,79 +127,50 @@ class Archipelago:
                 history=list(self.history),
             )
         if self.migrants_arrive_late:
-            self.under_way = dict(self.emigrants)
-        for report in reports:
-            self.receive(report)
+            self.previous_emigrants = dict(self.emigrants)
+        for result in results:
+            self.receive(result)
         self.generations += self.next_generations()
         self.epochs += 1
         self.last_epoch_seconds, self.seconds = seconds - self.seconds, seconds
 
     def merge(self, groups: list[Population]) -> list[int]:
-        """Merge into the front by non-dominated sorting. Gives how many of each group got in."""
+        """Merge groups into the front, and return how many solutions of each got in.
+
+        Only scores are compared, and only the solutions that get in are copied.
+        """
         known = groups[0].take(slice(0)) if self.front is None else self.front
-        everything = concatenate([known, *groups])
-        rows = front_rows(everything.scores, known.size, self.adapter.slack)
+        groups = [known, *groups]
+        scores = np.concatenate([group.scores for group in groups])
+        rows = front_rows(scores, known.size, self.adapter.slack)
         if self.adapter.front_size:
-            rows = rows[thinned_rows(everything.scores[rows, :-1], self.adapter.front_size)]
-        self.front = everything.take(rows)
-        ends = np.cumsum([known.size, *(group.size for group in groups)])
-        return list(np.diff(np.searchsorted(rows, ends)))
+            rows = rows[thinned_rows(scores[rows, :-1], self.adapter.front_size)]
+        starts = np.cumsum([0, *(group.size for group in groups)])
+        cuts = np.searchsorted(rows, starts)
+        counts = np.diff(cuts)
+        kept = [
+            groups[n].take(rows[cuts[n] : cuts[n + 1]] - starts[n]) for n in counts.nonzero()[0]
+        ]
+        self.front = concatenate(kept) if kept else known.take(slice(0))
+        return list(counts[1:].tolist())
 
     def quality(self) -> FrontQuality:
+        """The quality of the overall front."""
         assert self.front is not None
         return self.adapter.box.quality(self.adapter.values(self.front))
 
-    def record(self, reports: list[EpochResult]) -> None:
-        """Merge what the islands found in the epoch, and add it to the history."""
-        found = self.merge([report.found for report in reports])
-        overall = _flat(self.quality())
-        rows: dict[int, list[float]] = {}
-        if self.history:  # without a barrier, an island may report twice in an epoch or not at all
-            last = self.history[-1][-len(self.islands) :]
-            rows = {int(row[1]): [*row[1:4], 0, *row[6 : -len(overall)]] for row in last}
-        for report, count in zip(reports, found, strict=True):
-            island = report.island
-            earlier = rows[island.number][3] if island.number in rows else 0
-            counts = [island.number, island.evaluations, island.moves, earlier + count]
-            rows[island.number] = counts + _flat(report.quality)
+    def record(self, results: list[EpochResult]) -> None:
+        """Merge what the islands found in the epoch, and add the epoch to the history."""
+        found = self.merge([result.found for result in results])
+        previous = self.history[-1] if self.history else None
         self.history.append(
-            np.array(
-                [
-                    [self.epochs, *row[:4], self.seconds, *row[4:], *overall]
-                    for _, row in sorted(rows.items())
-                ]
-            )
+            epoch_rows(self.epochs, self.seconds, results, found, self.quality(), previous)
         )
 
     def history_rows(self, since: int = 0, most: int | None = None) -> list[dict[str, Any]]:
-        """The history after the first `since` epochs, for at `most` so many islands."""
-        names, signs, whole = self._columns()
-        return [
-            {
-                name: int(number) if name in whole else number
-                for name, number in zip(names, row, strict=True)
-            }
-            | {"algorithm": self.adapter.settings.algorithm_of(int(row[1]))}
-            for epoch in self.history[since:]
-            for row in (epoch[:most] * signs).tolist()
-        ]
+        """The history after the first `since` epochs, for the first `most` islands."""
+        return as_records(self.adapter, [epoch[:most] for epoch in self.history[since:]])
 
     def history_table(self) -> pd.DataFrame:
-        """The same for all epochs, as a table."""
-        names, signs, whole = self._columns()
-        rows = np.concatenate(self.history or [np.zeros((0, len(names)))])
-        table = pd.DataFrame(rows * signs, columns=names).astype(dict.fromkeys(whole, "int64"))
-        table.insert(2, "algorithm", table["island"].map(self.adapter.settings.algorithm_of))
-        return table
-
-    def _columns(self) -> tuple[list[str], Floats, set[str]]:
-        searched = [self.adapter.objectives[number] for number in self.adapter.searched]
-        counts = ["epoch", "island", "evaluations", "moves", "found"]
-        quality = ["hypervolume", "front_size", "violation", *(f"best.{o.name}" for o in searched)]
-        signs = [1, 1, 1, *(-1 if objective.maximise else 1 for objective in searched)]
-        names = [*counts, "seconds", *quality, *(f"overall.{name}" for name in quality)]
-        return names, np.array([1] * 6 + signs * 2), {*counts, "front_size", "overall.front_size"}
-
-
-def _flat(quality: FrontQuality) -> list[float]:
-    return [quality.hypervolume, quality.front_size, quality.violation, *quality.best]
+        """The whole history as a table."""
+        return as_table(self.adapter, self.history)

@@ -9,7 +9,7 @@ from islands.engine.island import FrontQuality
 from problems.jit.arrays import Floats, Floats2
 
 EXACT_UP_TO = 5  # objectives; beyond them the exact value would take longer than the search
-MOST_OBJECTIVES = 31  # that moocore takes
+MOST_OBJECTIVES = 31  # moocore accepts no more
 SAMPLES = 2048
 
 
@@ -20,7 +20,7 @@ class HypervolumeBox(NamedTuple):
     worst: Floats
 
     def hypervolume(self, points: Floats2) -> float:
-        """From 0 to 1. An objective whose ideal is its worst takes no part."""
+        """The dominated share of the box, ignoring objectives whose ideal equals their worst."""
         varies = self.worst > self.ideal
         if not len(points) or not varies.any():
             return float(len(points) > 0)
@@ -35,7 +35,7 @@ class HypervolumeBox(NamedTuple):
         return float(moocore.hv_approx(scaled, ref=corner, nsamples=SAMPLES, method="Rphi-FWE+"))
 
     def quality(self, values: Floats2) -> FrontQuality:
-        """Of a front, given as its objectives and violation. An infeasible front has no volume."""
+        """Measure a front, given as objectives and violation. An infeasible one has no volume."""
         if not len(values):
             return FrontQuality(0.0, 0, np.nan, np.full(len(self.ideal), np.nan))
         violation = float(values[:, -1].min())

@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from islands.engine.packed_memory import Arrays, PackedMemory
 from problems.jit.arrays import Floats, Floats2
 
-Memory = dict[str, NDArray[Any]]
+Memory = Arrays | PackedMemory  # named arrays, which a worker may pack for the journey
 
 
 class Population(NamedTuple):
@@ -29,8 +30,8 @@ class Population(NamedTuple):
     def take(self, rows: Any) -> "Population":
         return Population(self.solutions[rows], self.scores[rows])
 
-    def stored(self, name: str) -> Memory:
-        """The group as named arrays, for `Population.restored`."""
+    def stored(self, name: str) -> Arrays:
+        """The population as named arrays, for `Population.restored`."""
         return {f"{name}.solutions": self.solutions, f"{name}.scores": self.scores}
 
     @staticmethod
@@ -39,13 +40,13 @@ class Population(NamedTuple):
 
 
 def concatenate(groups: Iterable[Population]) -> Population:
-    """One group, in new arrays."""
+    """Join populations into one, in new arrays."""
     solutions, scores = zip(*groups, strict=True)
     return Population(np.concatenate(solutions), np.concatenate(scores))
 
 
 class Island(NamedTuple):
-    """All there is to an island between two epochs."""
+    """The whole state of an island between two epochs."""
 
     number: int
     memory: Memory  # its population and whatever else its algorithm keeps; empty at first
@@ -60,10 +61,18 @@ class Island(NamedTuple):
 
 
 class EpochTask(NamedTuple):
+    """What a worker needs to evolve one island for one epoch."""
+
     island: Island
     generations: int
-    migrants: Population | None
-    generations_left: float | None = None  # that a budget of time seems to leave, with these
+    arrivals: list[Population] | None  # the emigrants of each sender, shared with other tasks
+    # An estimate of the generations that a budget of time still allows, this epoch's included.
+    generations_left: float | None = None
+
+    def migrants(self) -> Population | None:
+        """The arrivals joined in new arrays, or None if there are none."""
+        joined = concatenate(self.arrivals) if self.arrivals else None
+        return joined if joined and joined.size else None
 
 
 class FrontQuality(NamedTuple):
@@ -76,8 +85,10 @@ class FrontQuality(NamedTuple):
 
 
 class EpochResult(NamedTuple):
+    """What a worker sends back after an island's epoch."""
+
     island: Island
-    found: Population  # what is new on its front
+    found: Population  # the solutions that joined the island's front in this epoch
     emigrants: Population
     quality: FrontQuality
     remarks: tuple[str, ...] = ()  # for the user

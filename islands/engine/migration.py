@@ -1,6 +1,7 @@
 """Who sends migrants to whom, which individuals go, and whose place they take."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from islands.engine.island import Island, Population, concatenate
 from islands.engine.settings import Settings
 from operators.pareto.sorting import best_first
 
-MOST_SENDERS = 8  # an island takes in at most the best of what this many would send
+MOST_SENDERS = 8  # a larger full topology delivers only the best migrants, as many as 8 send
 
 
 def senders(topology: str, receiver: Island, islands: int, seed: int) -> list[int]:
@@ -17,7 +18,7 @@ def senders(topology: str, receiver: Island, islands: int, seed: int) -> list[in
     if topology == "ring":
         others = {(island - 1) % islands}
     elif topology == "torus":
-        width = max(side for side in range(1, math.isqrt(islands) + 1) if islands % side == 0)
+        width = _torus_width(islands)
         row = island - island % width
         others = {row + (island + step) % width for step in (-1, 1)}
         others |= {(island + step) % islands for step in (-width, width)}
@@ -29,19 +30,27 @@ def senders(topology: str, receiver: Island, islands: int, seed: int) -> list[in
     return sorted(others - {island})
 
 
+@cache
+def _torus_width(islands: int) -> int:
+    """The shorter side of the squarest grid that the islands fill."""
+    return max(side for side in range(1, math.isqrt(islands) + 1) if islands % side == 0)
+
+
 def arrivals(
     settings: Settings, emigrants: dict[int, Population], islands: list[Island]
-) -> list[Population | None]:
-    """For each of these islands, the migrants that reach it."""
+) -> list[list[Population]]:
+    """For each of these islands, the groups of migrants that reach it.
+
+    The groups are not copied, so one that several islands of a batch receive is sent only once.
+    """
     assert settings.islands
     assert settings.topology
     if settings.topology == "full" and len(emigrants) > MOST_SENDERS + 1:
         everyone = concatenate(group for _, group in sorted(emigrants.items()))
         places = MOST_SENDERS * max(group.size for group in emigrants.values())
-        return [everyone.take(best_first(everyone.scores)[:places])] * len(islands)
+        return [[everyone.take(best_first(everyone.scores)[:places])]] * len(islands)
     routes = [senders(settings.topology, each, settings.islands, settings.seed) for each in islands]
-    sent = [[emigrants[sender] for sender in route if sender in emigrants] for route in routes]
-    return [concatenate(groups) if groups else None for groups in sent]
+    return [[emigrants[sender] for sender in route if sender in emigrants] for route in routes]
 
 
 def emigrants(

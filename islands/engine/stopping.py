@@ -23,7 +23,7 @@ LEAST_PATIENCE = 8  # epochs
 
 
 def budget_spent(archipelago: Archipelago) -> str | None:
-    """The reason to start no further epoch, as far as it does not depend on the front."""
+    """The reason to stop if the budget is spent or every island has finished, else None."""
     settings = archipelago.adapter.settings
     if all(island.finished for island in archipelago.islands):
         return "complete"
@@ -36,7 +36,7 @@ def budget_spent(archipelago: Archipelago) -> str | None:
 
 
 def front_settled(archipelago: Archipelago) -> str | None:
-    """The reason to stop that lies in the front.
+    """The reason to stop if the front cannot improve or has stopped improving, else None.
 
     With no budget, a search stops when the second half of it has brought no real gain.
     """
@@ -53,10 +53,14 @@ def front_settled(archipelago: Archipelago) -> str | None:
 
 
 def note_progress(archipelago: Archipelago) -> None:
-    """Note a real gain: less violation, or better best weighted sums over many weightings."""
+    """Record this epoch as the last gain if the front has improved noticeably.
+
+    It has if its violation is lower, or if its least weighted sum has fallen by more than
+    `REAL_GAIN`, on average over a fixed set of weightings.
+    """
     if archipelago.front is None or not archipelago.front.size:
         return
-    scores, before = archipelago.front.scores, archipelago.landmarks
+    scores, before = archipelago.front.scores, archipelago.scores_at_last_gain
     best = scores.min(axis=0)
     if archipelago.first_best is None or (before is not None and best[-1] < before[0, -1]):
         archipelago.first_best, before = best, None
@@ -67,7 +71,7 @@ def note_progress(archipelago: Archipelago) -> None:
         earlier = np.einsum("po,wo->pw", before[:, :-1], weights)
         if np.mean(earlier.min(axis=0) - sums.min(axis=0)) <= REAL_GAIN:
             return
-    archipelago.landmarks = scores[np.unique(sums.argmin(axis=0))]
+    archipelago.scores_at_last_gain = scores[np.unique(sums.argmin(axis=0))]
     archipelago.last_gain = archipelago.epochs
 
 

@@ -91,6 +91,8 @@ class Channel:
 
 def _plain(value: Any) -> Any:
     """The value in built-in types only, since the sender may be unable to import numpy."""
+    if type(value) is dict and _is_plain_record(value):  # A history has thousands of these.
+        return dict(value)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
@@ -101,6 +103,10 @@ def _plain(value: Any) -> Any:
         if isinstance(value, kind):
             return kind(value)
     return value if isinstance(value, bytes | None) else str(value)
+
+
+def _is_plain_record(record: dict[Any, Any]) -> bool:
+    return set(map(type, record)) == {str} and set(map(type, record.values())) <= {int, float, str}
 
 
 _channels: dict[object, Channel] = {}

@@ -6,13 +6,15 @@ import numpy as np
 
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
-from islands.engine.island import Island, Memory, Population
+from islands.engine.island import Island, Population
+from islands.engine.packed_memory import Arrays
 from tracking.storage.checkpoints import Checkpoint
 
 _JSON_FIELDS = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain")
-_MIGRANT_FIELDS = ("emigrants", "under_way")
+# These two map a stored key to the field of `Archipelago` that it holds.
+_MIGRANT_FIELDS = {"emigrants": "emigrants", "under_way": "previous_emigrants"}
+_OPTIONAL_ARRAYS = {"landmarks": "scores_at_last_gain", "first_best": "first_best"}
 _EARLIER = "before_short_epoch"
-_OPTIONAL_ARRAYS = ("landmarks", "first_best")
 # Version 0.1.0 stored this remark. It is now made from the count, and must not appear twice.
 _OBSOLETE_REMARK = "Left out for NaN or infinity:"
 
@@ -28,18 +30,18 @@ def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
         [island.epochs, island.evaluations, island.moves, island.finished]
         for island in archipelago.islands
     ]
-    arrays: Memory = {
-        name: array
-        for name in _OPTIONAL_ARRAYS
+    arrays: Arrays = {
+        key: array
+        for key, name in _OPTIONAL_ARRAYS.items()
         if (array := getattr(archipelago, name)) is not None
     }
     if archipelago.front is not None:
         arrays |= archipelago.front.stored("front")
     if archipelago.history:
         arrays["history"] = np.concatenate(archipelago.history)
-    for name in _MIGRANT_FIELDS:
+    for key, name in _MIGRANT_FIELDS.items():
         for number, migrants in getattr(archipelago, name).items():
-            arrays |= migrants.stored(f"{name}.{number}")
+            arrays |= migrants.stored(f"{key}.{number}")
     for island in archipelago.islands:
         arrays |= {f"{island.number}/{name}": array for name, array in island.memory.items()}
     if archipelago.before_short_epoch:
@@ -54,7 +56,7 @@ def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipel
     state, arrays = checkpoint.state, checkpoint.arrays
     adapter.front_size = state["front_size"]
     islands = [Island(number, {}, *counts) for number, counts in enumerate(state["islands"])]
-    earlier: Memory = {}
+    earlier: Arrays = {}
     for key, array in arrays.items():
         number, slash, name = key.partition("/")
         if key.startswith(f"{_EARLIER}:"):
@@ -66,7 +68,10 @@ def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipel
     return Archipelago(
         adapter,
         islands,
-        **{name: _migrants_by_island(arrays, name, len(islands)) for name in _MIGRANT_FIELDS},
+        **{
+            name: _migrants_by_island(arrays, key, len(islands))
+            for key, name in _MIGRANT_FIELDS.items()
+        },
         front=Population.restored(arrays, "front") if "front.scores" in arrays else None,
         history=[]
         if history is None
@@ -74,7 +79,7 @@ def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipel
         remarks=dict.fromkeys(remarks),
         summary_entries=state["facts"],
         **{name: state[name] for name in _JSON_FIELDS},
-        landmarks=arrays.get("landmarks"),
+        scores_at_last_gain=arrays.get("landmarks"),
         first_best=arrays.get("first_best"),
         before_short_epoch=from_checkpoint(adapter, Checkpoint(state[_EARLIER], earlier))
         if _EARLIER in state
@@ -82,6 +87,6 @@ def from_checkpoint(adapter: ProblemAdapter, checkpoint: Checkpoint) -> Archipel
     )
 
 
-def _migrants_by_island(arrays: Memory, name: str, islands: int) -> Any:
+def _migrants_by_island(arrays: Arrays, name: str, islands: int) -> Any:
     present = (number for number in range(islands) if f"{name}.{number}.scores" in arrays)
     return {number: Population.restored(arrays, f"{name}.{number}") for number in present}

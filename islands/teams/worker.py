@@ -8,6 +8,7 @@ import numpy as np
 from islands.compiling import load_kernels
 from islands.engine import migration
 from islands.engine.island import EpochResult, EpochTask, Island, Population, concatenate
+from islands.engine.packed_memory import narrowed
 from islands.teams.algorithms import ALGORITHMS
 from islands.teams.local_search.cooperation import RoundTask
 from islands.teams.local_search.search import LocalSearch
@@ -18,7 +19,7 @@ from operators.scoring.evaluation import evaluate
 
 @dataclass(frozen=True)
 class TeamJob:
-    """What is put in the object store."""
+    """The job for a team problem, sent to each worker once through the object store."""
 
     config: WorkerConfig
 
@@ -46,8 +47,9 @@ class _Worker:
         algorithm = self.algorithms[settings.algorithm_of(task.island.number)]
         workspace.load(task.island)
         algorithm.begin_epoch()
-        if task.migrants and task.migrants.size:
-            migrants = concatenate([task.migrants])  # a copy: what Ray delivers is read-only
+        if migrants := task.migrants():
+            # They may have travelled in a smaller integer type than the kernels take.
+            migrants = migrants._replace(solutions=migrants.solutions.astype(np.int32, copy=False))
             workspace.offer(migrants, fresh=False)
             workspace.population = migration.residents(
                 settings, workspace.population, migrants.size, workspace.random
@@ -78,10 +80,15 @@ class _Worker:
         values = evaluate(workspace.scorer, front.solutions) if config.compromise else front.scores
         best = self._best(front, fresh)
         leaving = migration.emigrants(self.settings, best, workspace.population, workspace.random)
+        leaving = leaving._replace(solutions=narrowed(leaving.solutions))
         return EpochResult(island, found, leaving, config.box.quality(values))
 
     def _best(self, front: Population, fresh: np.ndarray) -> Population:
-        """What is new on the front, the least crowded first; then its rest; then the population."""
+        """The candidates for emigration, best first.
+
+        New points of the front come first, then its older points, each with the least crowded
+        first. The population follows, in case the front is small.
+        """
         order = best_first(front.scores)
         order = order[np.argsort(~fresh[order], kind="stable")][: self.settings.migrants]
         return concatenate(

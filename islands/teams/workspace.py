@@ -6,7 +6,8 @@ import numpy as np
 
 from islands.engine.compromise import Compromise
 from islands.engine.hypervolume import HypervolumeBox
-from islands.engine.island import Island, Memory, Population
+from islands.engine.island import Island, Population
+from islands.engine.packed_memory import Arrays, PackedMemory
 from islands.engine.settings import Settings
 from operators.pareto.archive import empty_archive, offer_rows, refill, scores_of
 from operators.pareto.thinning import thinned_rows
@@ -48,7 +49,7 @@ class Workspace:
     """
 
     population: Population  # best first
-    memory: Memory
+    memory: Arrays
     random: np.random.Generator
     island: Island
     generation = 0  # how many the island has done
@@ -89,7 +90,7 @@ class Workspace:
         explored = {"front.explored": self.archive.explored[: self.archive.count].copy()}
         memory = self.population.stored("population") | self.front().stored("front") | explored
         counts = (self.island.epochs + 1, self.scorer.evaluations, self.scorer.moves_scored)
-        return Island(self.island.number, self.memory | memory, *counts, finished)
+        return Island(self.island.number, PackedMemory.of(self.memory | memory), *counts, finished)
 
     def recall(self, name: str) -> Population:
         """Solutions that the island has stored under this name; none at first."""

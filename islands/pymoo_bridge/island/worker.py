@@ -63,10 +63,10 @@ class PymooWorker:
 
         with seeded(random := random_for(_SETUP, first)):
             algorithm = self._restore_algorithm(island, code, evaluator, random)
-        if task.migrants and task.migrants.size and algorithm.is_initialized:
+        if (migrants := task.migrants()) and algorithm.is_initialized:
             with seeded(random := random_for(_IMMIGRATION, first)):
                 algorithm.random_state = random
-                self._admit_migrants(algorithm, evaluator, concatenate([task.migrants]), random)
+                self._admit_migrants(algorithm, evaluator, migrants, random)
         goes_on = algorithm.has_next()
         for generation in range(first, last):
             with seeded(random := random_for(_GENERATION, generation)):

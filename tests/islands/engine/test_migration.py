@@ -50,7 +50,7 @@ def test_every_island_hears_from_another_and_never_from_itself(topology, count):
 def test_a_large_full_topology_delivers_only_the_best():
     sent = {island: numbered(100 - island) for island in range(50)}
     arriving = migration.arrivals(Settings(islands=50, topology="full"), sent, [Island(0, {})])
-    assert arriving[0].solutions.ravel().tolist() == list(range(51, 59))
+    assert arriving[0][0].solutions.ravel().tolist() == list(range(51, 59))
 
 
 def test_selection_and_replacement_follow_their_policies():
