@@ -7,6 +7,7 @@ built-in types.
 
 import hashlib
 import importlib.util
+import io
 import os
 import pickle
 import socket
@@ -28,6 +29,14 @@ Pickled = bytes | tuple[bytes, list[Any]]
 _LARGE_BYTES = 131_072
 
 
+class _Pickler(cloudpickle.Pickler):
+    """Cloudpickle with its table of reducers in a plain dict, which is much faster to look up."""
+
+    def __init__(self, file: io.BytesIO, stays_inside: Callable[[Any], bool]) -> None:
+        self.dispatch_table = dict(cloudpickle.Pickler.dispatch_table)
+        super().__init__(file, protocol=5, buffer_callback=stays_inside)
+
+
 def pack(value: Any) -> Pickled:
     """Pickle a value for sending. Its large arrays are not copied until Ray writes them."""
     large: list[pickle.PickleBuffer] = []
@@ -38,7 +47,9 @@ def pack(value: Any) -> Pickled:
         large.append(buffer)
         return False
 
-    pickled: bytes = cloudpickle.dumps(value, protocol=5, buffer_callback=stays_inside)
+    file = io.BytesIO()
+    _Pickler(file, stays_inside).dump(value)
+    pickled = file.getvalue()
     return (pickled, large) if large else pickled
 
 

@@ -6,7 +6,7 @@ the same answer.
 """
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, SupportsIndex
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 from islands.engine.packed_memory import Arrays, PackedMemory
 from problems.jit.arrays import Floats, Floats2
 
-Memory = Arrays | PackedMemory  # named arrays, which a worker may pack for the journey
+Memory = Arrays | PackedMemory  # named arrays, which a worker may pack for sending
+_MOST_PLAIN_BYTES = 131_072  # Larger arrays are left to numpy, which pickles them without a copy.
 
 
 class Population(NamedTuple):
@@ -27,6 +28,13 @@ class Population(NamedTuple):
     def size(self) -> int:
         return len(self.scores)
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        """Pickle a small population as plain bytes, which is faster than pickling two arrays."""
+        solutions, scores = self
+        if solutions.dtype.kind not in "iuf" or solutions.nbytes > _MOST_PLAIN_BYTES:
+            return Population, (solutions, scores)
+        return _unpickled, (*_as_bytes(solutions), *_as_bytes(scores))
+
     def take(self, rows: Any) -> "Population":
         return Population(self.solutions[rows], self.scores[rows])
 
@@ -37,6 +45,15 @@ class Population(NamedTuple):
     @staticmethod
     def restored(memory: Memory, name: str) -> "Population":
         return Population(memory[f"{name}.solutions"], memory[f"{name}.scores"])
+
+
+def _as_bytes(array: NDArray[Any]) -> tuple[tuple[int, ...], str, bytearray]:
+    return array.shape, array.dtype.str, bytearray(array.tobytes())
+
+
+def _unpickled(*parts: Any) -> Population:
+    """The population whose arrays `_as_bytes` has described."""
+    return Population(np.ndarray(*parts[:3]), np.ndarray(*parts[3:]))
 
 
 def concatenate(groups: Iterable[Population]) -> Population:

@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pytest
 
+from islands.engine.island import Population
 from islands.engine.packed_memory import PackedMemory
 
 
@@ -27,6 +28,14 @@ def test_an_array_comes_back_as_it_was(array):
     np.testing.assert_array_equal(restored, array, strict=True)
     assert restored.flags.writeable
     assert restored.flags.aligned
+
+
+@pytest.mark.parametrize("rows", [0, 3, 20_000])
+def test_a_population_is_the_same_after_pickling(rows):
+    sent = Population(np.arange(5 * rows, dtype=np.int32).reshape(5, rows).T, np.ones((rows, 2)))
+    for received, array in zip(pickle.loads(pickle.dumps(sent)), sent, strict=True):
+        np.testing.assert_array_equal(received, array, strict=True)
+        assert received.flags.writeable
 
 
 def test_entries_are_replaced_and_added_without_changing_the_original():
