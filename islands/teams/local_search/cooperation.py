@@ -115,7 +115,7 @@ class Cooperation:
     def _selected(self, islands: list[Island], cycle: Cycle, generations: int) -> list[Memory]:
         """The chain with which each group goes on."""
         leaders = [islands[group[0]] for group in self.groups]
-        chains = [
+        chains: list[Memory] = [
             {key: island.memory[key] for key in (SOLUTION, LOOSENESS, PROGRESS, SUMS, AIM)}
             for island in leaders
         ]
