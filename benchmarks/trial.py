@@ -9,6 +9,8 @@ import sys
 import time
 from contextlib import ExitStack
 from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 from unittest.mock import patch
 
@@ -63,6 +65,16 @@ def answer(path: str, cores: int | None, **settings: Any) -> dict[str, list[floa
     return {str(name): column.tolist() for name, column in result.front.items()}
 
 
+def main() -> None:
+    """Runs on Ray share one private Ray, which starts with the first of them."""
+    runs = [json.loads(line) for line in sys.stdin]
+    with ExitStack() as stack:
+        if any(run["cores"] is None for run in runs):
+            home = "cluster.ray_backend" if find_spec("cluster.ray_backend") else "cluster"
+            stack.enter_context(import_module(f"{home}.session").RaySession(None))
+        for run in runs:
+            print(json.dumps(answer(**run)), flush=True)
+
+
 if __name__ == "__main__":
-    for line in sys.stdin:
-        print(json.dumps(answer(**json.loads(line))), flush=True)
+    main()
