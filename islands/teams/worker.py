@@ -68,7 +68,7 @@ class _Worker:
         workspace.load(task.island)
         workspace.generation, workspace.rng.state = task.generation, task.seed ^ (task.part + 1)
         work = local_search.generation_work()
-        local_search.long_chains.advance_part(work, task.part, task.parts, task.seed)
+        local_search.long_chains.advance_part(work, task.length, task.part, task.parts, task.seed)
         return task.island._replace(memory=workspace.memory, moves=workspace.scorer.moves_scored)
 
     def _report(self, finished: bool) -> EpochResult:

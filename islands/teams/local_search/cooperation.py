@@ -24,7 +24,8 @@ SELECTIONS = 8  # in one chain
 LEADING = 0.25  # the share of the chains that go on at a selection
 # Only the moves within a part are open in a round, and the others wait for a later one. With n
 # seats that costs more than a further island brings beyond about √(n / SEATS_A_PART) parts.
-SEATS_A_PART = 110
+SEATS_A_PART = 55
+MANY_PARTS = 4  # From this many parts on, a round is half a generation, so that moves wait less.
 FEWEST_SEATS, LARGEST_TEAM = 400, 10  # Decomposition does harm with fewer seats or larger teams.
 DIVIDED_SHARE = 0.95  # of a chain; its end is left whole, to make the moves between parts
 SOLUTION, LOOSENESS, PROGRESS, SUMS, AIM = (
@@ -33,10 +34,11 @@ SOLUTION, LOOSENESS, PROGRESS, SUMS, AIM = (
 
 
 class RoundTask(NamedTuple):
-    """One generation of annealing on one part. The island's memory holds the chain alone."""
+    """One round of annealing on one part. The island's memory holds the chain alone."""
 
     island: Island
     generation: int
+    length: float  # in generations
     part: int
     parts: int
     seed: int  # of the division into parts
@@ -68,6 +70,7 @@ class Cooperation:
         # Islands that share a chain must all hear from each other.
         size = min(most_parts(model), settings.islands) if settings.topology == "full" else 1
         self.groups = np.array_split(np.arange(settings.islands), -(-settings.islands // size))
+        self.rounds = 2 if len(self.groups[0]) >= MANY_PARTS else 1  # in a generation
 
     def prepare(
         self, islands: list[Island], generation: int, generations: int
@@ -77,33 +80,40 @@ class Cooperation:
         if cycles or cycle.progress >= self.share:  # No long chains are under way, or not in step.
             return islands
         chains = self._selected(islands, cycle, generations)
-        rounds = 0
-        while len(self.groups) < len(islands) and rounds < generations:
-            if cycle.after(rounds + 1).progress > DIVIDED_SHARE * self.share:
+        shared = 0  # generations
+        while len(self.groups) < len(islands) and shared < generations:
+            if cycle.after(1).progress > DIVIDED_SHARE * self.share:
                 break
-            done = yield self._round(islands, chains, cycle.after(rounds), generation + rounds)
-            chains = [
-                _put_together(chain, [done[n].memory for n in group])
-                for chain, group in zip(chains, self.groups, strict=True)
-            ]
-            islands = [each._replace(moves=done[each.number].moves) for each in islands]
-            rounds += 1
-        shared = cycle.after(rounds).stored() | {"searched_until": np.array(generation + rounds)}
+            random = np.random.default_rng([self.settings.seed, generation + shared])
+            for seeds in random.integers(2**63, size=(self.rounds, len(chains))).tolist():
+                done = yield self._round(islands, chains, cycle, generation + shared, seeds)
+                chains = [
+                    _put_together(chain, [done[number].memory for number in group])
+                    for chain, group in zip(chains, self.groups, strict=True)
+                ]
+                islands = [each._replace(moves=done[each.number].moves) for each in islands]
+                cycle = cycle.after(1 / self.rounds)
+            shared += 1
+        common = cycle.stored() | {"searched_until": np.array(generation + shared)}
         return [
-            islands[number]._replace(memory=islands[number].memory | chain | shared)
+            islands[number]._replace(memory=islands[number].memory | chain | common)
             for chain, group in zip(chains, self.groups, strict=True)
             for number in group
         ]
 
     def _round(
-        self, islands: list[Island], chains: list[Memory], cycle: Cycle, generation: int
+        self,
+        islands: list[Island],
+        chains: list[Memory],
+        cycle: Cycle,
+        generation: int,
+        seeds: list[int],
     ) -> dict[int, RoundTask]:
-        random = np.random.default_rng([self.settings.seed, generation])
-        seeds = random.integers(2**63, size=len(chains)).tolist()
         return {
             number: RoundTask(
                 islands[number]._replace(memory=chain | cycle.stored()),
                 generation,
+                1 / self.rounds,
                 part,
                 len(group),
                 seed,

@@ -44,7 +44,7 @@ class Cycle(NamedTuple):
     def over(self) -> bool:
         return self.progress > 1 - 1e-9
 
-    def after(self, generations: int) -> "Cycle":
+    def after(self, generations: float) -> "Cycle":
         """The same cycle, this many generations later."""
         return self._replace(progress=self.progress + generations / self.generations)
 

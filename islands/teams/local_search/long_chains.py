@@ -64,30 +64,30 @@ class LongChains:
         self.annealer.begin(start, direction, length, rates)
         workspace.memory |= self.annealer.stored() | cycle.stored()
 
-    def advance(self, work: int) -> tuple[int, Population]:
-        """Go one generation on. Gives the work that is left, and the chain's end if it came."""
+    def advance(self, work: int, generations: float = 1) -> tuple[int, Population]:
+        """Go on for `generations` of this `work`. Gives what is left, and the chain's end if due."""
         workspace, annealer, chain = self.workspace, self.annealer, self.annealer.chain
         cycle = Cycle.recall(workspace.memory)
-        workspace.memory |= cycle.after(1).stored()
+        workspace.memory |= cycle.after(generations).stored()
         if cycle.progress >= self.share:
             return work, workspace.empty
         annealer.recall()
         # The cycle says how far the chain is, so that all islands stay in step.
         chain.length = self._length(cycle, work)
         chain.done = int(chain.length * cycle.progress / self.share)
-        left = work - annealer.run(work)
+        left = work - annealer.run(int(work * generations))
         workspace.memory |= annealer.stored()
-        if cycle.after(1).progress < self.share:
+        if cycle.after(generations).progress < self.share:
             return 0, workspace.empty
         return left, self.current()
 
-    def advance_part(self, work: int, part: int, parts: int, seed: int) -> None:
-        """Go one generation on, moving people only within one part of the teams."""
+    def advance_part(self, work: int, generations: float, part: int, parts: int, seed: int) -> None:
+        """The same, moving people only within one part of the teams."""
         scorer, solution = self.workspace.scorer, self.workspace.memory[f"{NAME}.solution"]
         self.division.rng.state = seed
         open_part(self.division, scorer.moves, scorer.seating, solution, part, parts)
         try:
-            self.advance(work)
+            self.advance(work, generations)
         finally:
             open_part(self.division, scorer.moves, scorer.seating, solution, 0, 1)
 

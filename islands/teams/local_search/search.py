@@ -46,11 +46,12 @@ class LocalSearch:
         workspace, memory = self.workspace, self.workspace.memory
         if workspace.archive.count:
             self.regions.survey()
-        # The first epochs are shorter than the rest, so their time says nothing about those.
-        timed = workspace.generation > work_budget.SHORT_GENERATIONS
         self.last_generation = None
-        if timed and generations_left is not None:
-            self.last_generation = workspace.generation + generations_left
+        # The very first epochs are too short to tell the pace. The next are still shorter than the
+        # full ones to come, of which fewer will fit.
+        share = work_budget.share_of_work(workspace.generation - 1)
+        if generations_left is not None and share >= 1 / 4:
+            self.last_generation = workspace.generation + generations_left * share
             if "cycle" in memory:
                 done = max(workspace.generation, int(memory.get("searched_until", 0)))
                 memory |= Cycle.recall(memory).fitted(self.last_generation - done).stored()

@@ -18,12 +18,12 @@ from tests import plain
 from tests.searches import evolved
 
 HERE = {"backend": "inline", "mlflow": False}
-SEARCH = {"objectives": "cohesion", "islands": 5, "epochs": 7}
+SEARCH = {"objectives": "cohesion", "islands": 7, "epochs": 7}
 
 
 @pytest.fixture(scope="module")
 def roster(tmp_path_factory):
-    return islands.load(generators.roster(tmp_path_factory.mktemp("a"), seed=0, people=402)[0])
+    return islands.load(generators.roster(tmp_path_factory.mktemp("a"), seed=0, people=702)[0])
 
 
 @pytest.fixture(autouse=True)
@@ -50,7 +50,7 @@ class Shuffled(InlineWorkers):
 def test_shared_chains_stay_valid_and_give_one_answer_in_any_order(roster):
     workers = Shuffled()
     shuffled, in_order = evolved(roster, workers, **SEARCH), evolved(roster, **SEARCH)
-    assert {task.parts for task in workers.rounds} == {1, 2}
+    assert {task.parts for task in workers.rounds} == {3, 4}
     for task in workers.rounds[::20]:
         assert plain.is_valid(roster.model, task.island.memory[SOLUTION])
     assert (shuffled.front.solutions == in_order.front.solutions).all()
@@ -88,7 +88,7 @@ def test_islands_that_are_isolated_or_as_published_share_no_chain(roster, settin
 
 def test_teams_are_divided_only_where_their_costs_add_up(roster):
     worst = [term.replace(worst=True) for term in roster.model.terms]
-    assert most_parts(roster.model) == 2
+    assert most_parts(roster.model) == 4
     assert most_parts(roster.model.replace(terms=worst)) == 1
 
 
