@@ -18,6 +18,7 @@ from islands.engine.settings import Settings
 from islands.teams.local_search.annealer import STORED
 from islands.teams.local_search.cycles import Cycle
 from islands.teams.local_search.long_chains import NAME, has_long_chains, long_share
+from islands.teams.work_budget import SHORT_GENERATIONS
 from problems.model import Model
 
 SELECTIONS = 8  # in one chain
@@ -81,7 +82,9 @@ class Cooperation:
             return islands
         chains = self._selected(islands, cycle, generations)
         shared = 0  # generations
-        while len(self.groups) < len(islands) and shared < generations:
+        # In the short first generations, a round would take longer to send than to do.
+        divides = len(self.groups) < len(islands) and generation >= SHORT_GENERATIONS
+        while divides and shared < generations:
             if cycle.after(1).progress > DIVIDED_SHARE * self.share:
                 break
             random = np.random.default_rng([self.settings.seed, generation + shared])

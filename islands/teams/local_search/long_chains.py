@@ -65,7 +65,7 @@ class LongChains:
         workspace.memory |= self.annealer.stored() | cycle.stored()
 
     def advance(self, work: int, generations: float = 1) -> tuple[int, Population]:
-        """Go on for `generations` of this `work`. Gives what is left, and the chain's end if due."""
+        """Go on for `generations` of this `work`. Gives the work left, and the chain's end."""
         workspace, annealer, chain = self.workspace, self.annealer, self.annealer.chain
         cycle = Cycle.recall(workspace.memory)
         workspace.memory |= cycle.after(generations).stored()

@@ -64,7 +64,7 @@ def test_a_run_that_is_interrupted_among_the_rounds_resumes_to_the_same_teams(
 
     def interrupting(*arguments):
         calls.append(1)
-        if len(calls) == 40:
+        if len(calls) == 20:
             signal.raise_signal(signal.SIGINT)
         return sound(*arguments)
 
