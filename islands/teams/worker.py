@@ -56,7 +56,8 @@ class _Worker:
             )
             algorithm.admit(migrants)
         done = workspace.generation = task.island.epochs * (settings.migration_interval or 1)
-        self.local_search.begin_epoch(task.generations_left)
+        if settings.local_search:
+            self.local_search.begin_epoch(task.generations_left)
         for generation in range(done, done + task.generations):
             workspace.generation = generation
             algorithm.generation()

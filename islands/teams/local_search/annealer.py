@@ -60,6 +60,14 @@ class Annealer:
     def finished(self) -> bool:
         return self.chain.done >= self.chain.length
 
+    def rate_per_heat(self, length: int) -> float:
+        """The share of moves that go uphill at a heat of 1: one in each pass through a pool.
+
+        A chain that is short for the problem gets more, so that it still moves its seats.
+        """
+        seats = self.workspace.seats
+        return max(seats / self.neighbourhood, 2 * seats / length)
+
     def begin(
         self, start: Ints, direction: Floats, length: int, rates: tuple[float, float]
     ) -> None:

@@ -140,8 +140,8 @@ class Cooperation:
             return chains
         sums = np.array([chain[SUMS] for chain in chains])
         objective, violation = (sums[:, :2] / np.maximum(sums[:, 2:], 1)).T
-        # A chain that has made no move since the last selection has no mean, and counts as last.
         penalty = chains[0][PROGRESS][STORED.index("penalty")] / chains[0][AIM][0, 0]
+        # A chain that has made no move since the last selection has no mean, and counts as last.
         costs = np.where(sums[:, 2] > 0, objective + penalty * violation, np.inf)
         selected = []
         for number, leader in enumerate(leaders):

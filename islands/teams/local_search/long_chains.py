@@ -58,8 +58,7 @@ class LongChains:
         offset = np.random.default_rng([settings.seed, number]).random()
         start, direction = self.regions.target((offset + cycle.number * GOLDEN_RATIO) % 1)
         length = self._length(cycle, self.work * work_budget.share_of_work(done))
-        # A chain that is short for the problem must stay warm enough to move every seat.
-        per_move = max(workspace.seats / self.annealer.neighbourhood, 2 * workspace.seats / length)
+        per_move = self.annealer.rate_per_heat(length)
         rates = (max(FIRST_HEAT * per_move, FIRST_RATE), max(LAST_HEAT * per_move, LAST_RATE))
         self.annealer.begin(start, direction, length, rates)
         workspace.memory |= self.annealer.stored() | cycle.stored()

@@ -74,8 +74,7 @@ class ShortChains:
         if gentle and self.sizes_vary and random.random() < RESIZED:
             start, length = resized(workspace.model, start, random), 0
         length = int(max(length, min(SWEEPS[0] * neighbourhood, 100 * seats) + 3000))
-        # A chain that is short for the problem must stay warm enough to move a few seats in all.
-        per_move = max(seats / neighbourhood, 2 * seats / length)
+        per_move = self.annealer.rate_per_heat(length)
         self.annealer.begin(start, direction, length, (first * per_move, last * per_move))
 
     def _between(self, ends: tuple[float, float]) -> float:
