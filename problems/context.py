@@ -1,5 +1,6 @@
 """The data that objectives and rules are built from: people, skills, seats and the network."""
 
+from dataclasses import replace
 from functools import cached_property
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
@@ -82,9 +83,15 @@ class ProblemContext:
         places = np.searchsorted(eligible, people).clip(max=len(eligible) - 1)
         return places[eligible[places] == people]
 
-    def column(self, name: str) -> Column:
-        """A column that an objective or a rule depends on; its blanks will be noted."""
-        self._columns.append(column := self.roster.column(name))
+    def column(self, name: str, ticks: bool = False) -> Column:
+        """A column that an objective or a rule depends on; its blanks will be noted.
+
+        With `ticks`, a column of nothing but ticks and blanks is read as 1 and 0.
+        """
+        column = self.roster.column(name)
+        if ticks and self.sources.reading > 1 and column.table.is_ticked(column.header):
+            column = replace(column, table=column.table.with_ticks_as_numbers(column.header))
+        self._columns.append(column)
         return column
 
     def team(self, name: str, asker: Entry) -> int:

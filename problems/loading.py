@@ -10,6 +10,7 @@ from problems.context import ProblemContext
 from problems.feasibility.contradictions import check_rules
 from problems.model import build_model
 from problems.objectives import addends, objectives
+from problems.objectives.avoiding import avoidance_rules
 from problems.objectives.registry import OBJECTIVE_SPECS
 from problems.objectives.rules import Bond, Bound, read_rules, rule_term
 from problems.problem import Objective, Problem
@@ -104,6 +105,11 @@ def _read_and_check(sources: Sources) -> Problem:
     rules = read_rules(context)
     check_rules(rules, context)
     _note_unused(context)
+    if not (rules or context.spec.objectives):
+        context.roster.notes.append(
+            "There is no objective and no rule, so the teams are drawn at random. The same seed "
+            "draws the same teams; give another for a new draw."
+        )
     return assemble(context, rules)
 
 
@@ -116,6 +122,7 @@ def assemble(
     """
     seating, roster = context.seating, context.roster
     parts = addends(context)
+    avoiding = avoidance_rules(context, other_rules=bool(rules))
     count = len({part.objective for part in parts})
     model = build_model(
         people=len(seating.eligible),
@@ -124,6 +131,7 @@ def assemble(
         terms=[
             *(part.term for part in parts),
             *(rule_term(rule, context).replace(target=count) for rule in rules),
+            *(part.term.replace(target=count) for part in avoiding),
         ],
         objectives=count,
         place_everyone=seating.place_everyone,
@@ -142,7 +150,11 @@ def assemble(
             role for team in seating.teams for role in team.roles or [""] * len(team.pools)
         ),
         objectives=objectives(model, parts) if known is None else known,
-        term_labels=(*(part.label for part in parts), *(rule.label for rule in rules)),
+        term_labels=(
+            *(part.label for part in parts),
+            *(rule.label for rule in rules),
+            *(part.label for part in avoiding),
+        ),
         notes=tuple(context.notes()),
         unreachable=context.costs_read.unreachable_pairs if context.costs_read else None,
         inputs=context.sources.inputs(),

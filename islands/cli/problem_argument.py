@@ -54,16 +54,15 @@ def _from_table(path: Path, flags: dict[str, Any], label: str) -> Any:
         del objectives[0]["name"]
     if "likes" in flags or "dislikes" in flags:
         wishes = {"likes": flags.get("likes"), "dislikes": flags.get("dislikes")}
-        objectives.append({"kind": "cohesion", **wishes})
-    if not objectives:
-        kinds = ", ".join(f"--{kind}" for kind in (*BY_COLUMN, "likes"))
-        raise InputError(f"say what makes teams good: give a column to one of {kinds}.", label)
+        objectives.append(
+            {"kind": "cohesion", **wishes, "avoid_first": "dislikes" in flags or None}
+        )
     description = {
         "people": {
             "file": path.name,
             **{key: flags.get(key) for key in ("id", "sheet", "repeats")},
         },
-        "teams": {key: flags.get(key) for key in ("size", "count", "within")},
+        "teams": {key: flags.get(key) for key in ("size", "spare", "count", "within")},
         "objective": objectives,
     }
     return build(description, path.parent, path.name.split(".")[0] or "teams")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from islands.result import Result
 
 TABLE_FLAGS = (
-    *("id", "sheet", "repeats", "size", "count", "within"),
+    *("id", "sheet", "repeats", "size", "spare", "count", "within"),
     *("mix", "alike", "distinct", "narrow", "balance", "likes", "dislikes"),
 )
 
@@ -32,6 +32,7 @@ def solve(
     out: Annotated[str | None, option("The run folder, or a URI (run, run-2, ...).", "DIR")] = None,
     overwrite: options.Overwrite = False,
     size: options.Size = None,
+    spare: options.Spare = None,
     count: Annotated[int | None, option("For a table: how many teams.", "N")] = None,
     within: Annotated[str | None, option("Form teams within each section.", "COLUMN")] = None,
     mix: Annotated[list[str] | None, option("Spread its values evenly.", "COLUMN")] = None,

@@ -11,6 +11,7 @@ from problems.jit.arrays import Floats, Floats2, Ints
 from problems.model import terms
 from problems.objectives.kind import ObjectiveKind, Part
 from problems.people.columns import Column
+from problems.people.time_slots import free_slots
 from problems.spec.criteria import (
     ColumnSpec,
     DisagreementSpec,
@@ -30,8 +31,6 @@ LEVELS = {
 }
 MAX_PEOPLE_BY_VALUES = 2_000_000_000  # lists take one bit for each person and value
 MAX_SECTIONS_BY_VALUES = 20_000_000
-YES = {"1", "x", "y", "yes", "true", "available", "free", "✓", "✔"}
-NO = {"0", "-", "n", "no", "false", "unavailable", "not available", "busy", "none"}
 
 
 def mix(spec: ColumnSpec, context: ProblemContext) -> list[Part]:
@@ -106,22 +105,11 @@ def overlap(spec: OverlapSpec, context: ProblemContext) -> list[Part]:
     names = spec.columns or [spec.column or ""]
     columns = [context.roster.column(name) for name in names]
     by_column = [_lists(column, context) for column in columns]
-    words = {item for lists in by_column for items in lists for item in items}
-    if not words:
+    if not any(items for lists in by_column for items in lists) and not spec.busy:
         raise spec.error(f"nobody has a time slot in {listed(names)}.")
-    ticked = bool(spec.columns) and words <= YES | NO
-    unavailable = NO if ticked else NO - {"0"}
-    slots = [
-        [
-            (day, "" if ticked else item)
-            for day, items in enumerate(answers)
-            for item in items
-            if item not in unavailable
-        ]
-        for answers in zip(*by_column, strict=True)
-    ]
+    slots = free_slots(by_column, bool(spec.columns), spec.busy, context.sources.reading)
     answered = np.array([any(answers) for answers in zip(*by_column, strict=True)])
-    if (silent := np.flatnonzero(~answered)).size:
+    if (silent := np.flatnonzero(~answered)).size and not spec.busy:
         who = context.roster.named(silent)
         context.roster.notes.append(f"No time slots from {who}: they count as always free.")
     term = terms.overlap(_coded(slots, spec, context), spec.at_least)
@@ -164,7 +152,7 @@ def _categories(columns: list[Column]) -> Floats2:
 
 def _varied(spec: ColumnSpec, context: ProblemContext) -> Column:
     """The objective's column. An empty one is refused, and one with a single value gets a note."""
-    column = context.column(spec.column)
+    column = context.column(spec.column, ticks=spec.kind in ("mix", "balance"))
     labels = column.codes()[1]
     if not labels:
         raise column.error(f"{spec.kind} needs this column, but it is empty.")

@@ -9,9 +9,10 @@ from problems.context import ProblemContext
 from problems.jit.arrays import Floats, Floats2
 from problems.limits import MAX_DENSE_PEOPLE, check_dense_pairs
 from problems.model import Term, terms
+from problems.objectives.avoiding import wishes
 from problems.objectives.kind import ObjectiveKind, Part
 from problems.people.pair_data import read_pairs
-from problems.spec.criteria import PAIR_KEYS, GeographySpec, PairSpec, TrustSpec
+from problems.spec.criteria import PAIR_KEYS, CohesionSpec, GeographySpec, TrustSpec
 
 EARTH_RADIUS = 6371.0088  # km
 # Moves are scored fastest from a dense table. Sparse data is made dense for up to TABLE_UP_TO
@@ -19,9 +20,13 @@ EARTH_RADIUS = 6371.0088  # km
 TABLE_UP_TO, DENSE_FROM = 1500, 0.1
 
 
-def cohesion(spec: PairSpec, context: ProblemContext) -> list[Part]:
+def cohesion(spec: CohesionSpec, context: ProblemContext) -> list[Part]:
     """The sum of what teammates say of each other, divided by the number of people."""
-    stated = context.pairs_for_model(read_pairs(spec, context.roster, context.sources))
+    stated = context.pairs_for_model(
+        wishes(spec, context)
+        if spec.avoid_first
+        else read_pairs(spec, context.roster, context.sources)
+    )
     return [Part(_sum(stated + stated.T).replace(weight=1 / len(context.roster)), "cohesion")]
 
 
@@ -103,6 +108,6 @@ def _jaccard(sets: Any) -> Floats2:
     return shared / np.maximum(sizes[:, None] + sizes - shared, 1)
 
 
-COHESION = ObjectiveKind("cohesion", PairSpec, cohesion, maximised=True)
+COHESION = ObjectiveKind("cohesion", CohesionSpec, cohesion, maximised=True)
 GEOGRAPHY = ObjectiveKind("geography", GeographySpec, geography)
 TRUST = ObjectiveKind("trust", TrustSpec, trust, maximised=True)

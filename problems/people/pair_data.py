@@ -30,7 +30,7 @@ def read_pairs(
         return _matrix(sources.grid(goal.matrix), roster, limits)
     if goal.pairs:
         return _pair_list(sources.table(goal.pairs, expect=["from", "to", "value"]), roster, limits)
-    return _nominated(goal.likes or [], roster) - _nominated(goal.dislikes or [], roster)
+    return nominated(goal.likes or [], roster) - nominated(goal.dislikes or [], roster)
 
 
 def matrix_labels(grid: Table, ids: list[str] | None) -> tuple[list[str], list[str]]:
@@ -144,7 +144,7 @@ def _pair_list(table: Table, roster: Roster, limits: Limits) -> Any:
     return _sparse(givers[firsts], takers[firsts], values[firsts], len(roster))
 
 
-def _nominated(names: list[str], roster: Roster) -> Any:
+def nominated(names: list[str], roster: Roster) -> Any:
     """1 where one person names another in any of the columns, however often."""
     pairs: list[tuple[int, int]] = []
     for column in map(roster.column, names):

@@ -47,6 +47,7 @@ class OverlapSpec(ObjectiveSpec):
     column: Text | None = None
     columns: Texts | None = None
     at_least: Size = 1
+    busy: bool = False
 
     def check(self) -> None:
         self.some_of("column", "columns")
@@ -74,7 +75,7 @@ class CommunicationSpec(ObjectiveSpec):
 
 
 class PairSpec(ObjectiveSpec):
-    """The keys of `cohesion`, which other kinds also use to name their data about pairs."""
+    """The keys that name data about pairs."""
 
     matrix: Text | None = None
     pairs: Text | None = None
@@ -84,8 +85,17 @@ class PairSpec(ObjectiveSpec):
     def check(self) -> None:
         self.exclusive("matrix", "pairs", "likes")
         self.exclusive("matrix", "pairs", "dislikes")
-        if self.kind == "cohesion":
-            self.some_of(*PAIR_KEYS)
+
+
+class CohesionSpec(PairSpec):
+    """The keys of `cohesion`."""
+
+    avoid_first: bool = False
+
+    def check(self) -> None:
+        super().check()
+        self.some_of(*PAIR_KEYS)
+        self.needs("avoid_first", "dislikes")
 
 
 class GeographySpec(PairSpec):

@@ -22,6 +22,9 @@ from problems.spec.toml_parsing import parse_toml
 from problems.tables import Table, Upload, read_grid, read_table, upload
 
 FORMAT = 1
+# The version of the rules by which input is read and teams are sized. It is stored with the input,
+# which is always read again by its own version. Releases 0.1 and 0.2 store none, which means 1.
+READING = 2
 MANIFEST = "manifest.json"
 PROBLEM_FILE, DESCRIPTION = "problem.toml", "problem.json"
 TABLE_KEYS, GRID_KEYS = ("file", "roster", "ties", "history", "pairs"), ("matrix", "quotas")
@@ -34,6 +37,7 @@ class Sources:
     def __init__(self, name: str, file: str | None, folder: Path | None) -> None:
         self.name, self.file, self._folder = name, file, folder
         self.description: dict[str, Any] = {}
+        self.reading = READING
         self._files: dict[str, bytes] = {}
         self._origins: dict[str, str] = {}
         self._listed: dict[str, dict[str, str]] = {}
@@ -70,7 +74,10 @@ class Sources:
                 cause = f"it has format {manifest['format']}, and this version reads {FORMAT}."
                 raise InputError(cause, MANIFEST)
             sources = cls(manifest["name"], manifest["file"], None)
-            sources._listed = manifest["files"]
+            sources._listed, sources.reading = manifest["files"], manifest.get("reading", 1)
+            if not 1 <= sources.reading <= READING:
+                cause = f"it needs reading rules {sources.reading}; this version has {READING}."
+                raise InputError(cause, MANIFEST)
             stored = [entry["stored"] for entry in sources._listed.values()]
             first = PROBLEM_FILE if sources.file else DESCRIPTION
             sources._files = {name: files[name] for name in (first, *stored)}
@@ -118,6 +125,7 @@ class Sources:
     def inputs(self) -> Inputs:
         """The files read so far, with a manifest from which `from_stored` can restore them."""
         manifest = {"format": FORMAT, "name": self.name, "file": self.file, "files": self._listed}
+        manifest |= {"reading": self.reading} if self.reading > 1 else {}
         files = {MANIFEST: json.dumps(manifest, indent=1).encode()} | self._files
         return Inputs(files, dict(self._origins))
 

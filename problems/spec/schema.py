@@ -32,6 +32,7 @@ class TeamsSpec(Entry):
     """`[teams]`: teams given by a size, a count, names or a table of quotas."""
 
     size: Size | None = None
+    spare: Literal["split", "join", "alone"] = "split"
     count: Size | None = None
     min_size: Size | None = None
     max_size: Size | None = None
@@ -46,6 +47,7 @@ class TeamsSpec(Entry):
         self.exclusive("within", "quotas")
         self.exclusive("within", "names")
         self.needs("by", "quotas")
+        self.needs("spare", "size")
         self.in_order("min_size", "max_size")
         for bound in ("min_size", "max_size"):
             self.exclusive(bound, "size", "quotas")
@@ -202,13 +204,6 @@ def _check_goals(description: ProblemSpec) -> None:
     goals, network = description.objectives, description.network
     if description.replan and not any(goal.kind == "moves" for goal in goals):
         goals.append(ObjectiveSpec.read({"kind": "moves"}, description.file, "[replan]"))
-    bounded = any(team.min_total or team.max_total for team in description.named_teams)
-    if not (goals or description.rules or bounded):
-        raise InputError(
-            "there is no objective and no rule, so any teams would do. Add an objective, such as "
-            "a mix of one column.",
-            description.file,
-        )
     measures = {goal.measure for goal in goals if isinstance(goal, CommunicationSpec)}
     if network and network.given("tie_decay") and measures and "sum" not in measures:
         raise network.error('`tie_decay` counts only in communication with `measure = "sum"`.')

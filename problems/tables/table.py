@@ -1,6 +1,7 @@
 """A table of text that knows where each cell came from, and reads columns as what they hold."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,14 @@ import pyarrow.compute as pc
 from problems.errors import InputError, suggestion
 from problems.tables.cells import Cells
 from problems.tables.headers import Headers
-from problems.tables.number_parsing import Readings, decimal_mark, read_numbers, read_year
+from problems.tables.known_words import says
+from problems.tables.number_parsing import (
+    Readings,
+    decimal_mark,
+    is_numeral,
+    read_numbers,
+    read_year,
+)
 from problems.tables.text_matching import category, is_bracketed, split_list
 
 _DIAGONAL_MARKS = ("-", "–", "—", "x", "X", "NA")
@@ -110,6 +118,28 @@ class Table:
         words, _ = self._words(self._index(column))
         is_number = read_numbers(words).is_number
         return bool(is_number.any() and (is_number | _blank(words)).all())
+
+    def is_ticked(self, column: str) -> bool:
+        """Whether the column has blanks, and otherwise only ticks or one and the same word."""
+        codes, labels = self.codes(column)
+        if not labels or codes.min() >= 0:
+            return False
+        one_word = len(labels) == 1 and not is_numeral(labels[0])
+        return one_word or all(says(label, "yes") for label in labels)
+
+    def with_ticks_as_numbers(self, column: str) -> "Table":
+        """A table of this column alone, with 0 for a blank and 1 for any other cell."""
+        at = self._position(column)
+        cells = self._cells.columns(slice(at, at + 1))
+        index = np.where(cells.index > 0, 2, 1).astype(np.int32)
+        cells = replace(cells, words=pa.array(["", "0", "1"], pa.large_string()), index=index)
+        table = Table(Headers([self.columns[at]], [at + 1]), cells)
+        table.notes = self.notes
+        self._note(
+            f"the column {self.columns[at]!r} is read as ticks, so a blank means no. If some "
+            "blanks mean unknown, write 'no' in the others"
+        )
+        return table
 
     def numbers(self, column: str, order: Sequence[str] | None = None) -> np.ndarray:
         """A column's numbers, with NaN where blank.

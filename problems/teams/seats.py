@@ -82,7 +82,7 @@ def seat(description: ProblemSpec, roster: Roster, skills: Skills, sources: Sour
             raise teams.error("`quotas` needs `by`, the column whose values its rows stand for.")
         seating = _by_quota(teams, roster, sources)
     else:
-        seating = _by_size(teams, roster)
+        seating = _by_size(teams, roster, "alone" if sources.reading == 1 else teams.spare)
     if teams.names:
         if len(teams.names) != len(seating.teams):
             have = f"{counted(len(teams.names), 'name')} for {counted(len(seating.teams), 'team')}"
@@ -116,21 +116,25 @@ def _groups(column: Column, roster: Roster) -> list[Pool]:
     ]
 
 
-def _by_size(teams: TeamsSpec, roster: Roster) -> SeatPlan:
+def _by_size(teams: TeamsSpec, roster: Roster, spare: str) -> SeatPlan:
     pools, prefixes = [Pool(np.arange(len(roster)), "")], [""]
     if teams.within:
         column = roster.column(teams.within, enrolled_first=True)
         pools, prefixes = _groups(column, roster), [f"{label} " for label in column.codes()[1]]
     seating = SeatPlan(pools, place_everyone=True, named_by_user=False)
     for number, (pool, prefix) in enumerate(zip(pools, prefixes, strict=True)):
-        count, smallest, largest = _sizes(teams, pool)
+        count, smallest, largest = _sizes(teams, pool, spare)
         _check_seats(count * largest, teams)
         seating.teams += [TeamSeats((number,) * largest, smallest)] * count
         seating.names += _numbered(count, prefix)
-        if teams.size and largest < teams.size:
+        if teams.size and (largest != teams.size or smallest == 1 < teams.size):
             roster.notes.append(
                 f"{_who(pool)} cannot make teams of {teams.size}: "
                 f"there will be {counted(count, 'team')} of {between(smallest, largest)}."
+                + (
+                    ' `spare = "alone"` leaves one alone instead.'
+                    * (spare == "split" and largest > teams.size)
+                )
             )
     return seating
 
@@ -139,10 +143,23 @@ def _who(pool: Pool) -> str:
     return counted(len(pool.people)) + (f" of {pool.label}" if pool.label else "")
 
 
-def _sizes(teams: TeamsSpec, pool: Pool) -> tuple[int, int, int]:
+def _count_for_size(people: int, size: int, spare: str, names: int) -> int:
+    """How many teams a `size` makes. Those left over `join` full teams, or make one more."""
+    count = -(-people // size)
+    if spare == "join":
+        return max(1, people // size)
+    # A name for each of the teams shows that the team of one is meant.
+    if spare == "alone" or size == 1 or names == count:
+        return count
+    return max(1, min(count, people // 2))
+
+
+def _sizes(teams: TeamsSpec, pool: Pool, spare: str) -> tuple[int, int, int]:
     """The number of teams, and the smallest and the largest size that a team can have."""
-    people = len(pool.people)
-    count = -(-people // teams.size) if teams.size else teams.count or len(teams.names or ())
+    people, names = len(pool.people), len(teams.names or ())
+    count = teams.count or names
+    if teams.size:
+        count = _count_for_size(people, teams.size, spare, names)
     if count > people:
         raise teams.error(f"there are more teams than people: {count:,} for {_who(pool)}.")
     if not teams.given("min_size", "max_size"):

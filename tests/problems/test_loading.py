@@ -74,11 +74,10 @@ def test_a_mistake_is_named_with_its_place(tmp_path, old, new, phrases):
         load(write(tmp_path, FILE.replace(old, new)))
 
 
-def test_rules_alone_make_a_problem_but_nothing_at_all_does_not():
+def test_rules_alone_make_a_problem_and_so_does_nothing_at_all():
     rule = {"kind": "apart", "people": ["p0", "p1"]}
     assert problem(objective=None, rule=[rule]).model.objectives == 0
-    with refused("no objective and no rule"):
-        problem(objective=[])
+    assert "at random" in problem(objective=[]).notes[0]
 
 
 def test_a_problem_is_built_again_with_its_files_gone(tmp_path):

@@ -129,7 +129,7 @@ def test_odd_cases_work(flags, expected, note, budget):
     ("arguments", "cause"),
     [
         (("roster.csv", "--count", 13, "--mix", "gender"), "more teams than people"),
-        (("roster.csv", "--size", 4), "say what makes teams good"),
+        (("roster.csv", "--count", 4, "--spare", "join"), "`spare` needs `size`"),
         (("roster.csv", "--size", 4, "--mix", "gendr"), "Did you mean 'gender'?"),
         (("roster.csv", "--size", 4, "--balance", "gender"), "roster.csv, row 2, column 'gender'"),
         (("nowhere.toml",), "nowhere.toml: there is no such file"),
@@ -153,10 +153,10 @@ def test_bad_input_is_refused_before_anything_starts(arguments, cause, monkeypat
 
 
 def test_the_process_exits_with_2_and_leaves_neither_folder_nor_store(here):
-    problem_file(f"{PEOPLE}[teams]\nsize = 4\n")
+    problem_file(f"{PEOPLE}[teams]\nsize = 0\n")
     before = sorted(here.iterdir())
     ended = commands.finish(commands.launch("solve", "problem.toml"), code=2)
-    assert ended.err.startswith("Error: problem.toml: there is no objective")
+    assert ended.err.startswith("Error: problem.toml, [teams]: `size` must be")
     assert (ended.out, sorted(here.iterdir())) == ("", before)
 
 
