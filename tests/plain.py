@@ -34,6 +34,12 @@ def members_of(model, solution, team):
 def team_measure(model, term, solution, team):
     """What the term measures in one team, before its weight and constant."""
     members = members_of(model, solution, team)
+    if not members:
+        return 0.0
+    if len(term.originals):
+        members = term.originals[members].tolist()
+    if term.kind == kinds.REMATCHES:
+        return float(_rematches(model, term, solution, team))
     if term.kind == kinds.SEATS:
         filled = [seat for seat in seats_of(model, team) if solution[seat] != NOBODY]
         return float(sum(term.table[term.rows[seat], solution[seat]] for seat in filled))
@@ -45,14 +51,25 @@ def team_measure(model, term, solution, team):
 def values(model, solution):
     """The objectives, all minimised, and then the violation."""
     result = np.zeros(model.objectives + 1)
+    totals = {}
     for term in model.terms:
         teams = range(len(model.min_size)) if term.team == EVERY_TEAM else [term.team]
-        measures = [team_measure(model, term, solution, team) for team in teams]
+        parts = {team: term.weight * team_measure(model, term, solution, team) for team in teams}
         if term.worst:
-            worst = max(term.weight * measure for measure in measures)
-            result[term.target] += term.weight * term.constant + worst
+            running = [
+                [parts[team] for team in each if members_of(model, solution, team)]
+                for each in np.split(np.array(teams), model.rounds)
+            ]
+            parts = {0: sum(max(each, default=0) for each in running)}
+        parts[0] = parts.get(0, 0) + term.weight * term.constant
+        if len(term.limit.groups):
+            for team, part in parts.items():
+                totals.setdefault(term.limit, Counter())[term.limit.groups[team]] += part
         else:
-            result[term.target] += term.weight * (term.constant + sum(measures))
+            result[term.target] += sum(parts.values())
+    for limit, by_group in totals.items():
+        for group, (low, high) in enumerate(zip(limit.low[:-1], limit.high[:-1], strict=True)):
+            result[-1] += limit.weight * max(0, low - by_group[group], by_group[group] - high)
     return result
 
 
@@ -72,6 +89,16 @@ def is_valid(model, solution):
     if len(placed) != len(set(placed)):
         return False
     return len(placed) == model.people or not model.place_everyone
+
+
+def _rematches(model, term, solution, team):
+    def pairs(number):
+        originals = sorted(term.codes[members_of(model, solution, number)].tolist())
+        return [(one, other) for one, other in combinations(originals, 2) if one != other]
+
+    before = {pair for number in range(team) for pair in pairs(number)}
+    first = {pair for pair in pairs(team) if pair not in before and not term.small_table[pair]}
+    return len(pairs(team)) - len(first)
 
 
 def _row(term, person):

@@ -6,7 +6,7 @@ from scipy import sparse
 from operators.rng import Rng
 from operators.scoring.evaluation import new_scorer
 from operators.variation.sampling import fill_in, new_builder
-from problems.model import NOBODY, TeamSeats, build_model, terms
+from problems.model import NOBODY, REMATCHES, TeamSeats, build_model, limit_on, terms
 from problems.objectives.communication import diameter, spanning_tree
 
 LAYOUTS = (
@@ -104,6 +104,8 @@ def random_model(layout, seed, people=10, objectives=None):
         made.append(terms.mix(rng.integers(-1, 3, people), shares, np.arange(people) >= 4))
     if objectives is None:
         made += [term.replace(worst=True) for term in made if term.team < 0]
+        met = np.triu(rng.random((people, people)) < 0.3, 1)
+        made += [terms.rematches(np.arange(people) // each, met | met.T) for each in (1, 2)]
     else:
         made = [made[number] for number in rng.choice(len(made), objectives, replace=False)]
     targeted = [
@@ -111,6 +113,19 @@ def random_model(layout, seed, people=10, objectives=None):
         for number, term in enumerate(made)
     ]
     return bare.replace(terms=[*targeted, rule.replace(target=len(made))], objectives=len(made))
+
+
+def with_limits(model, seed):
+    """Every term is also in a rule: alone over groups of teams, or with others over them all."""
+    rng, teams = np.random.default_rng(seed), len(model.min_size)
+    overall, rules = limit_on(np.zeros(teams), [-1.0], [2.0], 0.5), []
+    for term in model.terms:
+        plain_sum = term.team < 0 and not term.worst and term.kind != REMATCHES
+        limit = overall
+        if plain_sum and not term.constant:
+            limit = limit_on(rng.integers(-1, 2, teams), [-np.inf, -1.0], [0.5, 1.5], 2.0)
+        rules.append(term.replace(target=model.objectives, limit=limit))
+    return model.replace(terms=[*model.terms, *rules])
 
 
 def tools(model, seed=0):

@@ -14,7 +14,14 @@ from operators.pareto.archive import Archive, insert, is_covered, is_full
 from operators.rng import Rng, below, uniform
 from operators.scoring.deltas import load, make_move, score_moves
 from operators.scoring.evaluation import Scorer
-from operators.scoring.scalarisation import Ranking, Scalarisation, scalarise_moves, score_of
+from operators.scoring.scalarisation import (
+    Ranking,
+    Scalarisation,
+    is_allowed,
+    is_weighed,
+    scalarise_moves,
+    score_of,
+)
 from operators.solutions.moves import BATCH, ROOM, Moves, propose
 from operators.solutions.seating import NOWHERE, copy_solution
 from problems.jit.arrays import Floats, Ints
@@ -114,9 +121,7 @@ def anneal(
     moves, seating = scorer.moves, scorer.seating
     load(scorer, chain.solution)
     for objective in range(scorer.model.objectives):
-        scorer.skipped[objective] = (
-            chain.scalarisation.linear[objective] == chain.scalarisation.square[objective] == 0
-        )
+        scorer.skipped[objective] = not is_weighed(chain.scalarisation, objective)
     began, until = chain.done, min(chain.done + work, chain.length)
     cooling = np.log(chain.last_rate / chain.first_rate) / (QUENCH * chain.length)
     rate = chain.first_rate * np.exp(cooling * chain.done)
@@ -154,7 +159,7 @@ def anneal(
                 insert(archive, score, seating.holder)
                 offer_from = chain.done + rest
             spent += MOVE_WORK + (archive.compared - compared) // COMPARISONS_PER_MOVE
-        _steer_penalty(chain, scorer.values[-1] == 0, spent)
+        _steer_penalty(chain, is_allowed(chain.scalarisation, scorer.values), spent)
         chain.done += spent
         rate *= 1 + max(cooling * spent, -0.5)
     copy_solution(seating.holder, chain.solution)

@@ -7,7 +7,8 @@ from operators.scoring.evaluation import (
     measure_people,
     settle_violation,
 )
-from operators.scoring.measures import alpha, counts, lists, numbers, pair_sums, worst
+from operators.scoring.limits import add_limit_changes, shift_total
+from operators.scoring.measures import alpha, counts, lists, meetings, numbers, pair_sums, worst
 from operators.scoring.measures.tally import Tally
 from operators.solutions.moves import Moves
 from operators.solutions.seating import NOWHERE, Seating, members_of, seat_all, sit, vacate
@@ -22,13 +23,15 @@ def load(scorer: Scorer, solution: Ints) -> None:
     """Make `solution` the current one, ready for moves. It may have empty seats anywhere."""
     seating = scorer.seating
     seat_all(seating, solution)
+    for number in range(len(scorer.tallies)):
+        meetings.forget_meetings(scorer.model.terms[number], scorer.tallies[number])
     evaluate_seating(scorer)
     for target in range(len(scorer.skipped)):
         scorer.skipped[target] = False
     for number in range(len(scorer.tallies)):
         term, tally = scorer.model.terms[number], scorer.tallies[number]
         if term.worst:
-            worst.set_band(term, tally)
+            worst.set_band(term, tally, seating)
         for team in range(len(tally.gains) - 1):
             pair_sums.reset_gains(term, tally, seating, team)
             if term.kind == kinds.ALPHA:
@@ -98,6 +101,8 @@ def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> Non
         numbers.score_total(term, tally, moves)
     elif term.kind == kinds.SEATS:
         numbers.score_seats(term, seating, moves)
+    elif term.kind == kinds.REMATCHES:
+        meetings.score_rematches(term, tally, seating, moves)
     # Passing a kind as a constant gives it a copy of the loop without the tests for other kinds.
     elif term.kind == kinds.ALIKE:
         _score_each(kinds.ALIKE, term, tally, seating, moves)
@@ -138,18 +143,27 @@ def score_moves(scorer: Scorer) -> None:
         term, tally = scorer.model.terms[number], scorer.tallies[number]
         if scorer.skipped[term.target]:
             continue
+        limited, totals = len(term.limit.groups) > 0, tally.totals
+        change = totals.here if limited else moves.change[term.target]
         if term.team != EVERY_TEAM:
             if moves.crossings < 0:
                 _list_crossings(moves)
-            numbers.add_team_total(term, tally, moves)
+            numbers.add_team_total(term, tally, moves, change)
             continue
         _score_term(term, tally, scorer.seating, moves)
+        weight = term.weight
         if term.worst:
-            worst.add_worst_changes(term, tally, moves)
-            continue
-        change, weight = moves.change[term.target], term.weight
-        for move in range(count):
-            change[move] += weight * (moves.here[move] + moves.there[move])
+            easing = totals.easing if limited else moves.easing[term.target]
+            worst.add_worst_changes(term, tally, scorer.seating, moves, change, easing)
+        elif limited:
+            for move in range(count):
+                totals.here[move] += weight * moves.here[move]
+                totals.there[move] += weight * moves.there[move]
+        else:
+            for move in range(count):
+                change[move] += weight * (moves.here[move] + moves.there[move])
+    for number in range(len(scorer.limits)):
+        add_limit_changes(scorer.limits[number], moves)
     scorer.moves_scored += count
 
 
@@ -168,6 +182,8 @@ def _remeasure(
     elif term.kind == kinds.LINKS:
         tally.value[team] += pair_sums.linked_with(term, seating, joins, team, NOBODY)
         tally.value[team] -= pair_sums.linked_with(term, seating, leaves, team, joins)
+    elif term.kind == kinds.REMATCHES:  # only the sum over teams stays true
+        tally.value[team] += meetings.shift_meetings(term, tally, seating, team, leaves, joins)
     else:
         tally.value[team] = measure(term, tally, seating, team)
     return tally.value[team] - before
@@ -190,11 +206,15 @@ def make_move(scorer: Scorer, move: int) -> None:
     team, other, leaves, joins = moves.team, moves.other_team[move], moves.leaves, moves.joins[move]
     for number in range(len(scorer.tallies)):
         term, tally = scorer.model.terms[number], scorer.tallies[number]
-        change = _remeasure(term, tally, seating, team, leaves, joins)
+        here, there = _remeasure(term, tally, seating, team, leaves, joins), 0.0
         if other != NOWHERE:
-            change += _remeasure(term, tally, seating, other, joins, leaves)
+            there = _remeasure(term, tally, seating, other, joins, leaves)
+        weight = term.weight
         if term.worst:
-            scorer.values[term.target] += worst.update_worst(term, tally, team, other)
+            here, there, weight = worst.update_worst(term, tally, seating, team, other), 0.0, 1.0
+        if len(term.limit.groups):
+            scorer.values[-1] += shift_total(tally.totals, team, weight * here)
+            scorer.values[-1] += shift_total(tally.totals, other, weight * there)
         else:
-            scorer.values[term.target] += term.weight * change
+            scorer.values[term.target] += weight * (here + there)
     settle_violation(scorer.values)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from operators.scoring.measures import alpha, counts, lists, numbers, pair_sums
+from operators.scoring.limits import Totals, empty_totals, violation_of
+from operators.scoring.measures import alpha, counts, lists, meetings, numbers, pair_sums
 from operators.scoring.measures.registered import measure_registered
 from operators.scoring.measures.tally import Tally, empty_tally
 from operators.scoring.measures.worst import find_worst
@@ -12,7 +13,7 @@ from problems import model as kinds
 from problems.jit.arrays import Bits, Flags, Floats, Floats2, Ints, Ints2, Longs
 from problems.jit.kernel import inline, kernel, step
 from problems.jit.structs import Struct
-from problems.model import EVERY_TEAM, Model, Term
+from problems.model import EVERY_TEAM, Model, Term, is_limited
 
 ROUNDING = 1e-10  # a smaller violation is only rounding error, left by adding up changes
 CACHED_TEAMS = 4096  # the size of the hash table of teams' measures; a power of two
@@ -24,6 +25,7 @@ class Scorer(Struct):
     model: Model
     seating: Seating
     tallies: tuple[Tally, ...]
+    limits: tuple[Totals, ...]  # each limit once
     moves: Moves
     values: Floats  # the objectives, then the violation
     eased: bool  # some term counts only its worst team, so `moves.easing` is filled in
@@ -37,10 +39,12 @@ class Scorer(Struct):
 
 def new_scorer(model: Model) -> Scorer:
     """A scorer with nobody seated."""
+    limits = {term.limit: empty_totals(term.limit) for term in model.terms}
     return Scorer(
         model=model,
         seating=empty_seating(model),
-        tallies=tuple(empty_tally(model, term) for term in model.terms),
+        tallies=tuple(empty_tally(model, term, limits[term.limit]) for term in model.terms),
+        limits=tuple(dict.fromkeys(limits[term.limit] for term in filter(is_limited, model.terms))),
         moves=empty_moves(model),
         values=np.zeros(model.objectives + 1),
         skipped=np.zeros(model.objectives + 1, bool),
@@ -54,8 +58,14 @@ def new_scorer(model: Model) -> Scorer:
 @step
 def measure_people(term: Term, tally: Tally, members: Ints) -> float:
     """Measure any group of people, for a kind of term that needs no summary of the team."""
+    if not len(members):
+        return 0.0
     if term.kind == kinds.ALPHA:
         return alpha.measure_alpha(term, tally, members)
+    if len(term.originals):
+        for position in range(len(members)):
+            tally.people[position] = term.originals[members[position]]
+        members = tally.people[: len(members)]
     return measure_registered(term, members, tally.scratch)
 
 
@@ -85,6 +95,8 @@ def measure(term: Term, tally: Tally, seating: Seating, team: int) -> float:
         return lists.measure_overlap(term, tally, team, members)
     if kind == kinds.MIX or kind == kinds.REPEATS or kind == kinds.LONE:
         return counts.measure_counts(term, tally, seating, team)
+    if kind == kinds.REMATCHES:  # It depends on the other teams, so `_add_up` measures it.
+        return 0.0
     return measure_people(term, tally, members)
 
 
@@ -96,21 +108,43 @@ def settle_violation(values: Floats) -> None:
 
 
 @step
+def _total(term: Term, tally: Tally, seating: Seating) -> float:
+    """The term's weighted sum over teams, or over each round's worst team."""
+    if term.worst:
+        total = term.weight * term.constant
+        for round_ in range(seating.model.rounds):
+            total += find_worst(term, tally, seating, round_)
+        return total
+    total = term.constant
+    for team in range(len(seating.model.min_size)):
+        total += tally.value[team]
+    return term.weight * total
+
+
+@step
 def _add_up(scorer: Scorer) -> None:
     """Add the teams' measures up to the solution's values."""
     model, values = scorer.model, scorer.values
     for target in range(len(values)):
         values[target] = 0.0
+    for number in range(len(scorer.limits)):
+        for group in range(len(scorer.limits[number].by_group)):
+            scorer.limits[number].by_group[group] = 0.0
     for number in range(len(model.terms)):
         term, tally = model.terms[number], scorer.tallies[number]
-        if term.worst:
-            tally.worst = find_worst(term, tally)
-            values[term.target] += term.weight * term.constant + tally.worst
-            continue
-        total = term.constant
-        for team in range(len(model.min_size)):
-            total += tally.value[team]
-        values[term.target] += term.weight * total
+        if term.kind == kinds.REMATCHES:
+            meetings.count_rematches(term, tally, scorer.seating)
+        groups, by_group = term.limit.groups, tally.totals.by_group
+        if not len(groups):
+            values[term.target] += _total(term, tally, scorer.seating)
+        elif term.worst or term.constant:
+            by_group[0] += _total(term, tally, scorer.seating)
+        else:
+            for team in range(len(model.min_size)):
+                by_group[groups[team]] += term.weight * tally.value[team]
+    for number in range(len(scorer.limits)):
+        for group in range(len(scorer.limits[number].by_group)):
+            values[-1] += violation_of(scorer.limits[number], group, 0.0)
     settle_violation(values)
     scorer.evaluations += 1
 
@@ -139,7 +173,8 @@ def _fingerprint(scorer: Scorer, solution: Ints, team: int) -> int:
 def _evaluate(scorer: Scorer, solutions: Ints2, values: Floats2) -> None:
     """Evaluate each row, at the cost of measuring each team that is not in the hash table.
 
-    Offspring share most teams with their parents, so most teams are found there.
+    Offspring share most teams with their parents, so most teams are found there. The table holds
+    only what a team measures by itself; all that spans teams is left to `_add_up`.
     """
     terms, tallies = scorer.model.terms, scorer.tallies
     for row in range(len(solutions)):

@@ -9,11 +9,34 @@ from problems.jit.structs import Struct
 
 
 class Scalarisation(Struct):
-    """One number to minimise: Σ linear × x + square × x², with x an objective less `origin`."""
+    """One number to minimise: Σ linear × x + square × x², with x an objective less `origin`.
+
+    Under priorities, the objectives that come first are held at a ceiling while later ones are
+    minimised. Passing it is penalised like breaking a rule.
+    """
 
     origin: Floats
     linear: Floats
     square: Floats
+    ceiling: Floats = np.zeros(0)  # by objective, infinite for one that is not held; or empty
+    per_excess: Floats = np.zeros(0)  # the violation that a unit above the ceiling counts as
+
+
+@inline
+def is_weighed(scalarisation: Scalarisation, objective: int) -> bool:
+    """Whether the objective makes any difference."""
+    if len(scalarisation.ceiling) and scalarisation.ceiling[objective] < np.inf:
+        return True
+    return scalarisation.linear[objective] != 0 or scalarisation.square[objective] != 0
+
+
+@inline
+def is_allowed(scalarisation: Scalarisation, values: Floats) -> bool:
+    """Whether a solution with these values keeps every rule and every ceiling."""
+    allowed = values[-1] == 0
+    for objective in range(len(scalarisation.ceiling)):
+        allowed &= values[objective] <= scalarisation.ceiling[objective]
+    return allowed
 
 
 class Ranking(Struct):
@@ -58,6 +81,15 @@ def scalarise_moves(
     count, change = moves.count, moves.change[objectives]
     for move in range(count):
         costs[move] = penalty * change[move]
+    for move in range(count if scorer.eased else 0):
+        costs[move] += penalty * moves.easing[objectives, move]
+    for objective in range(len(scalarisation.ceiling)):
+        above = scorer.values[objective] - scalarisation.ceiling[objective]
+        price, change = penalty * scalarisation.per_excess[objective], moves.change[objective]
+        for move in range(count):
+            costs[move] += price * (max(above + change[move], 0.0) - max(above, 0.0))
+        for move in range(count if scorer.eased and above > 0 else 0):
+            costs[move] += price * moves.easing[objective, move]
     for objective in range(objectives):
         square, change = scalarisation.square[objective], moves.change[objective]
         slope = scalarisation.linear[objective] + 2 * square * (

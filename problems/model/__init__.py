@@ -29,11 +29,42 @@ MIX, REPEATS, LONE, ALIKE, OVERLAP = range(11, 16)
 # Levels of measurement for Krippendorff's alpha.
 NOMINAL, ORDINAL, INTERVAL, RATIO = range(4)
 
+REMATCHES = 20  # the one kind whose measure of a team depends on the other teams
+
+
+class Limit(Struct, frozen=True):
+    """Bounds on totals over groups of teams. Make one with `limit_on`.
+
+    The terms that hold the same `Limit` add to its totals instead of to the violation. What a total
+    lies outside its bounds, times `weight`, is violation. Unless each of those terms is a plain
+    sum over every team, with no constant, all teams must be in group 0.
+    """
+
+    groups: Ints  # by team, and for no team: its group, or -1 for none
+    low: Floats  # by group, and for no group
+    high: Floats
+    weight: float = 1.0
+
+
+def limit_on(groups: ArrayLike, low: ArrayLike, high: ArrayLike, weight: float = 1.0) -> Limit:
+    """A limit from each team's group, and the bounds by group. These may be infinite."""
+    lows, highs = np.broadcast_arrays(low, high)
+    return Limit(
+        groups=np.append(groups, -1),
+        low=np.append(lows, -np.inf),
+        high=np.append(highs, np.inf),
+        weight=weight,
+    )
+
+
+NO_LIMIT = Limit(groups=np.zeros(0), low=np.zeros(0), high=np.zeros(0))
+
 
 class Term(Struct, frozen=True):
     """One measure of a team, and how it adds to one of a solution's values.
 
-    The fields from `low` on hold the data. Each kind uses only those that it needs.
+    A team with no members measures 0, and is never the worst. The fields from `low` on hold the
+    data. Each kind uses only those that it needs.
     """
 
     kind: int
@@ -42,6 +73,10 @@ class Term(Struct, frozen=True):
     constant: float = 0.0  # added once to the measure, before weighting
     team: int = EVERY_TEAM  # the only team that it measures; for TOTAL and LIMITS alone
     worst: bool = False  # counts the worst team alone, not the sum over teams
+    limit: Limit = NO_LIMIT  # for a rule about several teams together
+    # For a kind with a `TermKind.measure`, if the model holds copies of people: by person, their
+    # number in the data below. The measure is given these numbers.
+    originals: Ints = np.zeros(0, np.int32)
     low: float = 0.0
     high: float = 0.0
     level: int = NOMINAL
@@ -76,6 +111,24 @@ class Model(Struct, frozen=True):
     pool_people: Ints  # the people of every pool, one pool after another
     in_pool: Flags2  # by pool and person; `NOBODY` is in every pool
     terms: tuple[Term, ...]
+    # Teams, seats and people each fall into this many equal stretches, which no move crosses. A
+    # term that counts the worst team counts that of each round.
+    rounds: int = 1
+
+
+def is_limited(term: Term) -> bool:
+    """Whether the term adds to the totals of a `Limit`."""
+    return len(term.limit.groups) > 0
+
+
+def adds_up(term: Term) -> bool:
+    """Whether the term adds to its value a sum over teams, each measured by itself."""
+    return not (term.worst or is_limited(term) or term.kind == REMATCHES)
+
+
+def adds_up_by_team(model: Model) -> bool:
+    """Whether every objective, and the violation, is a sum over teams, each measured by itself."""
+    return all(map(adds_up, model.terms))
 
 
 class TeamSeats(NamedTuple):

@@ -18,7 +18,8 @@ from problems.objectives.registry import TERM_KINDS
 def term_range(model: Model, term: Term) -> Range:
     """The least and the most that a term can add to its objective, weight included."""
     kind = TERM_KINDS[term.kind]
-    fewest = np.where(model.multi_role, 1, model.min_size)
+    may_be_empty = model.min_size == 0
+    fewest = np.where(model.multi_role | may_be_empty, 1, model.min_size)
     most = np.diff(model.first_seat)
     sizes = int(fewest.min()), int(most.max())
     by_person = kind.contributions(model, term, *sizes) if kind.contributions else None
@@ -32,12 +33,17 @@ def term_range(model: Model, term: Term) -> Range:
     if kind.pool_bounds:
         lows, highs = np.transpose(kind.pool_bounds(model, term, teams))
         ranges = np.column_stack([np.maximum(lows, ranges[:, 0]), np.minimum(highs, ranges[:, 1])])
+    runs = ~may_be_empty[teams]
     if term.worst:
-        low, high = np.sort(term.weight * (ranges + term.constant)).max(axis=0)
-        return float(low), float(high)
+        lows, highs = np.sort(term.weight * ranges).T
+        low, high = lows[runs].max() if runs.any() else lows.min(), highs.max()
+        if not (runs.any() or model.place_everyone):
+            low, high = min(low, 0), max(high, 0)
+        return float(low + term.weight * term.constant), float(high + term.weight * term.constant)
+    ranges[~runs] = np.column_stack([ranges[~runs, 0].clip(max=0), ranges[~runs, 1].clip(min=0)])
     low, high = ranges.sum(axis=0)
     if by_person and term.team == EVERY_TEAM:  # each person contributes to one team at most
-        seated = model.people if model.place_everyone else fewest.sum()
+        seated = model.people if model.place_everyone else fewest[runs].sum()
         overall = _sum_of(by_person, seated, most.sum())
         low, high = max(low, overall[0]), min(high, overall[1])
     low, high = sorted(term.weight * (end + term.constant) for end in (low, high))

@@ -34,6 +34,8 @@ def assert_same(one, other):
         if name == "terms":
             for pair in zip(field, other.terms, strict=True):
                 assert_same(*pair)
+        elif name == "limit":
+            assert_same(field, other.limit)
         else:
             assert not isinstance(field, Term)
             np.testing.assert_array_equal(field, getattr(other, name))

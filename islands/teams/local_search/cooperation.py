@@ -19,7 +19,7 @@ from islands.teams.local_search.annealer import STORED
 from islands.teams.local_search.cycles import Cycle
 from islands.teams.local_search.long_chains import NAME, has_long_chains, long_share
 from islands.teams.work_budget import SHORT_GENERATIONS
-from problems.model import Model
+from problems.model import Model, adds_up_by_team
 
 SELECTIONS = 8  # in one chain
 LEADING = 0.25  # the share of the chains that go on at a selection
@@ -56,7 +56,7 @@ def can_cooperate(settings: Settings, model: Model) -> bool:
 def most_parts(model: Model) -> int:
     """Into how many parts it pays to divide the teams."""
     seats, teams = len(model.seat_team), len(model.min_size)
-    adds_up = model.place_everyone and not any(term.worst for term in model.terms)
+    adds_up = model.place_everyone and adds_up_by_team(model)
     if not adds_up or seats < FEWEST_SEATS or seats > LARGEST_TEAM * teams:
         return 1
     return round((seats / SEATS_A_PART) ** 0.5)

@@ -146,7 +146,7 @@ def measure_alpha(term: Term, tally: Tally, members: Ints) -> float:
 def _from_sums(observed: float, overall: float, size: float, questions: int, least: float) -> float:
     """Minus alpha of complete answers from its two sums. `overall` up to `least` counts as 0."""
     value = (size * questions - 1) * observed / ((size - 1) * overall) - 1
-    return value if (size > 1) & (overall > least) else UNDEFINED
+    return value if (size > 1) & (overall > least) else UNDEFINED * (size > 0)
 
 
 @step

@@ -5,6 +5,7 @@ import numpy as np
 from operators.scoring.measures.tally import Tally
 from operators.solutions.moves import Moves
 from operators.solutions.seating import NOWHERE, Seating, members_of
+from problems.jit.arrays import Floats
 from problems.jit.kernel import inline, step
 from problems.model import LIMITS, NOBODY, Term
 
@@ -16,47 +17,59 @@ def _outside(total: float, low: float, high: float) -> float:
 
 
 @inline
-def _of_total(term: Term, total: float) -> float:
-    return _outside(total, term.low, term.high) if term.kind == LIMITS else total
+def _of_total(term: Term, total: float, size: float) -> float:
+    """The measure of a team with this sum and size. Limits do not bind an empty team."""
+    if term.kind != LIMITS:
+        return total
+    return _outside(total, term.low, term.high) if size else 0.0
+
+
+@inline
+def _growth(moves: Moves, move: int) -> int:
+    return int(moves.joins[move] != NOBODY) - int(moves.leaves != NOBODY)
 
 
 @step
 def measure_total(term: Term, tally: Tally, seating: Seating, team: int) -> float:
-    """The members' sum, or how far it is outside the limits, in O(members)."""
+    """The members' sum, or how far it is outside the limits. The summary keeps sum and size."""
     total = 0.0
     for person in members_of(seating, team):
         total += term.numbers[person]
-    tally.summary[team, 0] = total
-    return _of_total(term, total)
+    tally.summary[team, 0], tally.summary[team, 1] = total, seating.size[team]
+    return _of_total(term, total, seating.size[team])
 
 
 @step
 def score_total(term: Term, tally: Tally, moves: Moves) -> None:
     """Score each move in O(1), from each team's sum."""
-    numbers, team = term.numbers, moves.team
-    lost, total, value = numbers[moves.leaves], tally.summary[team, 0], tally.value[team]
+    numbers, team, summary = term.numbers, moves.team, tally.summary
+    lost, value = numbers[moves.leaves], tally.value[team]
+    total, size = summary[team, 0], summary[team, 1]
     for move in range(moves.count):
         gain, other = numbers[moves.joins[move]] - lost, moves.other_team[move]
-        moves.here[move] = _of_total(term, total + gain) - value
-        there = _of_total(term, tally.summary[other, 0] - gain) - tally.value[other]
-        moves.there[move] = there if other != NOWHERE else 0.0
+        growth = _growth(moves, move)
+        moves.here[move] = _of_total(term, total + gain, size + growth) - value
+        there = _of_total(term, summary[other, 0] - gain, summary[other, 1] - growth)
+        moves.there[move] = there - tally.value[other] if other != NOWHERE else 0.0
 
 
 @step
-def add_team_total(term: Term, tally: Tally, moves: Moves) -> None:
-    """For a term of one team, add to `moves.change` for just the moves that touch that team."""
-    numbers, change, weight = term.numbers, moves.change[term.target], term.weight
-    lost, total, value = numbers[moves.leaves], tally.summary[term.team, 0], tally.value[term.team]
+def add_team_total(term: Term, tally: Tally, moves: Moves, change: Floats) -> None:
+    """For a term of one team, add to `change` for just the moves that touch that team."""
+    numbers, weight = term.numbers, term.weight
+    lost, value = numbers[moves.leaves], tally.value[term.team]
+    total, size = tally.summary[term.team, 0], tally.summary[term.team, 1]
     if term.team != moves.team:
         for move in moves.crossing[: moves.crossings]:
             if moves.other_team[move] == term.team:
                 after = total + lost - numbers[moves.joins[move]]
-                change[move] += weight * (_of_total(term, after) - value)
+                size_after = size - _growth(moves, move)
+                change[move] += weight * (_of_total(term, after, size_after) - value)
     elif term.kind == LIMITS:
         low, high = term.low, term.high
         for move in range(moves.count):
-            after = total - lost + numbers[moves.joins[move]]
-            change[move] += weight * (_outside(after, low, high) - value)
+            outside = _outside(total - lost + numbers[moves.joins[move]], low, high)
+            change[move] += weight * (outside * (size + _growth(moves, move) > 0) - value)
     else:
         for move in range(moves.count):
             change[move] += weight * (numbers[moves.joins[move]] - lost)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from operators.scoring.limits import Totals
 from problems import model as kinds
 from problems.jit.arrays import Bits2, Floats, Floats2, Ints, Ints2
 from problems.jit.structs import Struct
@@ -26,15 +27,18 @@ class Tally(Struct):
     counts: Ints2  # by team and code
     common: Bits2  # by team: the codes that most, or all, of its members list
     nearly_common: Bits2  # by team: those that one member fewer lists
-    worst_teams: Ints  # the three worst teams, worst first
-    worst: float = 0.0  # the weighted measure of the worst team
+    meetings: Ints2  # by two originals: how many teams they share, with 1 for the past
+    shares_people: bool  # someone may be in several teams of one round
+    totals: Totals  # of the term's limit; the tallies of its other terms hold the same one
+    worst_teams: Ints2  # by round: the three worst teams, worst first
+    worst: Floats  # by round: the weighted measure of the worst team
     band: float = 1.0  # how near to the worst a team must be for `Moves.easing` to see it
     people: Ints  # scratch: a team as a move would leave it
     amounts: Floats  # scratch for counting codes, all zero between uses
     scratch: Scratch
 
 
-def empty_tally(model: Model, term: Term) -> Tally:
+def empty_tally(model: Model, term: Term, totals: Totals) -> Tally:
     """A tally with arrays of the sizes that the term needs."""
     teams, largest = len(model.first_seat), int(np.diff(model.first_seat).max()) + 1
     by_person = (teams, model.people + 1)
@@ -43,6 +47,7 @@ def empty_tally(model: Model, term: Term) -> Tally:
     counted = len(term.codes) and len(term.by_code) <= max(64, 16 * len(model.seat_team) // teams)
     words = term.sets.shape[1]
     codes = max(len(term.by_code), 64 * words, largest, 16)
+    meets = term.kind == kinds.REMATCHES
     return Tally(
         value=np.zeros(teams),
         summary=np.zeros((teams, 4)),
@@ -51,7 +56,11 @@ def empty_tally(model: Model, term: Term) -> Tally:
         counts=np.zeros((teams, len(term.by_code)) if counted else (0, 0)),
         common=np.zeros((teams, words)),
         nearly_common=np.zeros((teams, words)),
-        worst_teams=np.zeros(3),
+        meetings=np.zeros(term.small_table.shape if meets else (0, 0), np.int32),
+        shares_people=meets and bool(np.bincount(term.codes[:-1]).max() > model.rounds),
+        totals=totals,
+        worst_teams=np.zeros((model.rounds, 3)),
+        worst=np.zeros(model.rounds),
         people=np.zeros(largest),
         amounts=np.zeros(2 * codes),
         scratch=Scratch(ints=np.zeros(2 * codes), floats=np.zeros(codes)),

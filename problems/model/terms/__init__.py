@@ -6,17 +6,20 @@ sets the target, weight, constant, team and `worst`. The files of like names in
 `operators/scoring/measures/` hold the compiled code that scores these kinds.
 
 Members are distinct people. A member with a blank (NaN, a code of -1 or an empty list) takes no
-part, and a team with nobody taking part measures 0 unless the constructor says otherwise.
+part, and a team with nobody taking part measures 0 unless the constructor says otherwise. A team
+with no members always measures 0.
 """
 
-from problems.model.terms import alpha, counts, lists, numbers, pair_sums
+from problems.model.terms import alpha, counts, lists, meetings, numbers, pair_sums
 from problems.model.terms.alpha import disagreement
 from problems.model.terms.counts import lone, mix, repeats
 from problems.model.terms.lists import alike, overlap
+from problems.model.terms.meetings import rematches
 from problems.model.terms.numbers import limits, mean_gap, places, seat_levels, spread, total
 from problems.model.terms.pair_sums import links, pairs
 
 SHARED_KINDS = (*numbers.KINDS, *pair_sums.KINDS, *alpha.KINDS, *counts.KINDS, *lists.KINDS)
+SHARED_KINDS += meetings.KINDS
 
 __all__ = [
     "SHARED_KINDS",
@@ -30,6 +33,7 @@ __all__ = [
     "overlap",
     "pairs",
     "places",
+    "rematches",
     "repeats",
     "seat_levels",
     "spread",
