@@ -106,7 +106,7 @@ def print_result(result: Result) -> None:
     say()
     if "compromise" in summary:
         proof = "proven least" if summary.get("proven") else ""
-        if not proof and summary.get("bound") is not None:
+        if not proof and summary.get("bound") is not None and "bound_of" not in summary:
             proof = f"at least {summary['bound']:.6f} is proven, a gap of {summary['gap']:.2%}"
         say(f"Compromise distance {summary['compromise']:.6f}{f' ({proof})' if proof else ''}.")
     for remark in summary.get("remarks", ()):

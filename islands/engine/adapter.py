@@ -1,11 +1,11 @@
 """The interface between the island model and a kind of problem: team problems, or pymoo's."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 
-from cluster.workers import Job
+from cluster.workers import Job, Workers
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Island, Population
 from islands.engine.settings import Settings
@@ -22,7 +22,7 @@ class Traits(NamedTuple):
     # The islands divide a finite list of work. They need no migration and no stopping rule.
     finite: bool = False
     enumerates: bool = False  # It tries every solution, so once finished it has the true front.
-    proves: bool = False  # A solver in the driver takes over when the islands stop.
+    proves: bool = False  # The prover takes over when the islands stop.
 
 
 class UnsuitableAlgorithm(InputError):
@@ -57,6 +57,37 @@ class Coordinator(Protocol):
         """
 
 
+class ProofRequest(NamedTuple):
+    """What a prover may use."""
+
+    interrupted: Callable[[], bool]
+    counted: bool = False  # a short try, whose work is counted so that it repeats exactly
+    seconds: float | None = None  # what is left of a budget of time
+    show: Callable[[str], object] = len  # takes a line of progress, as often as it likes
+    workers: Callable[[], Workers | None] = lambda: None  # opens the back end, for long work
+
+
+class Prover(Protocol):
+    """Shows that a front cannot be bettered, or by how much at most. It runs in the driver.
+
+    What it has shown is kept as entries of run.json, which it is given again as `known`.
+    """
+
+    @property
+    def tries_after(self) -> int | None:
+        """The epoch after which a run with no budget has a short try, or None if it has none."""
+
+    def prove(
+        self, front: Population, known: Mapping[str, Any], request: ProofRequest
+    ) -> tuple[Population, dict[str, Any]]:
+        """Solutions to merge into the front, and new entries, among them `stop_reason`."""
+
+    def standing(
+        self, front: Population, known: Mapping[str, Any], tried_everything: bool
+    ) -> dict[str, Any]:
+        """The entries that change now that the front is this one. It is quick."""
+
+
 class ProblemAdapter(Protocol):
     """A problem together with settings in which every open choice has been made."""
 
@@ -73,6 +104,7 @@ class ProblemAdapter(Protocol):
     front_size: int | None  # None keeps every point
     overlaps_epochs: bool  # Migrants may arrive an epoch late, at little cost to the search.
     coordinator: Coordinator | None  # With one, migration is `sync` and epochs do not overlap.
+    prover: Prover | None
     job: Job  # its function takes an `EpochTask` and gives an `EpochResult`
 
     @property
@@ -90,11 +122,3 @@ class ProblemAdapter(Protocol):
 
     def describe(self, front: Population) -> Solutions:
         """The front in the user's terms, for the output files and the report."""
-
-    def conclude(
-        self, front: Population, seconds: float | None, interrupted: Callable[[], bool]
-    ) -> tuple[Population, dict[str, Any]]:
-        """A last step in the driver, such as a proof, once the islands have nothing left to try.
-
-        Gives solutions to merge into the front, and entries for run.json.
-        """

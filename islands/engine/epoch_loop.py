@@ -6,6 +6,7 @@ from collections.abc import Callable
 from cluster.workers import Workers
 from islands.engine.archipelago import Archipelago
 from islands.engine.dispatch import Dispatcher
+from islands.engine.proving import try_for_proof
 from islands.engine.stopping import budget_spent, front_settled, note_progress
 
 
@@ -18,7 +19,7 @@ def run_epochs(
     """Evolve the islands until there is a reason to stop, and give that reason."""
     began = time.perf_counter() - archipelago.seconds
     dispatcher = Dispatcher(archipelago, workers, interrupted)
-    reason = budget_spent(archipelago) or front_settled(archipelago)
+    reason = reason_to_stop(archipelago, interrupted)
     if not reason:
         dispatcher.start_epoch()
     while not reason:
@@ -31,5 +32,14 @@ def run_epochs(
         archipelago.record(results)
         note_progress(archipelago)
         after_epoch()
-        reason = reason or front_settled(archipelago)
+        reason = reason or try_for_proof(archipelago, interrupted) or front_settled(archipelago)
     return reason
+
+
+def reason_to_stop(archipelago: Archipelago, interrupted: Callable[[], bool]) -> str | None:
+    """Why a search, new or resumed, needs no further epoch; or None."""
+    return (
+        budget_spent(archipelago)
+        or try_for_proof(archipelago, interrupted)
+        or front_settled(archipelago)
+    )

@@ -78,6 +78,11 @@ class Settings(BaseModel):
         return settings_from({**self.model_dump(), **changes})
 
     @property
+    def has_budget(self) -> bool:
+        """Whether the user has said how long to search."""
+        return any(getattr(self, name) for name in BUDGETS)
+
+    @property
     def migrates(self) -> bool:
         """Whether islands hear from each other at all."""
         return self.islands != 1 and self.topology != "none" and self.migrants != 0

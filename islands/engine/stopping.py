@@ -15,6 +15,7 @@ REASONS = {
     "evaluations": "the evaluations were used up",
     "stalled": "the front had stopped improving",
     "complete": "nothing was left to try",
+    "unproven": "the proof could go no further",
     "interrupted": "it was interrupted",
     "failed": "the work failed",
 }
@@ -38,18 +39,26 @@ def budget_spent(archipelago: Archipelago) -> str | None:
 def front_settled(archipelago: Archipelago) -> str | None:
     """The reason to stop if the front cannot improve or has stopped improving, else None.
 
-    With no budget, a search stops when the second half of it has brought no real gain.
+    With no budget, a search stops at a proof, or when its second half has brought no real gain.
     """
     adapter, front = archipelago.adapter, archipelago.front
     if front is None:
         return None
     if not adapter.searched and front.size and front.scores[0, -1] == 0:
         return "complete"
-    budget = any(getattr(adapter.settings, name) for name in BUDGETS)
-    if budget or adapter.traits.finite:
+    if adapter.settings.has_budget or adapter.traits.finite:
         return None
+    if is_proven(archipelago):
+        return "complete"
     waited = archipelago.epochs - archipelago.last_gain
-    return "stalled" if waited >= max(LEAST_PATIENCE, archipelago.last_gain) else None
+    if waited < max(LEAST_PATIENCE, archipelago.last_gain):
+        return None
+    return "complete" if adapter.traits.proves else "stalled"
+
+
+def is_proven(archipelago: Archipelago) -> bool:
+    """Whether it has been shown that no solution is better than those of the front."""
+    return bool(archipelago.summary_entries.get("proven"))
 
 
 def note_progress(archipelago: Archipelago) -> None:

@@ -1,12 +1,9 @@
 """A pymoo problem with its settings, as the driver sees it. None of the user's code runs here."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
 from cluster.workers import Job
-from islands.engine.adapter import Coordinator, Solutions, Traits
+from islands.engine.adapter import Coordinator, Prover, Solutions, Traits
 from islands.engine.compromise import positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
@@ -20,6 +17,7 @@ from problems.jit.arrays import Floats2
 class PymooAdapter:
     """The `ProblemAdapter` for a pymoo problem, built from its stored description alone."""
 
+    prover: Prover | None = None
     kind = KIND
     overlaps_epochs = False  # Small populations need their migrants without delay.
     slack = 0.0
@@ -65,9 +63,3 @@ class PymooAdapter:
         natural = self._layout.split(front.solutions)[1] * self._signs + 0.0
         values = np.column_stack([natural, front.scores[:, -1]])
         return Solutions(values, variables=self._layout.table(front.solutions))
-
-    def conclude(
-        self, front: Population, seconds: float | None, interrupted: Callable[[], bool]
-    ) -> tuple[Population, dict[str, Any]]:
-        """Add nothing, as a pymoo problem has no final step such as a proof."""
-        return front.take(slice(0)), {}

@@ -11,10 +11,11 @@ from functools import partial
 
 from cluster.workers import Workers, WorkFailed
 from islands.compiling import load_kernels
-from islands.engine.adapter import ProblemAdapter
+from islands.engine.adapter import ProblemAdapter, ProofRequest
 from islands.engine.archipelago import Archipelago
-from islands.engine.epoch_loop import run_epochs
-from islands.engine.stopping import REASONS, budget_spent, front_settled
+from islands.engine.epoch_loop import reason_to_stop, run_epochs
+from islands.engine.proving import note_standing, prove
+from islands.engine.stopping import REASONS, is_proven
 from islands.mlflow_client.log import MlflowLog
 from islands.pymoo_bridge.failures import FAILURES, FIRST_FAILURE, count_failures
 from islands.runs.backends import cluster_address
@@ -80,14 +81,18 @@ class Run:
         """Do whatever is left of the search, and give the reason why it stopped."""
         self._restarts_before = self.archipelago.summary_entries.get("restarts", 0)
         earlier_reason = self.archipelago.summary_entries.pop("stop_reason", None)
-        reason = budget_spent(self.archipelago) or front_settled(self.archipelago)
+        reason = reason_to_stop(self.archipelago, self.session.stop)
         if self.archipelago.epochs:
             self.display.say(_resume_message(self.archipelago.epochs, earlier_reason, reason))
         if reason:  # The islands have finished already, so no workers are needed.
             self._open_log()
         elif workers := self.session.stop.unless_stopped(self._start_workers):
             reason = self._evolve(workers)
-        return self._conclude() if reason == "complete" else reason or "interrupted"
+        traits = self.archipelago.adapter.traits
+        note_standing(self.archipelago, traits.enumerates and reason == "complete")
+        if reason == "complete" and traits.proves and not is_proven(self.archipelago):
+            return self._prove()
+        return reason or "interrupted"
 
     def _start_workers(self) -> Workers:
         """Open the back end and give it the job, while MLflow and the kernels load alongside."""
@@ -138,19 +143,16 @@ class Run:
             self._try_checkpoint()
         self.display.epoch(archipelago)
 
-    def _conclude(self) -> str:
-        """Take the step that follows the islands, such as a proof, and give the reason to stop."""
-        archipelago, began = self.archipelago, time.perf_counter()
-        assert archipelago.front is not None
-        if archipelago.summary_entries.get("proven"):
-            return "complete"
-        adapter = archipelago.adapter
-        left = adapter.settings.time and max(adapter.settings.time - archipelago.seconds, 0.0)
-        found, summary_entries = adapter.conclude(archipelago.front, left, self.session.stop)
-        archipelago.merge([found])
-        archipelago.seconds += time.perf_counter() - began
-        archipelago.summary_entries |= summary_entries
-        return str(summary_entries.get("stop_reason", "complete"))
+    def _prove(self) -> str:
+        """Run the proof that follows the islands, and give the reason to stop."""
+        archipelago, settings = self.archipelago, self.archipelago.adapter.settings
+        self._try_checkpoint()
+        request = ProofRequest(
+            self.session.stop,
+            seconds=settings.time and max(settings.time - archipelago.seconds, 0.0),
+            show=self.display.proof,
+        )
+        return prove(archipelago, request)
 
     def _outcome(self, reason: str) -> Outcome | None:
         """The results, or None if the search stopped before its first epoch had ended."""
@@ -234,8 +236,8 @@ def _resume_message(epochs: int, earlier_reason: str | None, reason: str | None)
     """
     if reason == earlier_reason == "complete":
         return f"The search had already ended: {REASONS['complete']}."
-    if reason and reason != "complete":  # With "complete", the concluding step is still to come.
+    if reason not in (None, "complete", "interrupted"):  # Else a proof may be still to come.
         advice = "Give --time or --epochs to search further."
-        return f"The search had already ended: {REASONS[reason]}. {advice}"
+        return f"The search had already ended: {REASONS[str(reason)]}. {advice}"
     why = REASONS[earlier_reason] if earlier_reason else "it was cut off"
     return f"Going on after epoch {epochs}, where the run had stopped: {why}."

@@ -132,6 +132,8 @@ def _summary(archipelago: Archipelago) -> dict[str, Any]:
 
 def _why_recommended(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
     weights = summary["weights"]
+    if summary.get("infeasible"):
+        return "It is proven that no teams keep every rule. This attempt breaks them least."
     if not summary["feasible"]:
         return "Nothing that keeps every rule was found. This attempt breaks them least."
     if not weights:
@@ -139,11 +141,27 @@ def _why_recommended(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
     tried_all = adapter.traits.enumerates and summary.get("stop_reason") == "complete"
     which = "there is" if tried_all or summary.get("proven") else "found"
     if len(weights) == 1:
-        return f"It has the best {next(iter(weights))} {which}."
+        return f"It has the best {next(iter(weights))} {which}.{_what_is_proven(adapter, summary)}"
     if summary["front_size"] == 1 and not adapter.settings.compromise:
         return f"It is the best {which} in every objective at once."
     weighing = "counting equally" if len(set(weights.values())) == 1 else "weighted as asked"
     return (
         f"It is the best compromise {which}: the closest to being best in every objective at once, "
         f"with the objectives {weighing}."
+    )
+
+
+def _what_is_proven(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
+    """Sentences on the bound of one objective, each after a space."""
+    if "bound_of" not in summary:
+        return ""
+    if summary["proven"]:
+        return " No better teams exist for these goals: that is proven."
+    words = f" There is no proof, as {summary['why_unproven']}." * bool(summary["why_unproven"])
+    if summary["gap"] is None:
+        return words
+    beyond = "above" if adapter.objectives[adapter.searched[0]].maximise else "below"
+    return (
+        f"{words} No teams can have {summary['bound_of']} {beyond} {summary['bound']:.6g}, "
+        f"so at most {summary['gap']:.6g} is left to gain."
     )

@@ -47,9 +47,20 @@ class Display:
                 total=getattr(settings, budget) if budget else None,
                 completed=archipelago.used()[budget] if budget else 0,
             )
-        elif self._lines and time.monotonic() >= self._due:
-            self._due = time.monotonic() + LINE_SECONDS
+        elif self._line_is_due():
             self.say(_progress_line(archipelago))
+
+    def proof(self, line: str) -> None:
+        """Show how far a proof has come."""
+        if self._bar and self._task is not None:
+            self._bar.update(self._task, description=printable(line))
+        elif self._line_is_due():
+            self.say(line)
+
+    def _line_is_due(self) -> bool:
+        if due := self._lines and time.monotonic() >= self._due:
+            self._due = time.monotonic() + LINE_SECONDS
+        return due
 
 
 class SilentDisplay(Display):

@@ -2,30 +2,28 @@
 
 import hashlib
 import json
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from cluster.workers import Job
-from islands.engine.adapter import Coordinator, Solutions
+from islands.engine.adapter import Coordinator, Prover, Solutions
 from islands.engine.compromise import Compromise, positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.settings import Settings
+from islands.teams.exact.linear_model import is_linear
+from islands.teams.exact.prover import CompromiseProver, ObjectiveProver
+from islands.teams.exact.scope import objective_terms
 from islands.teams.explaining import describe
 from islands.teams.local_search.cooperation import Cooperation, can_cooperate
 from islands.teams.planning import algorithm_named, planned
 from islands.teams.worker import TeamJob
 from islands.teams.workspace import SLACK, WorkerConfig
 from operators.scoring.evaluation import Scorer, evaluate, new_scorer
-from problems import model as kinds
 from problems.jit.arrays import Floats2, Ints
 from problems.model import NOBODY, Model
 from problems.problem import Problem
-
-LINEAR = (kinds.TOTAL, kinds.SEATS, kinds.PLACES)
 
 
 class TeamAdapter:
@@ -51,15 +49,15 @@ class TeamAdapter:
             signs * [objective.worst for objective in searched],
         )
         weights, compromise = scaled_weights(settings.weights, searched), None
-        if any(algorithm_named(name).traits.proves for name in settings.algorithm or ()):
+        proves = any(algorithm_named(name).traits.proves for name in settings.algorithm or ())
+        linear = all(map(is_linear, objective_terms(model)))
+        if proves and linear and len(searched) != 1:
             settings = settings.changed({"compromise": True})
         # Sums over people have tight bounds, so their compromise can be searched for directly.
         # Other objectives get their ideal and worst from the front, which must be found first.
-        objective_terms = [term for term in model.terms if term.target < model.objectives]
-        if settings.compromise and all(
-            term.kind in LINEAR and not term.worst for term in objective_terms
-        ):
+        if linear and settings.compromise:
             compromise = Compromise(weights, *self.box)
+        if linear and (settings.compromise or proves):
             self.objectives = tuple(each._replace(anchored=True) for each in self.objectives)
         self.settings = planned(settings, model, 1 if compromise else model.objectives, cores)
         self._algorithm = algorithm_named(self.settings.algorithm_of(0))
@@ -78,6 +76,11 @@ class TeamAdapter:
             model, self.settings, self.box, compromise, start, self.traits.enumerates
         )
         self.job: Job = TeamJob(self.config)
+        self.prover: Prover | None = None
+        if compromise:
+            self.prover = CompromiseProver(self.config) if proves else None
+        elif len(searched) == 1:
+            self.prover = ObjectiveProver(self.config, searched[0], self.traits)
 
     def check_can_finish(self, cores: int) -> None:
         self._algorithm.check(self.problem, self.searched, self.config, cores)
@@ -111,11 +114,6 @@ class TeamAdapter:
 
     def describe(self, front: Population) -> Solutions:
         return describe(self.problem, front.solutions)
-
-    def conclude(
-        self, front: Population, seconds: float | None, interrupted: Callable[[], bool]
-    ) -> tuple[Population, dict[str, Any]]:
-        return self._algorithm.conclude(self.config, front, seconds, interrupted)
 
 
 def _only(model: Model, searched: tuple[int, ...]) -> Model:

@@ -1,8 +1,6 @@
 """The base classes of the algorithms for team problems."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
@@ -43,16 +41,6 @@ class Algorithm(ABC):
         problem: Problem, searched: tuple[int, ...], config: WorkerConfig, cores: int
     ) -> None:
         """Raise `UnsuitableAlgorithm` if a run on this problem should not start."""
-
-    @staticmethod
-    def conclude(
-        config: WorkerConfig,
-        front: Population,
-        seconds: float | None,
-        interrupted: Callable[[], bool],
-    ) -> tuple[Population, dict[str, Any]]:
-        """See `ProblemAdapter.conclude`."""
-        return front.take(slice(0)), {}
 
     def begin_epoch(self) -> None:  # noqa: B027
         """Get ready for the island that has just been loaded."""

@@ -1,10 +1,6 @@
 """The algorithm `exact`: a short genetic search on the islands, and then a proof with HiGHS."""
 
-from collections.abc import Callable
-from typing import Any
-
 from islands.engine.adapter import Traits
-from islands.engine.island import Population
 from islands.teams.algorithms.ga import GeneticAlgorithm
 from islands.teams.workspace import WorkerConfig
 from problems.problem import Problem
@@ -24,17 +20,6 @@ class Exact(GeneticAlgorithm):
         from islands.teams.exact.proof import check_linear
 
         check_linear(problem, searched)
-
-    @staticmethod
-    def conclude(
-        config: WorkerConfig,
-        front: Population,
-        seconds: float | None,
-        interrupted: Callable[[], bool],
-    ) -> tuple[Population, dict[str, Any]]:
-        from islands.teams.exact.proof import prove
-
-        return prove(config, front, seconds, interrupted)
 
     def finished(self) -> bool:
         return self.workspace.island.epochs >= WARM_START_EPOCHS

@@ -1,1 +1,1 @@
-"""Proofs with HiGHS, for objectives that are linear in who sits where."""
+"""Proofs that no better teams exist, and bounds on how much better they could be."""

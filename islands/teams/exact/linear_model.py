@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from islands.engine.compromise import Compromise
+from islands.teams.exact import scope
 from problems import model as kinds
 from problems.jit.arrays import Flags, Floats, Ints, Longs
 from problems.model import EVERY_TEAM, NOBODY, Model, Term
@@ -64,6 +65,29 @@ class Program(NamedTuple):
 def is_linear(term: Term) -> bool:
     """Whether the term is a plain sum over the choices."""
     return term.kind in (kinds.TOTAL, kinds.SEATS, kinds.PLACES) and not term.worst
+
+
+def can_model(model: Model) -> bool:
+    """Whether the program says all that the model does. What is not known here is refused."""
+    rules = [term for term in model.terms if term.target == model.objectives]
+    return (
+        scope.fields_in_use(model) <= scope.MODEL_FIELDS
+        and all(scope.fields_in_use(term) <= scope.TERM_FIELDS for term in model.terms)
+        and all(map(is_linear, scope.objective_terms(model)))
+        and all(is_linear(term) or _is_bond_or_limit(term, model) for term in rules)
+    )
+
+
+def _is_bond_or_limit(term: Term, model: Model) -> bool:
+    """Whether a rule limits a total, or keeps all of some people together or apart."""
+    if term.kind == kinds.LINKS:
+        people = len(np.unique(term.items))
+        all_pairs = len(term.items) == people * (people - 1) and (term.amounts == 1).all()
+        wanted = len(term.items) / 2 if term.weight < 0 else 0
+        return bool(all_pairs) and term.constant == -wanted and not term.worst
+    # A limit does not bind an empty team, but its row would.
+    binds_alike = term.low <= 0 <= term.high or model.min_size.min() > 0
+    return bool(term.kind == kinds.LIMITS and term.weight > 0 and not term.constant and binds_alike)
 
 
 def count_choices(model: Model) -> int:

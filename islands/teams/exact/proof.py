@@ -48,6 +48,9 @@ def check_linear(problem: Problem, searched: tuple[int, ...]) -> None:
             "choices and moves, summed over the teams.",
             "Name such objectives with --objectives, or leave out --algorithm to search instead.",
         )
+    rules = [term for term in problem.model.terms if term.target == problem.model.objectives]
+    if not linear_model.can_model(problem.model.replace(terms=rules)):
+        raise UnsuitableAlgorithm("exact cannot model this problem's teams or rules.")
     if (count := linear_model.count_choices(problem.model)) > MOST_CHOICES:
         raise UnsuitableAlgorithm(
             f"exact would have to weigh {count:,} ways to put a person in a team, and takes at "

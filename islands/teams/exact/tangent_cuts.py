@@ -30,7 +30,7 @@ class ProgramRefused(Exception):
     """HiGHS did not take a part of the program, so nothing that it says of the rest is a proof."""
 
 
-def _require(status: highspy.HighsStatus, what: str) -> None:
+def require(status: highspy.HighsStatus, what: str) -> None:
     """Raise if HiGHS reports an error. A warning only means that it dropped tiny amounts."""
     if status == highspy.HighsStatus.kError:
         raise ProgramRefused(f"it refused {what}, whose numbers may be too large or too far apart")
@@ -61,20 +61,20 @@ class TangentCutSolver:
         given, highs, gaps = self.given, highspy.Highs(), self.gaps
         options = {"output_flag": False, "mip_rel_gap": GAP, "threads": int(given["threads"])}
         for name, value in options.items():
-            _require(highs.setOptionValue(name, value), f"the option {name}")
+            require(highs.setOptionValue(name, value), f"the option {name}")
         choices = self.choices
-        _require(highs.addVars(choices, np.zeros(choices), np.ones(choices)), "the choices")
+        require(highs.addVars(choices, np.zeros(choices), np.ones(choices)), "the choices")
         whole = np.full(choices, highspy.HighsVarType.kInteger.value, np.uint8)
-        _require(highs.changeColsIntegrality(choices, np.arange(choices), whole), "the choices")
+        require(highs.changeColsIntegrality(choices, np.arange(choices), whole), "the choices")
         factors = self._row_factors()
         amounts, ends = given["amounts"] * factors[self.rows], -given["offsets"]
         low, high = (factors * np.append(ends, given[side]) for side in ("low", "high"))
         matrix = (len(amounts), given["starts"], given["columns"], amounts)
-        _require(highs.addRows(len(low), low, high, *matrix), "the objectives and rules")
+        require(highs.addRows(len(low), low, high, *matrix), "the objectives and rules")
         for gap in range(gaps):
-            _require(highs.addCol(0, -np.inf, np.inf, 1, [gap], [-1.0]), "an objective")
+            require(highs.addCol(0, -np.inf, np.inf, 1, [gap], [-1.0]), "an objective")
         for _ in range(gaps):
-            _require(highs.addCol(1, 0, np.inf, 0, [], []), "an objective")
+            require(highs.addCol(1, 0, np.inf, 0, [], []), "an objective")
         highs.cbMipImprovingSolution.subscribe(
             lambda event: self.consider(event.data_out.mip_solution)
         )
@@ -120,14 +120,14 @@ class TangentCutSolver:
         for point in points:
             for gap, at in enumerate(point):
                 columns = [self.choices + gap, self.choices + self.gaps + gap]
-                _require(self.highs.addRow(-(at**2), np.inf, 2, columns, [-2 * at, 1.0]), "a cut")
+                require(self.highs.addRow(-(at**2), np.inf, 2, columns, [-2 * at, 1.0]), "a cut")
 
     def cut_at(self, taken: Array) -> bool:
         """Add tangents at a solution, or exclude it if infeasible. False if it has them already."""
         gaps, holds = self.measure(taken)
         if not holds:
             row = (len(taken), np.arange(len(taken)), 2 * taken - 1)
-            _require(self.highs.addRow(-np.inf, taken.sum() - 1, *row), "a cut")
+            require(self.highs.addRow(-np.inf, taken.sum() - 1, *row), "a cut")
         elif gaps.tobytes() in self.cut_points:
             return False
         else:
@@ -145,7 +145,7 @@ class TangentCutSolver:
                 start = np.concatenate([self.best, gaps, gaps**2])
                 # Only a hint, so it does not matter whether HiGHS takes it.
                 highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-            _require(highs.run(), "to solve the program")
+            require(highs.run(), "to solve the program")
             status = highs.getModelStatus()
             if status == statuses.kInfeasible and self.least == np.inf:
                 return "infeasible"

@@ -133,7 +133,7 @@ def test_an_unknown_algorithm_or_mix_is_refused(names):
 
 
 def test_with_no_budget_a_search_stops_when_it_no_longer_gains():
-    archipelago = evolved(alike_teams(24, 4))
+    archipelago = evolved(alike_teams(60, 20))
     assert archipelago.summary_entries["stop_reason"] == "stalled"
     assert archipelago.epochs >= 2 * archipelago.last_gain > 0
 

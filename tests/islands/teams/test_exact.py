@@ -115,7 +115,7 @@ def test_a_run_proves_what_exhaustive_finds():
 def config_of(problem):
     from islands.teams.adapter import TeamAdapter
 
-    return TeamAdapter(problem, Settings(algorithm="exact"), 1).config
+    return TeamAdapter(problem, Settings(algorithm="exact", compromise=True), 1).config
 
 
 def test_ruling_out_beaten_candidates_keeps_the_optimum():

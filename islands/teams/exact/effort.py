@@ -1,0 +1,51 @@
+"""What a proof may spend: counted work for a run's own try, and time when it was asked for."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+
+class ProofStopped(Exception):
+    """The proof must end here. What it has shown so far still holds.
+
+    `reason` is a key of `stopping.REASONS`, and the message ends the words "There is no proof, as".
+    """
+
+    def __init__(self, why: str, reason: str = "unproven") -> None:
+        super().__init__(why)
+        self.reason = reason
+
+
+class Effort:
+    """Counts work in rough nanoseconds, so that a limit on it gives the same answer anywhere."""
+
+    def __init__(
+        self,
+        interrupted: Callable[[], bool] = bool,
+        seconds: float | None = None,
+        work: float = np.inf,
+        on_check: Callable[[], object] = bool,
+    ) -> None:
+        self._interrupted, self._on_check, self.left = interrupted, on_check, work
+        self._deadline = np.inf if seconds is None else time.monotonic() + seconds
+
+    @property
+    def counted(self) -> bool:
+        """Whether the work is limited."""
+        return self.left < np.inf
+
+    def must_stop(self) -> bool:
+        """Whether the time is up or the user has asked to stop."""
+        return self._interrupted() or time.monotonic() >= self._deadline
+
+    def spend(self, work: float = 0.0) -> None:
+        """Count some work, and raise `ProofStopped` if the proof may not go on."""
+        self.left -= work
+        if self._interrupted():
+            raise ProofStopped("it was interrupted", "interrupted")
+        if time.monotonic() >= self._deadline:
+            raise ProofStopped("the time was used up", "time")
+        if self.left < 0:
+            raise ProofStopped("it takes more than a short try")
+        self._on_check()

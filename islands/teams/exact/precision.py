@@ -1,0 +1,92 @@
+"""How close two values of an objective can be, and when they count as equal."""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from islands.teams.workspace import SLACK
+from operators.scoring.evaluation import Scorer, evaluate
+from problems import model as kinds
+from problems.jit.arrays import Floats, Ints
+from problems.model import Model, Term
+
+SHARE = 1e-6  # of the finest term's unit: values that are closer count as equal
+MOST_STEPS = 1e9  # a number that is more steps than this is not told from a multiple
+MOST_READ = 4_000_000  # larger tables are not searched for a common step
+
+
+class Precision(NamedTuple):
+    """Values are multiples of `step`, unless that is 0. Those within `tolerance` are equal."""
+
+    step: float
+    tolerance: float
+
+    @property
+    def least_gain(self) -> float:
+        """A solution that is not this much better than another is no better."""
+        return max(self.step - 3 * self.tolerance, self.tolerance / 2)
+
+    def rounded_up(self, bound: float) -> float:
+        """The least value that a solution can have, given a lower bound."""
+        if self.step <= 4 * self.tolerance or not np.isfinite(bound):
+            return bound
+        return float(np.ceil((bound - self.tolerance) / self.step) * self.step)
+
+
+def precision_of(scorer: Scorer, weights: Floats, solution: Ints) -> Precision:
+    """The precision of a weighted sum of the objectives. Any solution shows the terms' sizes.
+
+    The tolerance follows the finest term, so that a heavy term cannot hide a light one. It is never
+    below the share at which the search itself takes two values to be equal.
+    """
+    model, steps, units, size = scorer.model, [], [], 0.0
+    evaluate(scorer, solution[None])
+    for term, tally in zip(model.terms, scorer.tallies, strict=True):
+        if not (weight := abs(term.weight * np.append(weights, 0)[term.target])):
+            continue
+        measures = abs(tally.value[:-1])
+        size += weight * (measures.sum() + abs(term.constant))
+        parts = _parts(model, term)
+        if parts is None:
+            step, unit = 0.0, measures.max() / 100 or 1e-3
+        elif len(sizes := np.unique(abs(np.append(parts[np.isfinite(parts)], 0)))[1:]):
+            step = common_step(sizes)
+            unit = step or float(np.median(np.diff(sizes, prepend=0))) * len(sizes) ** 0.5
+        else:  # It measures 0 in every team.
+            step = unit = abs(term.constant) or 1.0
+        steps += [weight * step, *([weight * abs(term.constant)] if term.constant else [])]
+        units.append(weight * unit)
+    step = common_step(np.array(steps)) if steps and all(steps) else 0.0
+    return Precision(step, float(max(SHARE * min(units, default=1.0), SLACK * size)))
+
+
+def common_step(numbers: NDArray[Any]) -> float:
+    """The largest number of which these positive ones are all multiples, or 0 if none is found."""
+    step = float(numbers.min())
+    while (multiples := numbers / step).max() <= MOST_STEPS:
+        between = multiples[abs(multiples - multiples.round()) > 1e-14 * multiples]
+        if not len(between):
+            return step
+        if (parts := Fraction(between[0]).limit_denominator(10_000).denominator) == 1:
+            break
+        step /= parts
+    return 0.0
+
+
+def _parts(model: Model, term: Term) -> Floats | None:
+    """Numbers of which each measure is a sum or difference, if the kind is known to have such."""
+    if term.kind in (kinds.MIX, kinds.REPEATS, kinds.ALIKE, kinds.OVERLAP):
+        return np.array([1.0, term.low])
+    if term.kind == kinds.LONE:
+        return term.by_code
+    if term.kind in (kinds.TOTAL, kinds.RANGE, kinds.PLACES, kinds.LINKS):
+        return np.append(term.numbers, term.amounts)
+    if term.kind in (kinds.PAIRS, kinds.SEATS, kinds.DIAMETER, kinds.TREE):
+        return term.table[term.table != 0] if term.table.size <= MOST_READ else None
+    if term.kind == kinds.MEAN and (most := np.diff(model.first_seat).max()) <= 12:
+        whole_teams = not (np.isnan(term.numbers[:-1]).any() or model.multi_role.any())
+        counts = np.arange(max(model.min_size.min(), 1) if whole_teams else 1, most + 1)
+        return np.append(term.numbers[:, None] / counts, term.low)
+    return None
