@@ -1,5 +1,6 @@
 """The data that objectives and rules are built from: people, skills, seats and the network."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import PurePath
@@ -13,14 +14,15 @@ from problems.jit.arrays import Longs
 from problems.people.columns import Column
 from problems.people.roster import read_roster
 from problems.people.skills import Skills
-from problems.spec.criteria import CountRuleSpec, ObjectiveSpec, PairSpec
+from problems.spec.criteria import CountRuleSpec, GroupRuleSpec, ObjectiveSpec, PairSpec
 from problems.spec.input_files import Sources
 from problems.spec.schema import describe
 from problems.spec.validation import Entry
 from problems.teams.implied_people import implied_roster
+from problems.teams.layout import seat
 from problems.teams.replan import Earlier, read_earlier
-from problems.teams.seats import SeatPlan, seat
-from problems.teams.staffing import check_staffing
+from problems.teams.seats import SeatPlan
+from problems.teams.staffing import check_sizes, check_staffing
 from problems.wording import counted
 
 if TYPE_CHECKING:
@@ -44,6 +46,7 @@ class ProblemContext:
         )
         self.skills = Skills(spec, self.roster, sources)
         self.seating = seat(spec, self.roster, self.skills, sources)
+        check_sizes(self.seating, spec, len(self.roster))
         if spec.named_teams:
             check_staffing(self.seating, self.roster, spec.file)
         # Each person's section under `within`, or 0 for all. A team is compared with its section.
@@ -62,7 +65,7 @@ class ProblemContext:
         """Switch to other seats, keeping the distance given to pairs that no path joins."""
         if any(goal.kind == "communication" for goal in self.spec.objectives):
             self.unreachable = self.costs().unreachable
-        self.seating, self.costs_read = seating, None
+        self.seating, self.costs_read = replace(seating, projects=self.seating.projects), None
 
     def for_model(self, by_person: np.ndarray) -> np.ndarray:
         """Select, from an array over the roster, the entries of the people in the model."""
@@ -94,11 +97,12 @@ class ProblemContext:
         self._columns.append(column)
         return column
 
-    def team(self, name: str, asker: Entry) -> int:
-        """The number of the team with this name. If there is none, the error points at `asker`."""
-        if (number := self.seating.find(name)) is None:
-            raise asker.error(f"there is no team {name!r}. {suggestion(name, self.seating.names)}")
-        return number
+    def teams(self, name: str, asker: Entry) -> Sequence[int]:
+        """The team of this name, or the copies of a project. An error points at `asker`."""
+        if (teams := self.seating.teams_named(name)) is None:
+            hint = suggestion(name, self.seating.known_names)
+            raise asker.error(f"there is no team {name!r}. {hint}")
+        return teams
 
     def costs(self) -> "Costs":
         """Distances in the network, among the people in the model."""
@@ -154,6 +158,7 @@ class ProblemContext:
         """The columns that the problem names, which help to find the roster's header row."""
         spec = self.spec
         names = [name for goal in spec.objectives for name in goal.column_names()]
-        names += [rule.column for rule in spec.rules if isinstance(rule, CountRuleSpec)]
+        by_column = (rule for rule in spec.rules if isinstance(rule, CountRuleSpec | GroupRuleSpec))
+        names += [rule.column for rule in by_column if rule.column]
         names += filter(None, [spec.teams.by, spec.teams.within])
         return names + self.private_columns()

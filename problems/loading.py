@@ -12,7 +12,7 @@ from problems.model import build_model
 from problems.objectives import addends, objectives
 from problems.objectives.avoiding import avoidance_rules
 from problems.objectives.registry import OBJECTIVE_SPECS
-from problems.objectives.rules import Bond, Bound, read_rules, rule_term
+from problems.objectives.rules import Rule, read_rules, rule_term
 from problems.problem import Objective, Problem
 from problems.spec.input_files import Sources
 
@@ -114,7 +114,7 @@ def _read_and_check(sources: Sources) -> Problem:
 
 
 def assemble(
-    context: ProblemContext, rules: list[Bond | Bound], known: tuple[Objective, ...] | None = None
+    context: ProblemContext, rules: list[Rule], known: tuple[Objective, ...] | None = None
 ) -> Problem:
     """Build the model and the `Problem` on the context's seats.
 

@@ -11,9 +11,11 @@ from itertools import combinations
 import numpy as np
 
 from problems.context import ProblemContext
+from problems.feasibility.demand import Openings, check_demand, openings_of, rules_about
 from problems.feasibility.totals import ROUNDING, check_bounds
 from problems.model import EVERY_TEAM, TeamSeats
-from problems.objectives.rules import Bond, Bound, clash
+from problems.objectives.allocation import Access, Capacity
+from problems.objectives.rules import Bond, Bound, Rule, bonds_of, clash
 from problems.teams.staffing import match
 
 
@@ -23,12 +25,12 @@ class _Group:
 
     people: list[int]
     team: int | None = None
-    rules: list[Bond | Bound] = field(default_factory=list)
+    rules: list[Rule] = field(default_factory=list)
 
 
-def check_rules(rules: list[Bond | Bound], context: ProblemContext) -> None:
+def check_rules(rules: list[Rule], context: ProblemContext) -> None:
     """Refuse rules that contradict each other, the sizes or the pools."""
-    bonds = [rule for rule in rules if isinstance(rule, Bond)]
+    bonds = bonds_of(rules)
     bounds = [rule for rule in rules if isinstance(rule, Bound)]
     check_bounds(bounds, context.seating)
     shapes, groups = Counter(context.seating.teams), _groups(bonds, context)
@@ -40,6 +42,14 @@ def check_rules(rules: list[Bond | Bound], context: ProblemContext) -> None:
     for bond in bonds:
         if bond.kind == "apart":
             _check_apart(bond, groups, shapes, context)
+    if any(isinstance(rule, Access | Capacity) for rule in rules):
+        openings = openings_of(rules, context)
+        check_demand(openings, [rule for rule in rules if isinstance(rule, Capacity)], context)
+        for group in dict.fromkeys(groups.values()):
+            _check_common_team(group, openings, context)
+        for bond in bonds:
+            if bond.kind == "apart" and context.seating.place_everyone:
+                _check_own_teams(bond, openings, context)
 
 
 def _groups(bonds: list[Bond], context: ProblemContext) -> dict[int, _Group]:
@@ -82,6 +92,24 @@ def _check_room(group: _Group, teams: list[TeamSeats], context: ProblemContext) 
     if len(people) > max(len(team.pools) for team in teams):
         raise clash(group.rules, f"{where} {len(people)} seats, for {who}")
     raise clash(group.rules, f"{where} seats that are open to {who}")
+
+
+def _check_common_team(group: _Group, openings: Openings, context: ProblemContext) -> None:
+    """Refuse a group if the rules leave no team, of enough seats, open to all of it."""
+    people = np.array(group.people, int)
+    teams = np.flatnonzero(openings.is_open[openings.row_of[people]].all(axis=0))
+    if not any(len(context.seating.teams[team].pools) >= len(people) for team in teams):
+        others = [rule for rule in rules_about(people, openings) if not isinstance(rule, Bond)]
+        why = f"no team with room for them is open to all of {context.roster.named(people)}"
+        raise clash([*others, *group.rules], why)
+
+
+def _check_own_teams(bond: Bond, openings: Openings, context: ProblemContext) -> None:
+    """Refuse to keep people apart if the rules leave too few teams open to them."""
+    is_open = openings.is_open[openings.row_of[bond.people]]
+    if (match([np.flatnonzero(row) for row in is_open]) < 0).any():
+        why = f"too few teams are open to {context.roster.named(bond.people)}"
+        raise clash([*rules_about(bond.people, openings), bond], why)
 
 
 def _check_counts(

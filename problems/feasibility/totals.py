@@ -31,14 +31,15 @@ def check_bounds(bounds: list[Bound], seating: SeatPlan) -> None:
         by_column.setdefault(bound.numbers.tobytes(), []).append(bound)
         shapes = seating.teams if bound.team == EVERY_TEAM else [seating.teams[bound.team]]
         for team in dict.fromkeys(shapes):
-            _check_team(bound, team, seating)
+            if team.min_size:  # any other team can keep the bound by staying empty
+                _check_team(bound, team, seating)
     for same in by_column.values():
         lows, highs = np.full(len(seating.teams), -np.inf), np.full(len(seating.teams), np.inf)
         for bound in same:
             teams = slice(None) if bound.team == EVERY_TEAM else bound.team
             lows[teams] = np.maximum(lows[teams], bound.low)
             highs[teams] = np.minimum(highs[teams], bound.high)
-        if (lows > highs).any():
+        if any(seating.teams[team].min_size for team in np.flatnonzero(lows > highs)):
             raise clash(same, "no number keeps them all")
         for scope in _scopes(seating):
             _check_scope(same, lows, 1, scope, seating)
@@ -78,6 +79,22 @@ def _scopes(seating: SeatPlan) -> list[_Scope]:
     return scopes
 
 
+def _waived(lows: Floats, scope: _Scope, seating: SeatPlan) -> Floats:
+    """Lower limits whose sum holds whichever optional teams run.
+
+    As few of those teams as can seat everyone keep their limits, and they are the least ones.
+    """
+    seats = np.array([len(seating.teams[team].pools) for team in scope.teams])
+    optional = np.array([not seating.teams[team].min_size for team in scope.teams])
+    unseated = len(scope.people) * seating.place_everyone - seats[~optional].sum()
+    needed = np.searchsorted(np.cumsum([0, *np.sort(seats[optional])[::-1]]), unseated)
+    teams = scope.teams[optional]
+    spared = teams[np.argsort(lows[teams], kind="stable")[needed:]]
+    lows = lows.copy()
+    lows[spared] = lows[spared].clip(max=0)
+    return lows
+
+
 def _check_scope(
     bounds: list[Bound], limits: Floats, sign: int, scope: _Scope, seating: SeatPlan
 ) -> None:
@@ -85,6 +102,7 @@ def _check_scope(
 
     `limits` has one entry for each team: lower limits if `sign` is 1, and upper limits if it is -1.
     """
+    limits = sign * _waived(sign * limits, scope, seating)
     limited = scope.teams[np.isfinite(limits[scope.teams])]
     teams = [seating.teams[team] for team in limited]
     fewest, most = sum(map(fewest_members, teams)), sum(len(team.pools) for team in teams)
@@ -92,6 +110,8 @@ def _check_scope(
         fewest = len(scope.people)
     best = sign * extreme_sums(sign * bounds[0].numbers[scope.people], fewest, most)[1]
     if _falls_short(sign * best, sign * (asked := limits[limited].sum())):
-        who = counted(len(teams), "team") + f" of {scope.label}" * bool(scope.label)
+        who = counted(len(teams), "team")
+        who = who if all(team.min_size for team in teams) else "the teams that run"
+        who += f" of {scope.label}" * bool(scope.label)
         verb, have = ("need", between(None, best)) if sign > 0 else ("allow", between(best, None))
         raise clash(bounds, f"{who} would {verb} {asked:.12g} in all, but have {have}")

@@ -7,7 +7,7 @@ import numpy as np
 from problems import model
 from problems.context import ProblemContext
 from problems.errors import suggestion
-from problems.jit.arrays import Floats, Floats2, Ints
+from problems.jit.arrays import Flags, Floats, Floats2, Ints
 from problems.model import terms
 from problems.objectives.kind import ObjectiveKind, Part
 from problems.people.columns import Column
@@ -15,10 +15,10 @@ from problems.people.time_slots import free_slots
 from problems.spec.criteria import (
     ColumnSpec,
     DisagreementSpec,
-    LoneSpec,
     NumberSpec,
     ObjectiveSpec,
     OverlapSpec,
+    ValuesSpec,
 )
 from problems.tables.text_matching import category
 from problems.wording import listed
@@ -33,9 +33,11 @@ MAX_PEOPLE_BY_VALUES = 2_000_000_000  # lists take one bit for each person and v
 MAX_SECTIONS_BY_VALUES = 20_000_000
 
 
-def mix(spec: ColumnSpec, context: ProblemContext) -> list[Part]:
+def mix(spec: ValuesSpec, context: ProblemContext) -> list[Part]:
     """Each team should hold each value in the same share as everyone, or as its section."""
-    codes, sections = _codes(spec, context), context.sections
+    if any(len(group) < 2 for group in spec.values or ()):
+        raise spec.error('`values` lists those that count as one, as in [["red", "pink"]].')
+    codes, sections = _merged_codes(spec, context)[0], context.sections
     shape = (int(sections.max()) + 1, int(codes.max()) + 1)
     if shape[0] * shape[1] > MAX_SECTIONS_BY_VALUES:
         raise spec.error(f"{shape[1]:,} different values are too many for {shape[0]:,} sections.")
@@ -55,16 +57,12 @@ def distinct(spec: ColumnSpec, context: ProblemContext) -> list[Part]:
     ]
 
 
-def no_lone(spec: LoneSpec, context: ProblemContext) -> list[Part]:
+def no_lone(spec: ValuesSpec, context: ProblemContext) -> list[Part]:
     """Nobody should be alone in their team with one of `values`, or by default with any value."""
-    column = _varied(spec, context)
-    codes, labels = column.codes()
-    keys = [category(label) for label in labels]
-    for value in spec.values or ():
-        if category(value) not in keys:
-            raise column.error(f"nobody has the value {value!r}. {suggestion(value, labels)}")
-    watched = np.isin(keys, [category(value) for value in spec.values or labels]).astype(float)
-    label = f"no lone {listed(spec.values or ['value'])} in {spec.column}"
+    codes, given = _merged_codes(spec, context)
+    watched = (given if spec.values else np.ones(len(given))).astype(float)
+    values = (" or ".join(group) for group in spec.values or [["value"]])
+    label = f"no lone {listed(values)} in {spec.column}"
     return [Part(terms.lone(context.for_model(codes), watched), label)]
 
 
@@ -168,6 +166,24 @@ def _codes(spec: ColumnSpec, context: ProblemContext) -> Ints:
     return _varied(spec, context).codes()[0]
 
 
+def _merged_codes(spec: ValuesSpec, context: ProblemContext) -> tuple[Ints, Flags]:
+    """Each person's code, with one for each item of `values`, and by code whether it is listed."""
+    column = _varied(spec, context)
+    codes, labels = column.codes()
+    code_of = {category(label): code for code, label in enumerate(labels)}
+    first, given = np.arange(len(labels)), np.zeros(len(labels), bool)
+    for group in spec.values or ():
+        for value in group:
+            if category(value) not in code_of:
+                raise column.error(f"nobody has the value {value!r}. {suggestion(value, labels)}")
+        own = sorted({code_of[category(value)] for value in group})
+        if given[own].any() and np.flatnonzero(first == first[own[0]]).tolist() != own:
+            raise spec.error(f"{labels[own[given[own].argmax()]]!r} is in two of the `values`.")
+        first[own], given[own] = own[0], True
+    kept, merged = np.unique(first, return_inverse=True)
+    return np.append(merged, -1).astype(np.int32)[codes], given[kept]
+
+
 def _numbers(spec: NumberSpec, context: ProblemContext) -> Floats:
     return _varied(spec, context).numbers(spec.order)
 
@@ -202,9 +218,9 @@ def _coded(
     return coded
 
 
-MIX = ObjectiveKind("mix", ColumnSpec, mix)
+MIX = ObjectiveKind("mix", ValuesSpec, mix)
 DISTINCT = ObjectiveKind("distinct", ColumnSpec, distinct)
-NO_LONE = ObjectiveKind("no_lone", LoneSpec, no_lone)
+NO_LONE = ObjectiveKind("no_lone", ValuesSpec, no_lone)
 ALIKE = ObjectiveKind("alike", ColumnSpec, alike)
 NARROW = ObjectiveKind("narrow", NumberSpec, narrow)
 BALANCE = ObjectiveKind("balance", NumberSpec, balance)

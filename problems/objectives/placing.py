@@ -6,28 +6,27 @@ import numpy as np
 from scipy import sparse
 
 from problems.context import ProblemContext
-from problems.errors import suggestion
 from problems.jit.arrays import Floats, Longs
 from problems.model import terms
 from problems.objectives.kind import ObjectiveKind, Part
-from problems.spec.criteria import ChoicesSpec, ObjectiveSpec
+from problems.objectives.preferences import read_preferences
+from problems.spec.allocation import ChoicesSpec
+from problems.spec.criteria import ObjectiveSpec
 from problems.teams.replan import NEW
 
 
 def choices(spec: ChoicesSpec, context: ProblemContext) -> list[Part]:
     """The sum of the ranks, from 0, that people gave to the teams they are in.
 
-    A team that someone did not choose ranks after all of their choices. Someone who chose nothing
-    takes no part, and a team that is chosen twice keeps its better rank.
+    With ratings, it is how far each falls short of that person's highest. Someone who chose nothing
+    takes no part. The term's `rows` hold the rank of each of its `items`, for the results.
     """
-    chosen = np.column_stack([_teams_named(name, context) for name in spec.columns])
-    chosen, unranked = context.for_model(chosen), len(spec.columns)
-    for rank in range(1, unranked):
-        chosen[(chosen[:, :rank] == chosen[:, [rank]]).any(axis=1), rank] = -1
-    people, ranks = np.nonzero(chosen >= 0)
-    savings = by_team(people, chosen[people, ranks], (ranks - unranked).astype(float), context)
-    elsewhere = np.where((chosen >= 0).any(axis=1), float(unranked), 0.0)
-    return [Part(terms.places(elsewhere, savings), "choices")]
+    wanted = read_preferences(spec, context)
+    kept = np.isin(wanted.people, context.seating.eligible)
+    people, teams = context.in_model(wanted.people[kept]), wanted.teams[kept]
+    savings = by_team(people, teams, -wanted.savings[kept], context)
+    term = terms.places(context.for_model(wanted.otherwise), savings)
+    return [Part(term.replace(rows=wanted.ranks[kept]), "choices")]
 
 
 def moves(spec: ObjectiveSpec, context: ProblemContext) -> list[Part]:
@@ -48,18 +47,6 @@ def by_team(people: Longs, teams: Longs, amounts: Floats, context: ProblemContex
     """A sparse table of the people in the model by the teams."""
     shape = (len(context.seating.eligible), len(context.seating.teams))
     return sparse.csr_array((amounts, (people, teams)), shape)
-
-
-def _teams_named(name: str, context: ProblemContext) -> Longs:
-    column, seating = context.column(name), context.seating
-    codes, labels = column.codes()
-    teams = [seating.find(label) for label in labels]
-    if None in teams:
-        code = teams.index(None)
-        hint = "Name the teams with `names` under [teams]."
-        hint = suggestion(labels[code], seating.names) if seating.named_by_user else hint
-        raise column.error(f"there is no team {labels[code]!r}. {hint}", (codes == code).argmax())
-    return np.array([*teams, -1])[codes]
 
 
 CHOICES = ObjectiveKind("choices", ChoicesSpec, choices)

@@ -10,12 +10,15 @@ from scipy import sparse
 from problems.context import ProblemContext
 from problems.errors import InputError
 from problems.jit.arrays import Floats, Longs
-from problems.limits import check_dense_pairs
+from problems.limits import MAX_CELLS, check_dense_pairs
 from problems.model import EVERY_TEAM, Term, terms
+from problems.objectives.allocation import Access, Capacity, RunningSize, among, capacities, chosen, running_sizes
 from problems.objectives.placing import by_team
-from problems.spec.criteria import CountRuleSpec, FixedRuleSpec, PeopleRuleSpec
+from problems.spec.allocation import BarredRuleSpec, CapacityRuleSpec, ChosenRuleSpec
+from problems.spec.criteria import CountRuleSpec, FixedRuleSpec, GroupRuleSpec
 from problems.spec.schema import TeamSpec
 from problems.spec.validation import Entry
+from problems.tables.text_matching import category
 from problems.wording import between, listed
 
 
@@ -40,15 +43,33 @@ class Bound(NamedTuple):
     entry: Entry
 
 
-def read_rules(context: ProblemContext) -> list[Bond | Bound]:
-    """Every rule: each `[[rule]]`, then the totals of each `[[team]]`, then the locked teams."""
+class Bonds(NamedTuple):
+    """`together` or `apart` by a column: a `Bond` for each value that people share."""
+
+    kind: str
+    bonds: list[Bond]
+    label: str
+    entry: Entry
+
+
+Rule = Bond | Bonds | Bound | Access | Capacity | RunningSize
+
+
+def read_rules(context: ProblemContext) -> list[Rule]:
+    """Every rule: each `[[rule]]`, each `[[team]]`'s totals, locked teams, then optional teams."""
     description = context.spec
-    rules: list[Bond | Bound] = []
+    rules: list[Rule] = []
     for rule in description.rules:
-        if isinstance(rule, PeopleRuleSpec):
-            rules.append(_bond(rule, context))
+        if isinstance(rule, GroupRuleSpec):
+            rules.append(_by_column(rule, context) if rule.column else _bond(rule, context))
+        elif isinstance(rule, FixedRuleSpec):
+            rules.append(_fixed_or_barred(rule, context))
         elif isinstance(rule, CountRuleSpec):
             rules.append(_count(rule, context))
+        elif isinstance(rule, ChosenRuleSpec):
+            rules.append(chosen(rule, context))
+        elif isinstance(rule, CapacityRuleSpec):
+            rules += capacities(rule, context)
     for number, team in enumerate(description.named_teams):
         rules += [_total(team, number, name, context) for name in team.min_total | team.max_total]
     if description.replan and context.earlier:
@@ -57,54 +78,101 @@ def read_rules(context: ProblemContext) -> list[Bond | Bound]:
             people = np.flatnonzero(earlier == locked)
             label = f"{context.seating.names[locked]} is locked"
             rules.append(Bond("fixed", people, locked, label, description.replan))
-    return rules
+    return rules + running_sizes(context)
 
 
-def rule_term(rule: Bond | Bound, context: ProblemContext) -> Term:
+def rule_term(rule: Rule, context: ProblemContext) -> Term:
     """A term that is 0 when the rule holds and otherwise says how badly it is broken."""
     if isinstance(rule, Bound):
         term = terms.limits(context.for_model(rule.numbers), rule.low, rule.high)
         return term.replace(team=rule.team, weight=1 / (abs(rule.numbers).max() or 1))
-    people, size = context.in_model(rule.people), len(context.seating.eligible)
-    if rule.kind == "fixed":
+    if not isinstance(rule, Bond | Bonds):
+        return rule.term(context)
+    size = len(context.seating.eligible)
+    if isinstance(rule, Bond) and rule.kind == "fixed":
+        people = context.in_model(rule.people)
         there = by_team(people, np.full(len(people), rule.team), np.ones(len(people)), context)
         return terms.places(np.zeros(size), there).replace(weight=-1, constant=-len(people))
-    chosen = sparse.csr_array((np.ones(len(people)), (people, 0 * people)), (size, 1))
-    term = terms.links(chosen @ chosen.T)
-    pairs = len(people) * (len(people) - 1) // 2
+    groups = [context.in_model(bond.people) for bond in bonds_of([rule])]
+    people = np.concatenate([np.zeros(0, int), *groups])
+    numbers = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    within = sparse.csr_array((np.ones(len(people)), (people, numbers)), (size, len(groups)))
+    term = terms.links((within @ within.T).minimum(1))
+    pairs = len(term.items) // 2
     return term if rule.kind == "apart" else term.replace(weight=-1, constant=-pairs)
 
 
-def clash(rules: Sequence[Bond | Bound], why: str) -> InputError:
+def bonds_of(rules: Sequence[Rule]) -> list[Bond]:
+    """Each `Bond` among the rules, with those that a column makes."""
+    parts = (rule.bonds if isinstance(rule, Bonds) else [rule] for rule in rules)
+    return [rule for part in parts for rule in part if isinstance(rule, Bond)]
+
+
+def clash(rules: Sequence[Rule], why: str) -> InputError:
     """An error for rules that cannot all hold, pointing at the last of them."""
     *others, last = rules
     beside = listed(f"{rule.label!r} ({rule.entry.place})" for rule in others)
     return last.entry.error(f"{last.label!r} cannot hold{' with ' * bool(others)}{beside}: {why}.")
 
 
-def _bond(rule: PeopleRuleSpec, context: ProblemContext) -> Bond:
+def _people(names: list[str], rule: Entry, context: ProblemContext) -> Longs:
     roster, file = context.roster, context.spec.file
-    people = [roster.directory.position(name, file, rule.place) for name in rule.people]
-    check_dense_pairs(len(people) * (rule.kind != "fixed"), f"{rule.place} ({rule.kind})")
+    people = [roster.directory.position(name, file, rule.place) for name in names]
     times = Counter(people)
-    for name, person in zip(rule.people, people, strict=True):
+    for name, person in zip(names, people, strict=True):
         if person >= len(roster):
             raise rule.error(f"{name!r} did not answer, and so is left out of the teams.")
         if times[person] > 1:
             raise rule.error(f"{name!r} is listed twice.")
-    if isinstance(rule, FixedRuleSpec):
-        team = context.team(rule.team, rule)
-        label = f"{listed(rule.people)} in {context.seating.names[team]}"
-        return Bond("fixed", np.array(people), team, label, rule)
+    return np.array(people)
+
+
+def _bond(rule: GroupRuleSpec, context: ProblemContext) -> Bond:
+    people = _people(names := rule.people or [], rule, context)
+    check_dense_pairs(len(people), f"{rule.place} ({rule.kind})")
     if len(people) < 2:
         raise rule.error(f'{rule.kind} needs at least two people, as in ["Ann", "Bo"].')
-    label = f"{listed(rule.people)} {rule.kind}"
-    return Bond(rule.kind, np.array(people), None, label, rule)
+    return Bond(rule.kind, people, None, f"{listed(names)} {rule.kind}", rule)
+
+
+def _by_column(rule: GroupRuleSpec, context: ProblemContext) -> Bonds:
+    """A blank binds nobody, and a cell may list several values with `;` between them."""
+    column = context.column(rule.column or "")
+    holders: dict[str, tuple[str, set[int]]] = {}
+    lists = column.by_person(column.table.lists(column.header, split_commas=False), [])
+    for person, values in enumerate(lists):
+        for value in values:
+            holders.setdefault(category(value), (value, set()))[1].add(person)
+    about = f"those with {rule.column}"
+    bonds = [
+        Bond(rule.kind, np.array(sorted(people)), None, f"{about} {value} {rule.kind}", rule)
+        for value, people in holders.values()
+        if len(people) > 1
+    ]
+    if sum(len(bond.people) ** 2 for bond in bonds) > MAX_CELLS:
+        raise column.error(f"too many people share its values to keep each pair {rule.kind}.")
+    if not bonds:
+        unshared = f"{column.table.file}, column {column.header!r}: no two people share a value"
+        context.roster.notes.append(f"{unshared}, so {rule.kind} holds for any teams.")
+    return Bonds(rule.kind, bonds, f"those who share a {rule.column} {rule.kind}", rule)
+
+
+def _fixed_or_barred(rule: FixedRuleSpec, context: ProblemContext) -> Bond | Access:
+    """A project's name stands for any of its copies."""
+    people, teams = _people(rule.people, rule, context), context.teams(rule.team, rule)
+    name = context.seating.names[teams[0]] if len(teams) == 1 else rule.team
+    if isinstance(rule, BarredRuleSpec):
+        return Access(*among(people, teams), None, f"{listed(rule.people)} not in {name}", rule)
+    label = f"{listed(rule.people)} in {name}"
+    if len(teams) == 1:
+        return Bond("fixed", people, teams[0], label, rule)
+    return Access(*among(people, teams), people, label, rule)
 
 
 def _count(rule: CountRuleSpec, context: ProblemContext) -> Bound:
-    having = context.column(rule.column).holders(rule.value).astype(float)
-    label = f"{between(rule.min, rule.max)} with {rule.column} {rule.value} in every team"
+    having = np.any([*map(context.column(rule.column).holders, rule.value)], axis=0).astype(float)
+    values = " or ".join(rule.value)
+    label = f"{between(rule.min, rule.max)} with {rule.column} {values} in every team"
     return Bound(having, *_open(rule.min, rule.max), EVERY_TEAM, label, rule)
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from problems.spec.validation import Amount, Count, Entry, Size, Text, Texts
+from problems.spec.validation import Amount, Count, Entry, Groups, Size, Text, Texts, Values
 
 PAIR_KEYS = ("matrix", "pairs", "likes", "dislikes")
 
@@ -24,7 +24,7 @@ class ObjectiveSpec(Entry):
 
 
 class ColumnSpec(ObjectiveSpec):
-    """The keys of `mix`, `alike` and `distinct`."""
+    """The keys of `alike` and `distinct`."""
 
     column: Text
 
@@ -35,10 +35,10 @@ class NumberSpec(ColumnSpec):
     order: Texts | None = None
 
 
-class LoneSpec(ColumnSpec):
-    """The keys of `no_lone`."""
+class ValuesSpec(ColumnSpec):
+    """The keys of `mix` and `no_lone`. An item of `values` may list several that count as one."""
 
-    values: Texts | None = None
+    values: Groups | None = None
 
 
 class OverlapSpec(ObjectiveSpec):
@@ -52,12 +52,6 @@ class OverlapSpec(ObjectiveSpec):
     def check(self) -> None:
         self.some_of("column", "columns")
         self.exclusive("column", "columns")
-
-
-class ChoicesSpec(ObjectiveSpec):
-    """The keys of `choices`."""
-
-    columns: Texts
 
 
 class DisagreementSpec(ObjectiveSpec):
@@ -123,15 +117,21 @@ class RuleSpec(Entry):
     kind: str
 
 
-class PeopleRuleSpec(RuleSpec):
+class GroupRuleSpec(RuleSpec):
     """The keys of `together` and `apart`."""
 
-    people: Texts
+    people: Texts | None = None
+    column: Text | None = None
+
+    def check(self) -> None:
+        self.some_of("people", "column")
+        self.exclusive("people", "column")
 
 
-class FixedRuleSpec(PeopleRuleSpec):
+class FixedRuleSpec(RuleSpec):
     """The keys of `fixed`."""
 
+    people: Texts
     team: Text
 
 
@@ -139,7 +139,7 @@ class CountRuleSpec(RuleSpec):
     """The keys of `count`."""
 
     column: Text
-    value: Text
+    value: Values
     min: Count | None = None
     max: Count | None = None
 
@@ -149,8 +149,8 @@ class CountRuleSpec(RuleSpec):
 
 
 RULES: dict[str, type[RuleSpec]] = {
-    "together": PeopleRuleSpec,
-    "apart": PeopleRuleSpec,
+    "together": GroupRuleSpec,
+    "apart": GroupRuleSpec,
     "fixed": FixedRuleSpec,
     "count": CountRuleSpec,
 }

@@ -7,8 +7,9 @@ from typing import Any, Literal, TypeVar
 from pydantic import Field, field_validator
 
 from problems.errors import InputError, suggestion
+from problems.spec.allocation import ALLOCATION_RULES
 from problems.spec.criteria import RULES, CommunicationSpec, ObjectiveSpec, RuleSpec
-from problems.spec.validation import Amount, Entry, Size, Text, Texts
+from problems.spec.validation import Amount, Count, Entry, Size, Text, Texts
 
 Kind = TypeVar("Kind", bound=Entry)
 
@@ -29,13 +30,17 @@ class PeopleSpec(Entry):
 
 
 class TeamsSpec(Entry):
-    """`[teams]`: teams given by a size, a count, names or a table of quotas."""
+    """`[teams]`: teams given by a size, a count, names, a table of quotas or one of projects."""
 
     size: Size | None = None
     spare: Literal["split", "join", "alone"] = "split"
     count: Size | None = None
-    min_size: Size | None = None
+    file: Text | None = None
+    sheet: Text | None = None
+    min_size: Count | None = None
     max_size: Size | None = None
+    optional: bool = False
+    copies: Size = 1
     quotas: Text | None = None
     by: Text | None = None
     within: Text | None = None
@@ -47,11 +52,17 @@ class TeamsSpec(Entry):
         self.exclusive("within", "quotas")
         self.exclusive("within", "names")
         self.needs("by", "quotas")
+        for key in ("count", "quotas", "names", "within", "spare"):
+            self.exclusive("file", key)
+        self.needs("sheet", "file")
+        self.needs("copies", "file")
+        if self.optional and not self.file:
+            self.exclusive("optional", "size", "quotas")
         self.needs("spare", "size")
         self.in_order("min_size", "max_size")
         for bound in ("min_size", "max_size"):
             self.exclusive(bound, "size", "quotas")
-            self.needs(bound, "count", "names")
+            self.needs(bound, "count", "names", "file")
 
 
 class TeamSpec(Entry):
@@ -59,8 +70,9 @@ class TeamSpec(Entry):
 
     name: Text
     size: Size | None = None
-    min_size: Size | None = None
+    min_size: Count | None = None
     max_size: Size | None = None
+    optional: bool = False
     roles: list[tuple[Text, float | None]] = Field([])
     skills: Texts | None = None
     min_total: dict[Text, float] = Field({})
@@ -84,6 +96,8 @@ class TeamSpec(Entry):
             raise self.error("`roles` cannot be empty.")
         if self.multi_role:
             self.needs("multi_role", "roles")
+        if self.multi_role and self.optional:
+            raise self.error("a `multi_role` team cannot be `optional`.")
 
 
 class SkillsSpec(Entry):
@@ -170,7 +184,7 @@ def describe(
         network=single(NetworkSpec, "network"),
         replan=single(ReplanSpec, "replan"),
         objectives=[_of_kind(objective_specs, *entry) for entry in several("objective")],
-        rules=[_of_kind(RULES, *entry) for entry in several("rule")],
+        rules=[_of_kind(RULES | ALLOCATION_RULES, *entry) for entry in several("rule")],
     )
     _check_teams(description)
     _check_goals(description)
@@ -193,8 +207,13 @@ def _check_teams(description: ProblemSpec) -> None:
             raise teams.error(f"beside [[team]] only `place_everyone` applies, not `{odd[0]}`.")
         if teams.place_everyone and any(team.multi_role for team in description.named_teams):
             raise teams.error("`place_everyone` cannot be used with a `multi_role` team.")
-    elif not teams.given("size", "count", "quotas", "names"):
-        raise teams.error("give `size`, `count` or `quotas`, or list the teams with [[team]].")
+        optional_roles = any(team.optional and team.roles for team in description.named_teams)
+        if teams.place_everyone and optional_roles:
+            raise teams.error("`place_everyone` cannot be used with an `optional` team of `roles`.")
+    elif not teams.given("size", "count", "quotas", "names", "file"):
+        raise teams.error(
+            "give `size`, `count` or `quotas`, or list the teams in a `file` or with [[team]]."
+        )
     elif teams.given("place_everyone") and not teams.place_everyone:
         raise teams.error("these teams hold everyone. To leave people out, use [[team]].")
 

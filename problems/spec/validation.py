@@ -20,8 +20,14 @@ def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _one_or_more(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
 Texts = Annotated[list[Text], Field(min_length=1), BeforeValidator(_as_list)]
+Values = Annotated[list[Text], Field(min_length=1), BeforeValidator(_one_or_more)]
+Groups = Annotated[list[Values], Field(min_length=1), BeforeValidator(_as_list)]
 Size = Annotated[int, Field(ge=1)]
 Count = Annotated[int, Field(ge=0)]
 Amount = Annotated[float, Field(ge=0)]

@@ -1,4 +1,4 @@
-"""Checks, before any search, that the seats of `[[team]]` can all be filled at once."""
+"""Checks, before any search, that the teams' sizes fit the people and their roles can be filled."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from problems.errors import InputError
 from problems.jit.arrays import Longs
 from problems.model import TeamSeats
 from problems.people.roster import Roster
+from problems.spec.schema import ProblemSpec
 from problems.teams.seats import SeatPlan
 from problems.wording import between, counted, listed
 
@@ -32,20 +33,53 @@ def fewest_members(team: TeamSeats) -> int:
     return 1 if team.multi_role else team.min_size
 
 
+def check_sizes(seating: SeatPlan, spec: ProblemSpec, people: int) -> None:
+    """Refuse sizes that do not add up to the people, whichever of the optional teams run."""
+    sections = {"": (people, list(range(len(seating.teams))))}
+    if spec.teams.within:
+        homes = np.array([team.pools[0] for team in seating.teams])
+        sections = {
+            f" of {pool.label}": (len(pool.people), np.flatnonzero(homes == number).tolist())
+            for number, pool in enumerate(seating.pools)
+        }
+    for label, (count, teams) in sections.items():
+        fewest = sum(fewest_members(seating.teams[team]) for team in teams)
+        most = sum(len(seating.teams[team].pools) for team in teams)
+        if fewest > count:
+            cause = f"the teams need at least {counted(fewest)}, but there are only {count:,}."
+            hint = " If some need not run, make them `optional`." * (len(teams) > 1)
+            raise InputError(cause + hint, spec.file, "[[team]]" if spec.named_teams else "[teams]")
+        if not seating.place_everyone:
+            continue
+        if most < count:
+            held = f"the teams{label} hold {between(fewest, most)} people"
+            raise spec.teams.error(f"{held}, so {count:,} cannot all be placed.")
+        if seating.running_sizes and not (totals := _totals(seating, teams, count)) >> count:
+            raise spec.teams.error(
+                f"whichever teams run, their sizes never add up to {counted(count)}{label}. "
+                f"The nearest below is {totals.bit_length() - 1:,}. Widen a range of sizes."
+            )
+
+
+def _totals(seating: SeatPlan, teams: Sequence[int], most: int) -> int:
+    """The numbers of people, up to `most`, that the teams can hold, as a set of bits."""
+    totals, mask = 1, (2 << most) - 1
+    for team in teams:
+        seats, least = seating.teams[team], seating.least_running(team)
+        sizes, covered = len(seats.pools) - least + 1, 1
+        running = totals << least if sizes > 0 else 0
+        while covered < sizes:
+            step = min(covered, sizes - covered)
+            running, covered = running | running << step, covered + step
+        totals = (running if seats.min_size else running | totals) & mask
+    return totals
+
+
 def check_staffing(seating: SeatPlan, roster: Roster, file: str | None) -> None:
     """Refuse teams that no choice of people fills, naming the roles that compete."""
     teams, people = seating.teams, len(roster)
-    fewest = sum(map(fewest_members, teams))
-    most = sum(len(team.pools) for team in teams)
-    if fewest > people:
-        cause = f"the teams need at least {counted(fewest)}, but there are only {people:,}."
-        raise InputError(cause, file, "[[team]]")
-    if seating.place_everyone and most < people:
-        cause = (
-            f"the teams hold {between(fewest, most)} people, so {people:,} cannot all be placed."
-        )
-        raise InputError(cause, file, "[teams]")
-    roles = [(number, seat) for number, team in enumerate(teams) for seat in range(len(team.roles))]
+    required = [(number, team) for number, team in enumerate(teams) if team.min_size]
+    roles = [(number, seat) for number, team in required for seat in range(len(team.roles))]
     spare = people - sum(team.min_size for team in teams if not team.roles)
     tight = _competing(seating, [seat for seat in roles if not teams[seat[0]].multi_role])
     if not tight and any(team.multi_role for team in teams):
