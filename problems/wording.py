@@ -17,11 +17,11 @@ def counted(count: int, one: str = "person", several: str = "") -> str:
     return f"{count:,} {one if count == 1 else several}"
 
 
-def listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str], shown: int = SHOWN) -> str:
     """Names joined for a sentence, such as "a, b and c". A long list is cut short."""
     words = list(names)
-    if len(words) > SHOWN + 1:
-        words[SHOWN:] = [f"{len(words) - SHOWN:,} more"]
+    if len(words) > shown + 1:
+        words[shown:] = [f"{len(words) - shown:,} more"]
     return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
 
 

@@ -194,7 +194,17 @@ def _overlap(term, members):
     return max(0, term.low - len(set.intersection(*lists))) if lists else 0
 
 
+def _friendless(term, members):
+    return sum(term.by_code[one] and not set(_row(term, one)) & set(members) for one in members)
+
+
+def _running(term, members):
+    return min(abs(len(members) - size) for size in [0, max(len(members), int(term.low))])
+
+
 MEASURES = {
+    kinds.FRIENDLESS: _friendless,
+    kinds.RUNNING: _running,
     kinds.TOTAL: _total,
     kinds.LIMITS: _limits,
     kinds.MEAN: _mean_gap,

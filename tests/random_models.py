@@ -7,7 +7,9 @@ from operators.rng import Rng
 from operators.scoring.evaluation import new_scorer
 from operators.variation.sampling import fill_in, new_builder
 from problems.model import NOBODY, REMATCHES, TeamSeats, build_model, limit_on, terms
+from problems.model.terms.running import running
 from problems.objectives.communication import diameter, spanning_tree
+from problems.objectives.friends import friendless
 
 LAYOUTS = (
     *("split", "ranges", "quotas", "sections", "squads"),
@@ -103,6 +105,8 @@ def random_model(layout, seed, people=10, objectives=None):
         shares = np.array([[0.1, 0.1, 0.8], [0.5, 0.5, 0]])
         made.append(terms.mix(rng.integers(-1, 3, people), shares, np.arange(people) >= 4))
     if objectives is None:
+        named = sparse.csr_array(1.0 * (rng.random((people, people)) < 0.25) * (1 - np.eye(people)))
+        made += [friendless(named, rng.random(people) < 0.8), running(4)]
         made += [term.replace(worst=True) for term in made if term.team < 0]
         met = np.triu(rng.random((people, people)) < 0.3, 1)
         made += [terms.rematches(np.arange(people) // each, met | met.T) for each in (1, 2)]

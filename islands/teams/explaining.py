@@ -3,6 +3,7 @@
 import numpy as np
 
 from islands.engine.adapter import Solutions
+from islands.teams.allocation import allocation_remarks
 from operators.scoring.evaluation import ROUNDING, Scorer, evaluate, new_scorer
 from problems import model as kinds
 from problems.jit.arrays import Floats, Floats2, Ints, Ints2
@@ -27,7 +28,7 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
         values[row] = signs * evaluate(scorer, solution[None])[0] + 0.0
         team_scores[row] = _team_scores(problem, scorer, column_of, len(names), signs)
         broken = _broken_rules(problem, scorer) if values[row, -1] else []
-        remarks.append((*broken, *_unreachable(problem, solution)))
+        remarks.append((*broken, *_unreachable(problem, solution), *allocation_remarks(problem, solution)))
         broken_rules.append(len(broken))
     staffing = Staffing(
         ids=problem.ids,

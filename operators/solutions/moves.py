@@ -8,11 +8,11 @@ batch at a time decides what to do for each term once, and leaves tight loops ov
 import numpy as np
 
 from operators.rng import Rng, below
-from operators.solutions.seating import NOWHERE, Seating, members_of
+from operators.solutions.seating import NOWHERE, Seating, free_seat, members_of
 from problems.jit.arrays import Flags, Floats, Floats2, Ints
 from problems.jit.kernel import inline, step
 from problems.jit.structs import Struct
-from problems.model import LINKS, NOBODY, PAIRS, PLACES, SEATS, Model, Term
+from problems.model import FRIENDLESS, LINKS, NOBODY, PAIRS, PLACES, SEATS, Model, Term
 
 BATCH = 256  # the most candidates that are taken from a pool at once
 ROOM = 2 * BATCH  # the length of the arrays of a batch
@@ -23,6 +23,7 @@ class Moves(Struct):
 
     plain: bool  # pools do not overlap and nobody holds two seats, so any exchange is allowed
     has_roles: bool  # people can change seats within a team to some effect
+    may_be_empty: bool  # some team may, so a wish for a team also leads to its free seats
     wish_terms: Ints  # the terms that list who would like to be with whom, or where
     # Moves are proposed only among the open teams: all, unless islands divide them (`open_part`).
     open_teams: Flags  # by team, and True for `NOWHERE`
@@ -46,6 +47,11 @@ class Moves(Struct):
     easing: Floats2  # by value and move: a slope to follow where `change` is flat; see worst.py
 
 
+def _lists_wishes(term: Term) -> bool:
+    listing = term.kind in (LINKS, PAIRS, PLACES, FRIENDLESS) and not len(term.originals)
+    return listing and bool((term.amounts * term.weight < 0).any())
+
+
 def empty_moves(model: Model) -> Moves:
     """An empty batch for the model."""
     shared = bool(model.multi_role.any())
@@ -57,12 +63,8 @@ def empty_moves(model: Model) -> Moves:
     return Moves(
         plain=not (shared or overlapping),
         has_roles=shared or bool(kinds_by_team.any() and (overlapping or seats_have_roles)),
-        wish_terms=np.flatnonzero(
-            [
-                term.kind in (LINKS, PAIRS, PLACES) and any(term.amounts * term.weight < 0)
-                for term in model.terms
-            ]
-        ),
+        may_be_empty=not model.min_size.all(),
+        wish_terms=np.flatnonzero([*map(_lists_wishes, model.terms)]),
         open_teams=np.ones(len(model.first_seat), bool),
         open_seats=np.arange(len(model.seat_team)),
         open_seat_count=len(model.seat_team),
@@ -153,6 +155,36 @@ def add_departure(moves: Moves, seating: Seating) -> None:
 
 
 @step
+def add_vacancy(moves: Moves, seating: Seating, team: int) -> None:
+    """Add the move that takes the holder to a free seat of another team, if that is allowed."""
+    spare = seating.filled[moves.team] > seating.model.min_size[moves.team]
+    if spare and moves.leaves != NOBODY and team != moves.team and moves.open_teams[team]:
+        seat = free_seat(seating, team, moves.leaves)
+        if seat != NOWHERE:
+            _add(moves, NOBODY, NOBODY, seat, team)
+
+
+@step
+def add_any_move(moves: Moves, seating: Seating, person: int, other_seat: int) -> None:
+    """Add, unchecked, a move that brings in whoever is in `other_seat` or has no seat elsewhere."""
+    other_team = NOWHERE if other_seat == NOWHERE else seating.model.seat_team[other_seat]
+    joins = NOBODY if seating.team_of[person] == moves.team else person
+    _add(moves, person, joins, other_seat, other_team)
+
+
+@inline
+def add_stretch(moves: Moves, seating: Seating, rng: Rng, width: int) -> None:
+    """Add the allowed moves for `width` people in a row, from a random place in the seat's pool."""
+    pool = seating.model.seat_pool[moves.seat]
+    first, end = moves.pool_start[pool], moves.pool_start[pool + 1]
+    width = min(width, end - first)  # 0 if all of the pool is in teams that are not open
+    start = first + below(rng, end - first)
+    add_from_pool(moves, seating, start, min(start + width, end))
+    if start + width > end:
+        add_from_pool(moves, seating, first, first + start + width - end)
+
+
+@step
 def add_role_changes(moves: Moves, seating: Seating, exchange: bool) -> None:
     """Fill an empty batch with the moves that give the seat to a teammate.
 
@@ -191,8 +223,21 @@ def _add_wishes(moves: Moves, seating: Seating, term: Term, rng: Rng) -> None:
         if term.kind != PLACES:
             add_candidate(moves, seating, term.items[link])
         else:
+            if moves.may_be_empty:
+                add_vacancy(moves, seating, term.items[link])
             for person in members_of(seating, term.items[link]):
                 add_candidate(moves, seating, person)
+
+
+@step
+def wished_team(moves: Moves, seating: Seating, rng: Rng, person: int, otherwise: int) -> int:
+    """A random one of the teams that the person wishes to be in, or `otherwise`."""
+    if len(moves.wish_terms):
+        term = seating.model.terms[moves.wish_terms[below(rng, len(moves.wish_terms))]]
+        first, end = term.starts[person], term.starts[person + 1]
+        if term.kind == PLACES and first < end:
+            return term.items[first + below(rng, end - first)]
+    return otherwise
 
 
 @step
@@ -215,12 +260,4 @@ def propose(moves: Moves, seating: Seating, rng: Rng, seat: int, width: int) -> 
     focus(moves, seating, seat)
     if draw % 2:
         add_departure(moves, seating)
-    first, end = (
-        moves.pool_start[model.seat_pool[seat]],
-        moves.pool_start[model.seat_pool[seat] + 1],
-    )
-    width = min(width, end - first)  # 0 if all of the pool is in teams that are not open
-    start = first + below(rng, end - first)
-    add_from_pool(moves, seating, start, min(start + width, end))
-    if start + width > end:
-        add_from_pool(moves, seating, first, first + start + width - end)
+    add_stretch(moves, seating, rng, width)

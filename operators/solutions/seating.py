@@ -60,6 +60,18 @@ def may_sit(seating: Seating, seat: int, person: int) -> bool:
     )
 
 
+@step
+def free_seat(seating: Seating, team: int, person: int) -> int:
+    """The team's first free seat whose pool holds the person, or `NOWHERE`."""
+    model = seating.model
+    first, end = model.first_seat[team], model.first_seat[team + 1]
+    if seating.filled[team] < end - first:
+        for seat in range(first, end):
+            if seating.holder[seat] == NOBODY and model.in_pool[model.seat_pool[seat], person]:
+                return seat
+    return NOWHERE
+
+
 @inline
 def sit(seating: Seating, seat: int, person: int) -> None:
     """Give a free seat to someone who `may_sit` there. `NOBODY` leaves it free."""

@@ -5,6 +5,12 @@ import numpy as np
 from operators.rng import Rng, below, shuffle, uniform
 from operators.solutions.moves import pool_of
 from operators.solutions.seating import NOWHERE, Seating, clear, copy_solution, may_sit, sit, vacate
+from operators.variation.optional_teams import (
+    OptionalTeams,
+    is_closed,
+    optional_teams_of,
+    settle_sizes,
+)
 from problems.jit.arrays import Ints, Ints2
 from problems.jit.kernel import kernel, step
 from problems.jit.structs import Struct
@@ -20,6 +26,7 @@ class Builder(Struct):
     seating: Seating
     rng: Rng
     separate_pools: bool  # nobody is in two pools
+    optional: OptionalTeams
     seats: Ints  # scratch: a list of seats
     free: Ints  # laid out like `pool_people`: those who were free when the pool was last listed
     free_count: Ints  # by pool; -1 until it is listed
@@ -38,6 +45,7 @@ def new_builder(seating: Seating, rng: Rng) -> Builder:
         seating=seating,
         rng=rng,
         separate_pools=bool(model.in_pool[:, :-1].sum(axis=0).max() == 1),
+        optional=optional_teams_of(model),
         seats=np.zeros(seats),
         free=np.zeros(len(model.pool_people)),
         free_count=np.zeros(pools),
@@ -145,7 +153,8 @@ def _list_empty_seats(builder: Builder) -> int:
 def complete(builder: Builder, spare_share: float) -> bool:
     """Fill the seats that must be filled, and `spare_share` of the rest. Returns whether it could.
 
-    Where everyone must be placed, the rest are filled for as long as someone is free.
+    Where everyone must be placed, the rest are filled for as long as someone is free. Optional
+    teams are opened and closed as wholes.
     """
     model, seating, seats = builder.model, builder.seating, builder.seats
     empty = len(seats)
@@ -162,10 +171,18 @@ def complete(builder: Builder, spare_share: float) -> bool:
             sit(seating, seat, _free_person(builder, seat))
             if seating.holder[seat] == NOBODY and not _make_room(builder, seat):
                 return False
-    if builder.searches != searches:  # making room may have emptied optional seats
+    optional = builder.optional
+    if optional.needed:
+        settle_sizes(optional, seating, builder.rng, spare_share)
+        for pool in range(len(builder.free_count)):
+            builder.free_count[pool] = -1
+    if builder.searches != searches or optional.needed:  # either may have emptied seats
         empty = _list_empty_seats(builder)
     for seat in seats[:empty]:
-        wanted = model.place_everyone or uniform(builder.rng) < spare_share
+        wanted = model.place_everyone or (
+            uniform(builder.rng) < spare_share
+            and not is_closed(optional, seating, model.seat_team[seat])
+        )
         if wanted and seating.holder[seat] == NOBODY:
             sit(seating, seat, _free_person(builder, seat))
     return True

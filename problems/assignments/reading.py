@@ -24,7 +24,7 @@ from problems.problem import Problem
 from problems.spec.input_files import Sources
 from problems.tables import Table, Upload, read_table
 from problems.teams.seats import Pool, SeatPlan
-from problems.wording import counted
+from problems.wording import between, counted
 
 
 class Assignment(NamedTuple):
@@ -41,13 +41,16 @@ def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload
     table = read_table(source, expect=["team", "person", "role"])
     context = ProblemContext(Sources.from_stored(problem.inputs.files), OBJECTIVE_SPECS)
     seating, groups = context.seating, _groups(table, context)
-    names_matter = any(term.kind == PLACES for term in problem.model.terms)
+    names_matter = bool(seating.projects) or any(
+        term.kind == PLACES for term in problem.model.terms
+    )
     names, members_of = _match_teams(groups, table, context, names_matter)
-    # Where nothing refers to teams by name they are interchangeable, so empty ones are dropped.
+    # Where nothing refers to teams by name they are interchangeable, so those that are empty
+    # but should not be are dropped.
     kept = [
         number
         for number, members in enumerate(members_of)
-        if members or names_matter or context.spec.named_teams
+        if members or names_matter or context.spec.named_teams or not seating.teams[number].min_size
     ]
     seated = [seat_team(number, names[number], members_of[number], context) for number in kept]
     faults = [
@@ -100,7 +103,7 @@ def _match_teams(
     others: dict[str, Counter[int]] = {}
     for label, members in groups.items():
         number = seating.find(label)
-        if number is None and context.spec.named_teams:
+        if number is None and (context.spec.named_teams or seating.projects):
             cause = f"there is no team {label!r}. {suggestion(label, names)}"
             raise table.error(cause, table.text("team").index(label), "team")
         if number is not None and by_name:
@@ -137,8 +140,10 @@ def _mismatch(members: Counter[int], team: TeamSeats) -> int:
 
 def _overall_faults(members_of: list[list[Member]], context: ProblemContext) -> list[str]:
     roster, seating, faults = context.roster, context.seating, []
-    if (used := sum(map(bool, members_of))) != len(seating.teams):
-        faults.append(f"The table has {counted(used, 'team')} in place of {len(seating.teams):,}.")
+    used, required = sum(map(bool, members_of)), sum(team.min_size > 0 for team in seating.teams)
+    if not required <= used <= len(seating.teams):
+        wanted = between(required, len(seating.teams))
+        faults.append(f"The table has {counted(used, 'team')} in place of {wanted}.")
     placed = [member.person for members in members_of for member in members]
     if seating.place_everyone and (out := np.setdiff1d(np.arange(len(roster)), placed)).size:
         faults.append(

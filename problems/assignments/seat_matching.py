@@ -34,13 +34,15 @@ def seat_team(number: int, name: str, members: list[Member], context: ProblemCon
     if number >= len(context.seating.teams):
         return SeatedTeam([Member(person) for person in people], [f"{name} is a team too many."])
     team = context.seating.teams[number]
+    if not (people or team.min_size):
+        return SeatedTeam([Member(NOBODY)] * len(team.pools), [])
     if team.roles:
         return _by_role(number, name, members, context)
     if context.spec.teams.quotas:
         return _by_quota(team, name, people, context)
     faults = []
     if not team.min_size <= len(people) <= len(team.pools):
-        sizes = between(team.min_size, len(team.pools))
+        sizes = between(context.seating.least_running(number), len(team.pools))
         faults.append(f"{name} has {counted(len(people))} in place of {sizes}.")
     seated = context.seating.may_sit(np.array(people, int), team)[:, 0]
     if strangers := [person for person, allowed in zip(people, seated, strict=True) if not allowed]:

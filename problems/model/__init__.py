@@ -25,6 +25,7 @@ EVERY_TEAM = -1
 TOTAL, LIMITS, MEAN, RANGE, SEATS, PLACES = range(6)
 PAIRS, LINKS, DIAMETER, TREE, ALPHA = range(6, 11)
 MIX, REPEATS, LONE, ALIKE, OVERLAP = range(11, 16)
+FRIENDLESS, RUNNING = range(16, 18)
 
 # Levels of measurement for Krippendorff's alpha.
 NOMINAL, ORDINAL, INTERVAL, RATIO = range(4)

@@ -12,7 +12,15 @@ from problems.errors import InputError
 from problems.jit.arrays import Floats, Longs
 from problems.limits import MAX_CELLS, check_dense_pairs
 from problems.model import EVERY_TEAM, Term, terms
-from problems.objectives.allocation import Access, Capacity, RunningSize, among, capacities, chosen, running_sizes
+from problems.objectives.allocation import (
+    Access,
+    Capacity,
+    RunningSize,
+    among,
+    capacities,
+    chosen,
+    running_sizes,
+)
 from problems.objectives.placing import by_team
 from problems.spec.allocation import BarredRuleSpec, CapacityRuleSpec, ChosenRuleSpec
 from problems.spec.criteria import CountRuleSpec, FixedRuleSpec, GroupRuleSpec

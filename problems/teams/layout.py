@@ -16,6 +16,7 @@ from problems.teams.implied_people import DEPARTMENT
 from problems.teams.quotas import counts_by_code, read_quotas
 from problems.teams.seats import Pool, SeatPlan, check_seats
 from problems.teams.sizing import by_project, by_size, numbered
+from problems.wording import counted
 
 
 def seat(description: ProblemSpec, roster: Roster, skills: Skills, sources: Sources) -> SeatPlan:

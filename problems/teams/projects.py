@@ -6,7 +6,6 @@ import numpy as np
 
 from problems.jit.arrays import Longs
 from problems.limits import MAX_PEOPLE
-from problems.people.columns import Column
 from problems.spec.schema import TeamsSpec
 from problems.tables import Table
 from problems.tables.text_matching import category
@@ -40,10 +39,6 @@ class ProjectTable(NamedTuple):
     rows: Longs  # by team, its row of the table
     teams: dict[str, range]  # by the `category` of a project's name
 
-    def column(self, name: str) -> Column:
-        """A column of the teams' own data, with an entry for each team."""
-        return Column(self.table, self.table.column(name), self.rows)
-
 
 def read_projects(table: Table, keys: TeamsSpec) -> ProjectTable:
     """Read the projects. One with no copies or no seats is known by name, but has no team."""
@@ -70,7 +65,7 @@ def read_projects(table: Table, keys: TeamsSpec) -> ProjectTable:
 
 
 def whole_numbers(table: Table, name: str, default: int | None) -> list[int | None]:
-    """A column of counts, with `default` for each blank, or throughout if there is no such column."""
+    """A column of counts. `default` stands for each blank, and for a column that is not there."""
     if (header := table.find(name)) is None:
         return [default] * len(table)
     numbers = table.numbers(header)

@@ -8,6 +8,7 @@ from islands.teams.local_search.annealer import scalarise
 from islands.teams.local_search.cycles import STEP, Cycle
 from islands.teams.local_search.long_chains import LongChains, has_long_chains
 from islands.teams.local_search.regions import Regions
+from islands.teams.local_search.regrouping import SHARE, has_optional_teams, regrouped
 from islands.teams.local_search.short_chains import ShortChains
 from islands.teams.workspace import Workspace
 from operators.construction.rebuilding import Rebuild, rebuild_teams
@@ -68,6 +69,8 @@ class LocalSearch:
         if generation < memory.get("searched_until", 0):  # It was done in shared rounds.
             last = generation + 1 == memory["searched_until"]
             return self.long_chains.current() if last else workspace.empty
+        if has_optional_teams(workspace.model):
+            ends.append(regrouped(workspace, self.regions, self.steps, int(work * SHARE)))
         if self.has_cycles:
             if "cycle" not in memory:
                 self.long_chains.begin_cycle(generation, None)

@@ -10,7 +10,7 @@ part, and a team with nobody taking part measures 0 unless the constructor says 
 with no members always measures 0.
 """
 
-from problems.model.terms import alpha, counts, lists, meetings, numbers, pair_sums
+from problems.model.terms import alpha, counts, lists, meetings, numbers, pair_sums, running
 from problems.model.terms.alpha import disagreement
 from problems.model.terms.counts import lone, mix, repeats
 from problems.model.terms.lists import alike, overlap
@@ -19,7 +19,7 @@ from problems.model.terms.numbers import limits, mean_gap, places, seat_levels, 
 from problems.model.terms.pair_sums import links, pairs
 
 SHARED_KINDS = (*numbers.KINDS, *pair_sums.KINDS, *alpha.KINDS, *counts.KINDS, *lists.KINDS)
-SHARED_KINDS += meetings.KINDS
+SHARED_KINDS += (*meetings.KINDS, *running.KINDS)
 
 __all__ = [
     "SHARED_KINDS",
