@@ -22,7 +22,7 @@ from problems.teams.implied_people import implied_roster
 from problems.teams.layout import seat
 from problems.teams.replan import Earlier, read_earlier
 from problems.teams.seats import SeatPlan
-from problems.teams.staffing import check_sizes, check_staffing
+from problems.teams.staffing import check_staffing
 from problems.wording import counted
 
 if TYPE_CHECKING:
@@ -46,9 +46,7 @@ class ProblemContext:
         )
         self.skills = Skills(spec, self.roster, sources)
         self.seating = seat(spec, self.roster, self.skills, sources)
-        check_sizes(self.seating, spec, len(self.roster))
-        if spec.named_teams:
-            check_staffing(self.seating, self.roster, spec.file)
+        check_staffing(self.seating, self.roster, spec)
         # Each person's section under `within`, or 0 for all. A team is compared with its section.
         self.sections = np.zeros(len(self.roster), np.int32)
         if spec.teams.within:

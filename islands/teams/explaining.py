@@ -28,7 +28,9 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
         values[row] = signs * evaluate(scorer, solution[None])[0] + 0.0
         team_scores[row] = _team_scores(problem, scorer, column_of, len(names), signs)
         broken = _broken_rules(problem, scorer) if values[row, -1] else []
-        remarks.append((*broken, *_unreachable(problem, solution), *allocation_remarks(problem, solution)))
+        remarks.append(
+            (*broken, *_unreachable(problem, solution), *allocation_remarks(problem, solution))
+        )
         broken_rules.append(len(broken))
     staffing = Staffing(
         ids=problem.ids,

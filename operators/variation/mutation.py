@@ -32,7 +32,8 @@ def _relocate(builder: Builder, team: int, empty: int) -> None:
         person = seating.holder[seat]
         if person != NOBODY:
             vacate(seating, seat)
-            if (target := free_seat(seating, empty, person)) != NOWHERE:
+            target = free_seat(seating, empty, person)
+            if target != NOWHERE:
                 inherit(builder, target, person)
 
 

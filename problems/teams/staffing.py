@@ -33,7 +33,14 @@ def fewest_members(team: TeamSeats) -> int:
     return 1 if team.multi_role else team.min_size
 
 
-def check_sizes(seating: SeatPlan, spec: ProblemSpec, people: int) -> None:
+def check_staffing(seating: SeatPlan, roster: Roster, spec: ProblemSpec) -> None:
+    """Refuse teams that no choice of people fills."""
+    _check_sizes(seating, spec, len(roster))
+    if spec.named_teams:
+        _check_roles(seating, roster, spec.file)
+
+
+def _check_sizes(seating: SeatPlan, spec: ProblemSpec, people: int) -> None:
     """Refuse sizes that do not add up to the people, whichever of the optional teams run."""
     sections = {"": (people, list(range(len(seating.teams))))}
     if spec.teams.within:
@@ -75,8 +82,8 @@ def _totals(seating: SeatPlan, teams: Sequence[int], most: int) -> int:
     return totals
 
 
-def check_staffing(seating: SeatPlan, roster: Roster, file: str | None) -> None:
-    """Refuse teams that no choice of people fills, naming the roles that compete."""
+def _check_roles(seating: SeatPlan, roster: Roster, file: str | None) -> None:
+    """Refuse roles that have too few people between them, and name those roles."""
     teams, people = seating.teams, len(roster)
     required = [(number, team) for number, team in enumerate(teams) if team.min_size]
     roles = [(number, seat) for number, team in required for seat in range(len(team.roles))]
