@@ -28,10 +28,16 @@ class Staffing:
     holders: NDArray[np.int32]  # by solution and seat: a position in `ids`, or -1
     score_names: tuple[str, ...]
     team_scores: NDArray[np.float32]  # by solution, team and score; NaN where one does not apply
-    remarks: tuple[tuple[str, ...], ...]  # by solution: broken rules and unreachable pairs
+    remarks: tuple[tuple[str, ...], ...]  # by solution: broken rules, and what else to know
     # By team: teams with the same number differ in name only, so that swapping them moves nobody.
     # If empty, those are taken to be the teams with the same roles whose names differ in digits.
     team_kinds: tuple[int, ...] = ()
+    optional_teams: tuple[int, ...] = ()  # those that may have no members
+
+    def not_run(self, row: int) -> list[str]:
+        """The names of the optional teams that have no members in this solution."""
+        running = set(self.seat_team[self.holders[row] >= 0].tolist())
+        return [self.team_names[team] for team in self.optional_teams if team not in running]
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,8 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
         "ideal": ideal,
         "worst": worst,
     }
+    if front.size and solutions.staffing and solutions.staffing.optional_teams:
+        summary["not_run"] = solutions.staffing.not_run(row)
     return Outcome(
         name=adapter.name,
         front=table,

@@ -43,6 +43,7 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
         team_scores=team_scores,
         remarks=tuple(remarks),
         team_kinds=_team_kinds(problem),
+        optional_teams=tuple(np.flatnonzero(model.min_size == 0).tolist()),
     )
     return Solutions(values, staffing, broken_rules=tuple(broken_rules))
 

@@ -88,7 +88,9 @@ def _interchangeable(model: Model) -> Flags:
     """By team: it and all later teams differ in name only, and share out everyone who is left."""
     teams = np.split(model.seat_pool, model.first_seat[1:-1])
     named = any(
-        term.team != kinds.EVERY_TEAM or term.kind in (kinds.PLACES, kinds.SEATS)
+        term.team != kinds.EVERY_TEAM
+        or term.kind in (kinds.PLACES, kinds.SEATS)
+        or len(set(term.limit.groups[:-1])) > 1
         for term in model.terms
     )
     separate_pools = (model.in_pool[:, :-1].sum(axis=0) == 1).all()

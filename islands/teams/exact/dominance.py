@@ -28,7 +28,7 @@ def worth_keeping(model: Model, program: Program, stop: Callable[[], bool]) -> F
         return kept
     capped, floored = rules.matrix[np.isfinite(rules.high)], rules.matrix[np.isfinite(rules.low)]
     costs = sparse.vstack([program.gaps, capped, -floored], format="csc")
-    for seat in np.unique(choices.seat[~model.multi_role[choices.team]]):
+    for seat in np.unique(choices.seat[~model.multi_role[choices.team] & ~choices.runs]):
         if stop():
             break
         block = np.flatnonzero(choices.seat == seat)

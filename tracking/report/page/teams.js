@@ -92,16 +92,18 @@ function showCards(everything = false) {
   const matches = (team) =>
     isSought(staffing.teamNames[team]) ||
     view.teams[team].some(({ person }) => isSought(staffing.ids[person]));
-  const teams = [...view.teams.keys()].filter((team) => !sought || matches(team));
+  // A remark names the teams that did not run.
+  const running = [...view.teams.keys()].filter((team) => view.teams[team].length);
+  const teams = running.filter((team) => !sought || matches(team));
   const cards = [];
   let room = everything ? Infinity : view.pages * MEMBERS_A_PAGE;
   for (const team of teams) {
     if (room <= 0) break;
     cards.push(teamCard(team, isSought));
-    room -= view.teams[team].length || 1;
+    room -= view.teams[team].length;
   }
   fill(byId("teams"), cards);
-  const all = counted(view.teams.length, "team", "teams");
+  const all = counted(running.length, "team", "teams");
   byId("count").textContent = sought
     ? `${number(teams.length)} of ${all}`
     : `${counted(headcount(view.teams.flat()), "person", "people")} in ${all}`;
