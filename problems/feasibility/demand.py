@@ -9,6 +9,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from problems.context import ProblemContext
@@ -160,7 +161,7 @@ def _short_side(
     column, group, sink = np.cumsum([*links.shape, len(most)])
     source, total = sink + 1, int(supply.sum())
     starts, ends = np.nonzero(links & (supply > 0)[:, None])
-    edges = [
+    edges: list[tuple[ArrayLike, ArrayLike, ArrayLike]] = [
         (source, np.arange(column), supply),
         (starts, column + ends, total + 1),
         (np.arange(column, group), np.where(groups < 0, sink, group + groups), room),

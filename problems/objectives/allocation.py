@@ -40,7 +40,7 @@ class Access(NamedTuple):
         )
         if self.confined is None:
             return terms.places(np.zeros(pairs.shape[0]), pairs)
-        return terms.places(np.isin(context.seating.eligible, self.confined) * 1.0, -pairs)
+        return terms.places(np.isin(context.seating.eligible, self.confined).astype(float), -pairs)
 
 
 class Capacity(NamedTuple):
@@ -168,7 +168,7 @@ def _limits(
     if table.find(rule.max) is None:
         hint = suggestion(rule.max, table.columns)
         raise rule.error(f"`max` is no number, and {table.file} has no column {rule.max!r}. {hint}")
-    cells, limits = whole_numbers(table, rule.max, None), {}
+    cells, limits = whole_numbers(table, rule.max, None), dict[str, int]()
     for name, rows in rows_of.items():
         given = {row: cell for row in rows if (cell := cells[row]) is not None}
         given = {row: cell for row, cell in given.items() if not joint[row]} or given

@@ -47,7 +47,7 @@ def read_preferences(keys: PreferenceKeys, context: ProblemContext) -> Preferenc
         savings, otherwise = (last - ranks) * (ranks >= 0), last * (ranks >= 0).any(axis=1)
     people, at = np.nonzero(savings)
     entry, team = _each_team(at, teams)
-    people, at, choosers = people[entry], at[entry], (ranks >= 0).any(axis=1)
+    people, at, choosers = people[entry], at[entry], ranks.max(axis=1) >= 0
     return _sorted(people, team, savings[people, at], ranks[people, at], otherwise, choosers)
 
 

@@ -47,7 +47,9 @@ def rule_rows(model: Model, choices: Choices) -> Iterator[Rows]:
         elif term.kind == kinds.RUNNING:
             own = teams[term.limit.groups[:-1] >= 0] if is_limited(term) else teams
             if term.low > 1:
-                yield from _team_totals(1.0 * choices.member, own, term.low, np.inf, model, choices)
+                yield from _team_totals(
+                    choices.member.astype(float), own, term.low, np.inf, model, choices
+                )
         elif is_limited(term):
             limited.setdefault(term.limit, []).append(term)
         else:

@@ -18,8 +18,8 @@ from problems.model.terms.meetings import rematches
 from problems.model.terms.numbers import limits, mean_gap, places, seat_levels, spread, total
 from problems.model.terms.pair_sums import links, pairs
 
-SHARED_KINDS = (*numbers.KINDS, *pair_sums.KINDS, *alpha.KINDS, *counts.KINDS, *lists.KINDS)
-SHARED_KINDS += (*meetings.KINDS, *running.KINDS)
+_FILES = (numbers, pair_sums, alpha, counts, lists, meetings, running)
+SHARED_KINDS = tuple(kind for file in _FILES for kind in file.KINDS)
 
 __all__ = [
     "SHARED_KINDS",
