@@ -12,11 +12,13 @@ from scipy import sparse
 from problems.errors import suggestion
 from problems.jit.arrays import Longs
 from problems.people.columns import Column
-from problems.people.roster import read_roster
+from problems.people.nominations import unclear_error
+from problems.people.repeated_rows import refusal
+from problems.people.roster_reading import read_roster
 from problems.people.skills import Skills
-from problems.spec.criteria import CountRuleSpec, GroupRuleSpec, ObjectiveSpec, PairSpec
+from problems.spec.criteria import CountRuleSpec, GroupRuleSpec, ObjectiveSpec
 from problems.spec.input_files import Sources
-from problems.spec.schema import describe
+from problems.spec.schema import ProblemSpec, describe
 from problems.spec.validation import Entry
 from problems.teams.implied_people import implied_roster
 from problems.teams.layout import seat
@@ -40,10 +42,11 @@ class ProblemContext:
         self.sources = sources
         self.spec = spec = describe(sources.description, sources.file, objective_specs)
         self.roster = (
-            read_roster(spec.people, sources, self._expected())
+            read_roster(spec.people, sources, expected_columns(spec))
             if spec.people
             else implied_roster(spec, sources)
         )
+        self._refuse_undecided()
         self.skills = Skills(spec, self.roster, sources)
         self.seating = seat(spec, self.roster, self.skills, sources)
         check_staffing(self.seating, self.roster, spec)
@@ -114,9 +117,8 @@ class ProblemContext:
         return self.costs_read
 
     def private_columns(self) -> list[str]:
-        """The columns that say whom people like and dislike."""
-        goals = [goal for goal in self.spec.objectives if isinstance(goal, PairSpec)]
-        return [name for goal in goals for name in (*(goal.likes or ()), *(goal.dislikes or ()))]
+        """The columns that no result holds, such as those that say whom people like and dislike."""
+        return self.roster.private(wish_columns(self.spec), self.spec.people)
 
     def notes(self) -> list[str]:
         """The notes for the user on what was skipped, assumed or blank in the data so far."""
@@ -127,7 +129,10 @@ class ProblemContext:
             if count := int(blank.sum()):
                 cells = counted(count, "blank cell takes", "blank cells take")
                 notes.append(f"{columns[header].table.file}, column {header!r}: {cells} no part.")
-        used = [*blanks.values(), *(roster.column(name).blank() for name in self.private_columns())]
+        used = [
+            *blanks.values(),
+            *(roster.column(name).blank() for name in wish_columns(self.spec)),
+        ]
         if blanks and (silent := np.flatnonzero(np.all(used, axis=0)[: roster.answered])).size:
             who = f"{counted(len(silent))} left every column that counts blank"
             notes.append(f"{who}: {roster.named(silent)}.")
@@ -152,11 +157,28 @@ class ProblemContext:
         self.roster.notes += network.notes
         return network
 
-    def _expected(self) -> list[str]:
-        """The columns that the problem names, which help to find the roster's header row."""
-        spec = self.spec
-        names = [name for goal in spec.objectives for name in goal.column_names()]
-        by_column = (rule for rule in spec.rules if isinstance(rule, CountRuleSpec | GroupRuleSpec))
-        names += [rule.column for rule in by_column if rule.column]
-        names += filter(None, [spec.teams.by, spec.teams.within])
-        return names + self.private_columns()
+    def _refuse_undecided(self) -> None:
+        """Refuse rows that may be one person or two, and then all unclear names at once."""
+        roster = self.roster
+        if roster.doubts:
+            raise refusal(roster.table.file, roster.doubts)
+        names = (
+            name for each in wish_columns(self.spec) for name in roster.nominations(each).inexact
+        )
+        if unclear := list(dict.fromkeys(name for name in names if name.kind == "unclear")):
+            raise unclear_error(unclear, roster.column(unclear[0].column).table.file, roster.reader)
+
+
+def wish_columns(spec: ProblemSpec) -> list[str]:
+    """The columns that the objectives read as whom people like or dislike."""
+    keys = (getattr(goal, key, None) for goal in spec.objectives for key in ("likes", "dislikes"))
+    return list(dict.fromkeys(name for names in keys for name in names or ()))
+
+
+def expected_columns(spec: ProblemSpec) -> list[str]:
+    """The columns that the problem names, which help to find the header row of its people."""
+    names = [name for goal in spec.objectives for name in goal.column_names()]
+    by_column = (rule for rule in spec.rules if isinstance(rule, CountRuleSpec | GroupRuleSpec))
+    names += [rule.column for rule in by_column if rule.column]
+    names += filter(None, [spec.teams.by, spec.teams.within])
+    return names + wish_columns(spec)

@@ -3,12 +3,15 @@
 import json
 import shlex
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from islands.cli import options
 from islands.cli.options import option
+
+if TYPE_CHECKING:
+    from problems.input_summary import InputSummary
 
 # Locations are taken as text, because a Path would drop a slash from a URI.
 ProblemFile = Annotated[
@@ -23,21 +26,37 @@ def init(
     ],
     out: Annotated[str, option("The file to write (problem.toml).", "FILE")] = "problem.toml",
     size: options.Size = None,
+    spare: options.Spare = None,
+    id: options.Id = None,
     sheet: options.Sheet = None,
+    header: options.Header = None,
+    repeats: options.Repeats = None,
     overwrite: options.Overwrite = False,
 ) -> None:
     """Write a commented problem file that fits a table's columns."""
+    from islands.cli.printing import say
     from problems.errors import InputError
-    from problems.problem_template import starter_problem
+    from problems.people.repeated_rows import refusal
+    from problems.problem_template import problem_text
+    from problems.proposal import propose
 
     source, target = _on_this_machine(table), _on_this_machine(out)
     if target.exists() and not overwrite:
         raise InputError("this file exists. Give --out for another, or --overwrite.", str(target))
-    text = starter_problem(source, target.parent, size, sheet)
+    people = {"file": source.name, "id": id, "sheet": sheet, "header": header, "repeats": repeats}
+    proposal = propose(people, source.parent, size, spare)
+    if proposal.summary.doubts:
+        raise refusal(source.name, proposal.summary.doubts)
+    text = problem_text(proposal, source, target.parent)
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_text(text, encoding="utf-8")
     solve = f"islands solve {shlex.quote(str(target))}"
-    print(f"Written to {target}. Read it through, then run: {solve}")
+    for note in proposal.summary.notes:
+        say(f"Note: {note}")
+    _print_names(proposal.summary)
+    unclear = any(name.kind == "unclear" for name in proposal.summary.names)
+    todo = "Settle the unclear names in it" if unclear else "Read it through"
+    print(f"Written to {target}. {todo}, then run: {solve}")
 
 
 def _on_this_machine(location: str) -> Path:
@@ -49,23 +68,35 @@ def _on_this_machine(location: str) -> Path:
     return path
 
 
-def check(problem: ProblemFile) -> None:
-    """Say what was read from a problem, and what looks wrong."""
+def check(
+    problem: Annotated[
+        str,
+        typer.Argument(
+            metavar="PROBLEM", help="A problem file, a table, or a run folder or its URI."
+        ),
+    ],
+) -> None:
+    """Say what was read from a problem, or what init makes of a table, and what looks wrong."""
     import numpy as np
 
     from islands.cli.printing import print_table, say
-    from islands.runs.problem_kinds import team_problem
+    from islands.cli.problem_argument import problem_to_check
+    from problems.input_summary import summarise_input
+    from problems.spec.input_files import Sources
     from problems.wording import between, counted, listed
 
-    loaded = team_problem(problem)
+    loaded, guessed = problem_to_check(problem)
+    summary = summarise_input(Sources.from_stored(loaded.inputs.files))
     model = loaded.model
     least, most = int(model.min_size.min()), int(np.diff(model.first_seat).max())
     eligible = f", of whom {model.people:,} qualify" if model.people < len(loaded.ids) else ""
     say(f"{counted(len(loaded.ids))}{eligible}: {listed(loaded.ids)}")
-    say(f"Columns: {', '.join(map(str, loaded.people.columns)) or 'none'}")
     placed = "everyone is placed" if model.place_everyone else "those not needed stay out"
     say(f"{counted(len(loaded.team_names), 'team')} of {between(least, most)}; {placed}.")
     say()
+    if summary:
+        _print_columns(summary)
+        _print_names(summary)
     labels: list[list[str]] = [[] for _ in range(model.objectives + 1)]
     for term, label in zip(model.terms, loaded.term_labels, strict=True):
         labels[term.target].append(label)
@@ -79,9 +110,36 @@ def check(problem: ProblemFile) -> None:
         say(f"Rule: {label}")
     if len(labels[-1]) > MOST_LINES:
         say(f"... and {counted(len(labels[-1]) - MOST_LINES, 'more rule')}")
-    for note in loaded.notes:
+    notes = dict.fromkeys([*loaded.notes, *guessed])
+    for note in notes:
         say(f"Note: {note}")
-    say("Nothing stands in the way of a search." if loaded.notes else "Nothing looks wrong.")
+    say("Nothing stands in the way of a search." if notes else "Nothing looks wrong.")
+
+
+def _print_columns(summary: "InputSummary") -> None:
+    from islands.cli.printing import print_table, say
+
+    rows = [
+        (column.header, column.holds, ", ".join(column.used_by), "yes" if column.shown else "no")
+        for column in summary.columns
+    ]
+    print_table(["column", "read as", "used by", "in results"], rows, left=4)
+    say()
+
+
+def _print_names(summary: "InputSummary") -> None:
+    """List the names that were not typed exactly. They are too private for the notes."""
+    from islands.cli.printing import print_table, say
+
+    if not summary.names:
+        return
+    wording = {"guessed": "{}", "unclear": "to be decided: {}", "unknown": "nobody on the list"}
+    rows = [
+        (name.row, name.column, name.typed, wording[name.kind].format(" or ".join(name.candidates)))
+        for name in summary.names
+    ]
+    print_table(["row", "column", "typed", "taken for"], rows, left=4)
+    say()
 
 
 def score(

@@ -34,6 +34,11 @@ Spare = Annotated[
     str | None,
     option("Those left over make smaller teams (split), or join full ones.", "split|join|alone"),
 ]
+Id = Annotated[
+    list[str] | None, option("What people are known by; twice for two halves of a name.", "COLUMN")
+]
+Repeats = Annotated[str | None, option("Which of repeated answers counts.", "first|last|keep")]
+Header = Annotated[int | None, option("For a table: the row of its header, or 0 for none.", "ROW")]
 Sheet = Annotated[str | None, option("For a workbook: the sheet to read.", "NAME")]
 
 

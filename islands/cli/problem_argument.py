@@ -9,6 +9,9 @@ from islands.runs.problem_kinds import find_problem, team_problem
 from islands.scoring import download
 from problems.errors import InputError
 from problems.loading import build
+from problems.problem import Problem
+from problems.proposal import propose
+from problems.spec.input_files import TABLE_SUFFIXES
 from tracking.storage.locations import local_path, shown
 
 BY_COLUMN = ("mix", "alike", "distinct", "narrow", "balance")
@@ -32,6 +35,15 @@ def problem_from(argument: str, flags: dict[str, Any]) -> Any:
     if not path.exists():
         raise InputError("there is no such file.", str(path))
     return _from_table(path, given, str(path))
+
+
+def problem_to_check(argument: str) -> tuple[Problem, list[str]]:
+    """A team problem; or for a table the one that `init` proposes, with notes on its guesses."""
+    path = local_path(argument)
+    if path is None or path.suffix.lower() not in TABLE_SUFFIXES:
+        return team_problem(argument), []
+    proposal = propose({"file": path.name}, path.parent)
+    return build(proposal.description, path.parent), proposal.summary.notes
 
 
 def _from_remote_table(uri: str, flags: dict[str, Any]) -> Any:
@@ -60,7 +72,8 @@ def _from_table(path: Path, flags: dict[str, Any], label: str) -> Any:
     description = {
         "people": {
             "file": path.name,
-            **{key: flags.get(key) for key in ("id", "sheet", "repeats")},
+            **{key: flags.get(key) for key in ("id", "sheet", "header")},
+            "repeats": flags.get("repeats", "ask"),
         },
         "teams": {key: flags.get(key) for key in ("size", "spare", "count", "within")},
         "objective": objectives,

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from islands.result import Result
 
 TABLE_FLAGS = (
-    *("id", "sheet", "repeats", "size", "spare", "count", "within"),
+    *("id", "sheet", "header", "repeats", "size", "spare", "count", "within"),
     *("mix", "alike", "distinct", "narrow", "balance", "likes", "dislikes"),
 )
 
@@ -42,11 +42,10 @@ def solve(
     balance: Annotated[list[str] | None, option("Even out the teams' means.", "COLUMN")] = None,
     likes: Annotated[str | None, option("Whom each would like to be with.", "COLUMN")] = None,
     dislikes: Annotated[str | None, option("Whom each would rather avoid.", "COLUMN")] = None,
-    id: Annotated[str | None, option("What people are known by.", "COLUMN")] = None,
+    id: options.Id = None,
     sheet: options.Sheet = None,
-    repeats: Annotated[
-        str | None, option("Which of repeated answers counts.", "first|last")
-    ] = None,
+    header: options.Header = None,
+    repeats: options.Repeats = None,
     time: options.Time = None,
     epochs: options.Epochs = None,
     generations: options.Generations = None,

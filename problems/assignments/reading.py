@@ -70,7 +70,7 @@ def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload
 def _groups(table: Table, context: ProblemContext) -> dict[str, list[Member]]:
     """The members under each team name as typed. Rows with no team or no person are skipped."""
     keys = context.spec.people
-    known = ("person", keys and keys.id, "id", "name")
+    known = ("person", *(keys.id[:1] if keys and keys.id else ()), "id", "name")
     who = next((name for name in known if name and table.find(name)), "person")
     rows = [all(cells) for cells in zip(table.text("team"), table.text(who), strict=True)]
     if not any(rows):

@@ -17,9 +17,13 @@ _EVEN_TEAMS = {"size", "count", "names", "within", "spare", "min_size", "max_siz
 
 def wishes(spec: CohesionSpec, context: ProblemContext) -> Any:
     """Likes less dislikes, each dislike weighing more than all the likes that one swap can lose."""
-    likes = nominated(spec.likes or [], context.roster)
-    most = (likes + likes.T).sum(axis=1).max()
-    return likes - (2 * most + 1) * nominated(spec.dislikes or [], context.roster)
+    roster = context.roster
+    goals = (goal for goal in context.spec.objectives if isinstance(goal, CohesionSpec))
+    every = [nominated(goal.likes or [], roster) for goal in goals]
+    most = np.sum([(likes + likes.T).sum(axis=1) for likes in every], axis=0).max()
+    return nominated(spec.likes or [], roster) - (2 * most + 1) * nominated(
+        spec.dislikes or [], roster
+    )
 
 
 def avoidance_rules(context: ProblemContext, other_rules: bool) -> list[Part]:

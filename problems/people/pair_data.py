@@ -147,8 +147,7 @@ def _pair_list(table: Table, roster: Roster, limits: Limits) -> Any:
 def nominated(names: list[str], roster: Roster) -> Any:
     """1 where one person names another in any of the columns, however often."""
     pairs: list[tuple[int, int]] = []
-    for column in map(roster.column, names):
-        lists = column.by_person(roster.directory.nominations(column.table, column.header), [])
+    for lists in (roster.nominations(name).people for name in names):
         pairs += [(giver, taker) for giver, takers in enumerate(lists) for taker in takers]
     givers, takers = np.array(pairs, np.int64).reshape(-1, 2).T
     return _sparse(givers, takers, np.ones(len(pairs)), len(roster)).minimum(1)

@@ -1,4 +1,4 @@
-"""Reads the list of people, and deals with repeated answers and with those who did not answer."""
+"""The people of a problem, their columns, and the names by which they are found."""
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -7,14 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from problems.errors import InputError, suggestion
+from problems.errors import suggestion
 from problems.jit.arrays import Longs
 from problems.limits import check_people
 from problems.people.columns import Column
-from problems.spec.input_files import Sources
+from problems.people.identifiers import Identifiers, find_identifiers, full_names, other_names
+from problems.people.naming_columns import columns_naming_others
+from problems.people.nominations import (
+    Nominations,
+    notes_on,
+    read_nominations,
+)
+from problems.people.repeated_rows import Doubt, id_key
+from problems.people.typed_names import NameReader
 from problems.spec.schema import PeopleSpec
 from problems.tables import Table
-from problems.tables.dataframes import stored_types, typed
+from problems.tables.dataframes import typed
 from problems.tables.name_matching import Directory
 from problems.wording import counted, listed
 
@@ -22,16 +30,25 @@ from problems.wording import counted, listed
 class Roster:
     """The people, numbered from 0 in the order of their table, and their columns."""
 
-    def __init__(self, table: Table, id_column: str) -> None:
+    def __init__(self, table: Table, id_columns: list[str], ids: list[str] | None = None) -> None:
+        """`ids` are needed where they are not just what `id_columns` hold."""
         check_people(len(table), table.file)
-        self.ids = table.text(id_column)
+        self.table, self.id_columns = table, id_columns
+        as_typed = full_names(table, id_columns)
+        self.ids, self.ids_as_typed = ids or as_typed, ids in (None, as_typed)
         self.answered = len(table)  # those from here on are enrolled, but have no answers
         self.excluded: list[str] = []
         self.name_columns: Sequence[str] | None = None
+        self.aliases: Mapping[str, str] = {}
+        self.doubts: list[Doubt] = []
+        # Whether names and their columns are worked out, as from version 2 of the reading rules.
+        self.guesses = False
         self.notes: list[str] = []
         # The types of the non-text columns: first of the answers, then of the enrolment list.
         self.types: list[Mapping[str, str]] = []
-        self._tables = [(table, id_column, np.arange(len(table)))]
+        only = id_columns[0] if len(id_columns) == 1 and self.ids_as_typed else None
+        self._tables = [(table, only, np.arange(len(table)))]
+        self._nominations: dict[str, Nominations] = {}
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -39,12 +56,59 @@ class Roster:
     @cached_property
     def directory(self) -> Directory:
         """Looks up names among the people and those excluded, who are numbered after them."""
-        return Directory(self.ids + self.excluded, self._names(self.excluded))
+        return Directory(self.ids + self.excluded, self._names(self.excluded), self._other_names)
 
     @cached_property
     def present(self) -> Directory:
         """Looks up names among the people only, without those excluded."""
-        return Directory(self.ids, self._names([])) if self.excluded else self.directory
+        if not self.excluded:
+            return self.directory
+        return Directory(
+            self.ids, self._names([]), lambda: [names[: len(self)] for names in self._other_names()]
+        )
+
+    @cached_property
+    def identifiers(self) -> Identifiers:
+        """The columns of the answers that tell people apart."""
+        return find_identifiers(self.table)
+
+    @cached_property
+    def reader(self) -> NameReader:
+        """Reads names that are not typed exactly."""
+        return NameReader(self.directory)
+
+    @cached_property
+    def naming_others(self) -> dict[str, float]:
+        """The columns in which people name one another, with the share of the answers that do."""
+        found: dict[str, float] = {}
+        for table, id_column, rows in self._tables if self.guesses else ():
+            own = self._identifiers_of(table).personal + self.id_columns
+            found |= columns_naming_others(table, rows, [*own, id_column], self.reader)
+        return found
+
+    def nominations(self, name: str) -> Nominations:
+        """Whom each person named in a column. A name that is unclear counts for nobody."""
+        column = self.column(name)
+        if not self.guesses:
+            lists = self.directory.nominations(column.table, column.header)
+            return Nominations(column.by_person(lists, []), [])
+        if column.header not in self._nominations:
+            found = read_nominations(column, self.reader, self.aliases)
+            self._nominations[column.header] = found
+            self.notes += notes_on(column, found)
+        return self._nominations[column.header]
+
+    def private(self, wishes: Sequence[str], keys: PeopleSpec | None) -> list[str]:
+        """The columns that no result holds: the `wishes`, and any others that name people."""
+        show = {self.column(name).header for name in (keys.show if keys else ())}
+        asked = [*wishes, *(keys.hide if keys else ())]
+        headers = {self.column(name).header for name in asked}
+        if others := [each for each in self.naming_others if each not in headers | show]:
+            self.table.note(
+                f"others on the list are named in {listed(map(repr, others))}, which no result "
+                "will hold. To show such a column, list it in `show` under [people]"
+            )
+        return [name for name in asked if self.column(name).header not in show] + others
 
     def find(self, name: str, enrolled_first: bool = False) -> Column | None:
         """The column among the answers or else in the list of those enrolled, if there is one."""
@@ -103,16 +167,16 @@ class Roster:
         """These people's ids, joined for use in a message."""
         return listed(self.ids[person] for person in people)
 
-    def enrol(self, enrolled: Table, id_column: str, absent: str) -> None:
+    def enrol(self, enrolled: Table, id_columns: list[str], absent: str) -> None:
         """Compare the answers with the list of everyone who should have answered."""
         answers, own_column, _ = self._tables[0]
-        everyone = enrolled.text(id_column)
-        row_of = {_key(person): row for row, person in enumerate(everyone)}
+        everyone = full_names(enrolled, id_columns)
+        row_of = {id_key(person): row for row, person in enumerate(everyone)}
         for row, person in enumerate(self.ids):
-            if _key(person) not in row_of:
+            if id_key(person) not in row_of:
                 cause = f"{person!r} is not in {enrolled.file}. {suggestion(person, everyone)}"
-                raise answers.error(cause, row, own_column)
-        rows = [row_of[_key(person)] for person in self.ids]
+                raise answers.error(cause, row, self.id_columns[0])
+        rows = [row_of[id_key(person)] for person in self.ids]
         missing = np.setdiff1d(np.arange(len(everyone)), rows).tolist()
         names = [everyone[row] for row in missing]
         who = f"{counted(len(names))} did not answer: {listed(names)}."
@@ -128,7 +192,7 @@ class Roster:
         everybody: Longs = np.arange(len(self))
         self._tables = [
             (answers, own_column, np.where(everybody < self.answered, everybody, -1)),
-            (enrolled.take(rows), id_column, everybody),
+            (enrolled.take(rows), id_columns[0] if len(id_columns) == 1 else None, everybody),
         ]
 
     def _names(self, excluded: list[str]) -> list[list[str]]:
@@ -141,59 +205,20 @@ class Roster:
                     columns.append(Column(table, header, rows).text() + more)
         return columns
 
+    def _identifiers_of(self, table: Table) -> Identifiers:
+        return self.identifiers if table is self.table else find_identifiers(table)
 
-def read_roster(people: PeopleSpec, sources: Sources, expect: Sequence[str]) -> Roster:
-    """Read `[people]`. `expect` are the columns that the problem will ask for."""
-    expect = [*expect, *([people.id] if people.id else [])]
-    table = sources.table(people.file, people.sheet, expect)
-    id_column = table.column(people.id) if people.id else _default_ids(table)
-    table = _each_once(table, id_column, people.repeats)
-    roster = Roster(table, id_column)
-    if people.roster:
-        enrolled = sources.table(people.roster, expect=[id_column])
-        enrolled_ids = enrolled.find(people.id or id_column) or _default_ids(enrolled)
-        check_people(len(enrolled), enrolled.file)
-        roster.enrol(_each_once(enrolled, enrolled_ids, None), enrolled_ids, people.absent)
-    for name in people.name or ():
-        roster.column(name)
-    roster.name_columns = people.name
-    files = filter(None, (people.file, people.roster))
-    roster.types = [stored_types(sources.upload(file)) for file in files]
-    return roster
-
-
-def _default_ids(table: Table) -> str:
-    return table.find("id") or table.columns[0]
-
-
-def _key(person: str) -> str:
-    return " ".join(person.casefold().split())
-
-
-def _each_once(table: Table, id_column: str, repeats: str | None) -> Table:
-    """The table with one row for each id. `repeats` says which row counts, or to refuse."""
-    ids = table.text(id_column)
-    if not ids:
-        raise InputError("there are no people in it.", table.file)
-    if "" in ids:
-        cause = "the id is blank. Fill it in, or name another column as `id` under [people]."
-        raise table.error(cause, ids.index(""), id_column)
-    keys = pd.Series([_key(person) for person in ids])
-    again = keys.duplicated("last" if repeats == "last" else "first").to_numpy()
-    if not again.any():
-        return table
-    if repeats in ("first", "last"):
-        names = list(dict.fromkeys(ids[row] for row in np.flatnonzero(again)))
-        table.notes.append(
-            f"{table.file}: {counted(len(names))} answered more than once: {listed(names)}. "
-            f"The {repeats} answer counts."
-        )
-        return table.take(~again)
-    row = int(again.argmax())
-    cause = f"the id {ids[row]!r} is also in {table.place(int((keys == keys[row]).argmax()))}."
-    if repeats:
-        cause += (
-            ' If people answered twice, set `repeats` to "first" or "last" under [people]; if this'
-            " column does not hold ids, set `id`."
-        )
-    raise table.error(cause, row, id_column)
+    def _other_names(self) -> list[list[str]]:
+        """Further columns of names, such as both halves of a name, for those excluded too."""
+        columns = []
+        for table, id_column, rows in self._tables if self.guesses else ():
+            found = self._identifiers_of(table)
+            more = (
+                other_names(self._left_out, found, id_column)
+                if self.excluded and table is not self.table
+                else []
+            )
+            for at, names in enumerate(other_names(table, found, id_column)):
+                of_people = Column(table, "", rows).by_person(names, "")
+                columns.append(of_people + (more[at] if more else [""] * len(self.excluded)))
+        return columns

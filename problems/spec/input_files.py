@@ -20,6 +20,7 @@ from problems.problem import Inputs
 from problems.spec.in_memory_data import as_parquet, is_data
 from problems.spec.toml_parsing import parse_toml
 from problems.tables import Table, Upload, read_grid, read_table, upload
+from problems.tables.exports.people_table import TableLayout
 
 FORMAT = 1
 # The version of the rules by which input is read and teams are sized. It is stored with the input,
@@ -28,7 +29,7 @@ READING = 2
 MANIFEST = "manifest.json"
 PROBLEM_FILE, DESCRIPTION = "problem.toml", "problem.json"
 TABLE_KEYS, GRID_KEYS = ("file", "roster", "ties", "history", "pairs"), ("matrix", "quotas")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".xls", ".ods", ".parquet", ".json")
+TABLE_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".xls", ".ods", ".parquet", ".json")
 
 
 class Sources:
@@ -47,7 +48,7 @@ class Sources:
     def from_file(cls, path: Path) -> Self:
         """Read a problem file. The files that it names are relative to its folder."""
         content, whole = upload(path).content, path.resolve()
-        if path.suffix.lower() in _TABLE_SUFFIXES:
+        if path.suffix.lower() in TABLE_SUFFIXES:
             cause = "this is a table, not a problem file. `islands init` writes one that fits it."
             raise InputError(cause, path.name)
         sources = cls(_name_of(whole), path.name, path.parent)
@@ -104,11 +105,21 @@ class Sources:
         entry = self._listed[name]
         return Upload(entry["name"], self._files[entry["stored"]])
 
-    def table(self, name: str, sheet: str | None = None, expect: Sequence[str] = ()) -> Table:
-        """A file as a table with headers, read once."""
+    def table(
+        self,
+        name: str,
+        sheet: str | None = None,
+        expect: Sequence[str] = (),
+        layout: TableLayout | None = None,
+    ) -> Table:
+        """A file as a table with headers, read once. A table of people is given a `layout`."""
         if (key := (name, sheet, False)) not in self._tables:
             self._tables[key] = read_table(
-                self.upload(name), sheet=sheet, expect=expect, of_people=self._lists_people(name)
+                self.upload(name),
+                sheet=sheet,
+                expect=expect,
+                of_people=self._lists_people(name),
+                layout=layout if self.reading > 1 else None,
             )
         return self._tables[key]
 

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 from problems.errors import InputError, suggestion
 from problems.spec.allocation import ALLOCATION_RULES
 from problems.spec.criteria import RULES, CommunicationSpec, ObjectiveSpec, RuleSpec
-from problems.spec.validation import Amount, Count, Entry, Size, Text, Texts
+from problems.spec.validation import Amount, Count, Entry, Rows, Size, Text, TextOrBlank, Texts
 
 Kind = TypeVar("Kind", bound=Entry)
 
@@ -18,12 +18,20 @@ class PeopleSpec(Entry):
     """`[people]`: the table of people, and how to treat repeated and missing answers."""
 
     file: Text
-    id: Text | None = None
+    id: Texts | None = None
     sheet: Text | None = None
     name: Texts | None = None
-    repeats: Literal["error", "first", "last"] = "error"
+    repeats: Literal["ask", "error", "first", "last", "keep"] | None = None
     roster: Text | None = None
     absent: Literal["error", "include", "exclude"] = "error"
+    header: Rows | None = None
+    across: bool | None = None
+    keep_rows: Rows = Field([])
+    skip_rows: Rows = Field([])
+    blanks: dict[Text, Texts] = Field({})
+    aliases: dict[Text, TextOrBlank] = Field({})
+    show: Texts = Field([])
+    hide: Texts = Field([])
 
     def check(self) -> None:
         self.needs("absent", "roster")

@@ -30,6 +30,10 @@ Values = Annotated[list[Text], Field(min_length=1), BeforeValidator(_one_or_more
 Groups = Annotated[list[Values], Field(min_length=1), BeforeValidator(_as_list)]
 Size = Annotated[int, Field(ge=1)]
 Count = Annotated[int, Field(ge=0)]
+Rows = Annotated[
+    list[Count], BeforeValidator(lambda rows: [rows] if isinstance(rows, int) else rows)
+]
+TextOrBlank = Annotated[str, BeforeValidator(_as_text)]
 Amount = Annotated[float, Field(ge=0)]
 
 _WORDING = {

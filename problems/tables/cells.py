@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,14 @@ _BATCH_CELLS = 200_000
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
 # How CSV files keep a spreadsheet from changing text: ="007" and '=text.
 _ESCAPED = r"""(?s)^(?:="([^"]*)"|'([=+\-@].*))$"""
+
+
+class LeftOut(NamedTuple):
+    """A row of a table of people that is not placed."""
+
+    row: int  # as the user sees it
+    label: str
+    why: str
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,26 @@ class Cells:
     """How many cells each row had, if the file is delimited text. Row 1 is at index 0."""
     has_header: bool = False
     """Whether the format itself says that the first row is the header."""
+    of_people: bool = False
+    """Whether the rows are people, among whose numbers a word such as n/a is a blank."""
+    across: bool = False
+    """Whether the rows here are the columns of the file."""
+    left_out: list[LeftOut] = field(default_factory=list)
+
+    @property
+    def line(self) -> str:
+        """What a row here is called in the file."""
+        return "column" if self.across else "row"
+
+    def text(self) -> list[list[str]]:
+        """The text of every row."""
+        words = self.words.take(self.index.ravel()).to_numpy(zero_copy_only=False)
+        return words.reshape(self.index.shape).tolist()
+
+    def turned(self) -> "Cells":
+        """The cells with rows for columns."""
+        turned = replace(self, row_numbers=self.column_numbers, column_numbers=self.row_numbers)
+        return replace(turned, index=self.index.T, lengths=None, across=True)
 
     def row(self, row: int) -> list[str]:
         """The text of one row."""

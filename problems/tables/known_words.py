@@ -34,10 +34,12 @@ CELLS = {
     r"|(any|every)(one|body) (is|'s) (fine|ok|okay|good)|(i )?do(n'?t| not) (mind|care|know)"
     r"|not sure|niemand(en)?|keine?r?|egal|nein|personne|aucune?|non|peu importe|n'importe qui"
     r"|nadie|ningun[oa]|cualquiera|me da igual|nessuno|chiunque|ninguém|qualquer um|geen|iedereen",
-    "summary": r"(grand |sub)?totals?|(class |overall |group )?(average|mean|median)s?|avg|count"
-    r"|sum|(min|max)(imum)?|(highest|lowest)( score)?|st(andar)?d\.? ?dev(iation)?|anzahl|summe"
-    r"|gesamt|durchschnitt|mittelwert|nombre|somme|moyenne|suma|promedio|media|recuento|totale"
-    r"|totaal|aantal|gemiddelde?|razem|średnia|итого|合计|合計",
+    "anonymous": r"anonym(ous|e|o)?|anoniem",
+    "summary": r"(grand |sub)?totals?|(class |overall |group )?(average|median)s?|class mean|avg"
+    r"|st(andar)?d\.? ?dev(iation)?|anzahl|summe|gesamt|durchschnitt|mittelwert|moyenne|promedio"
+    r"|recuento|totale|totaal|aantal|gemiddelde?|razem|średnia|итого|合计|合計",
+    "summary or name": r"count|sum|mean|(min|max)(imum)?|(highest|lowest)( score)?|nombre|somme"
+    r"|suma|media",
     "marks possible": r"(points|marks) (possible|available)"
     r"|(possible|total|max(imum)?\.?) (points|marks?|score)|out of|weight(ing)?|due date"
     r"|mögliche punkte|punkte möglich|max(imale|\.)? punkt(e|zahl)|points possibles"
@@ -45,29 +47,35 @@ CELLS = {
     "test student": r"(test|demo|sample|preview),? (student|user)|(student|user),? (test|demo)"
     r"|.*_previewuser.*|test(student|teilnehmer)(\*?in)?|(étudiant|élève),? test|test,? étudiant"
     r"|estudiante,? de prueba|(de )?prueba, estudiante( de)?|aluno,? (de )?teste",
+    "preview": r"survey (preview|test)",
+    "name header": r"((student|pupil|full|first|your) )?names?|students?|pupils?|participants?"
+    r"|noms?|nombres?|nome|naam|schüler(innen)?|teilnehmer|élèves?|alumn[oa]s?|e-?mail",
     "second header": r"(open-ended )?response|other \(please specify\)|(manual|auto) posting|muted",
 }
 
 # What a header mentions.
 HEADERS = {
-    "id": r"\bid\b|^(student|employee|staff|user|member|candidate|roll|reg\w*) ?(id|number|no|#)\b"
-    r"|user ?name|login|netid|matri[ck]|studentnummer|numéro (d')?étudiant|学号",
+    "id": r"\bid\b|\b(student|employee|staff|user|member|candidate|roll|reg\w*) ?(id|number|no"
+    r"|#)\b|user ?name|login|netid|matri[ck]|studentnummer|numéro (d')?étudiant|学号",
     "counter": r"^(response|respondent|submission|entry|collector) ?(id|number)|^(#|no|nr)\.?$",
     "email": r"e-?mail|\bmail\b|correo|courriel",
-    "first name": r"(first|given|fore|preferred|christian) ?names?\b|^first$|vorname|prénom"
-    r"|voornaam|förnamn|fornavn|etunimi|\bimię|^имя$|^名$",
+    "first name": r"(first|given|fore|christian) ?names?\b|^first$|vorname|prénom|jméno|^adı?$"
+    r"|keresztnév|voornaam|förnamn|fornavn|etunimi|\bimię|^имя$|^名$",
     "last name": r"(last|family|sur|second) ?names?\b|^last$|nachname|familienname|nom de famille"
-    r"|apellidos?|cognome|sobrenome|apelido|achternaam|efternamn|e[ft]ternavn|sukunimi|nazwisko"
-    r"|фамилия|^姓$",
+    r"|apellidos?|příjmení|soyadı?|vezetéknév|cognome|sobrenome|apelido|achternaam|efternamn"
+    r"|e[ft]ternavn|sukunimi|nazwisko|фамилия|^姓$",
     "name": r"\b(full ?)?names?\b|\b(noms?|nombres?|nome|naam|namn|navn|nimi|фио)\b|姓名|氏名|名前"
     r"|^(student|pupil|person|people|participant|member|employee|learner|player|who)s?\b.?$"
     r"|^(schüler|teilnehmer|élève|étudiant|alumn[oa]|estudiante|alun[oa]|studente|leerling)\w*$",
     "someone else": r"parent|guardian|mother|father|teacher|tutor|advis[eo]r|supervisor|manager"
-    r"|mentor|instructor|contact|(team|group|project|course|school|company|class|file)('s)? ?name",
+    r"|mentor|instructor|emergency"
+    r"|(team|group|project|course|school|company|class|file)('s)? ?name",
     "bookkeeping": r"timestamp|^(start|end|recorded|completion|submission) ?(date|time)|^duration"
     r"|^progress$|^status$|^finished$|ip ?address|^location ?l|^recipient|^distribution ?channel"
-    r"|^user ?language|phone|\bid$|^responseid$|^index$|comment|^notes?$|kommentar|bemerkung"
+    r"|^user ?language|phone|\bid$|^responseid$|^index$|comment|^notes$|kommentar|bemerkung"
     r"|comentario|remarque|telefon",
+    "timestamp": r"timestamp|zeitstempel|horodat|marca temporal|submitted"
+    r"|(start|end|completion) ?(date|time)",
     "birthday": r"birth|\bdob\b|\bborn\b|geburt|naissance|nacimiento|nascita|nascimento|geboorte",
     "section": r"\bsection\b|^(class|cohort|tutorial|lab)( group)?$"
     r"|^(klasse|classe|sección|turma)$",
@@ -96,9 +104,23 @@ HEADERS = {
     "rank 3": r"(?<!\d)3(?!\d)|third|\bdritt|troisi|terce|\bterz|derde|三",
     "rank 4": r"(?<!\d)4(?!\d)|fourth|\bviert|quatri|[cq]uart|vierde|四",
     "rank 5": r"(?<!\d)5(?!\d)|fifth|\bfünft|cinqui|quint|vijfde|五",
-    "usual": r"^(gender|sex|age|year|grade|marks?|score|major|subject|level|role|department"
-    r"|team|group|language|skills?|gpa|town|city|country|notes?|total|roster|list|attendees?)$|\?$",
+    "usual": r"^(gender|sex|age|year|major|subject|level|role|department|team|group|language"
+    r"|skills?|town|city|country|notes?|total)$|\b(grade|marks?|score|gpa)$",
+    "list of people": r""
+    r"\b(class|list|roster|group|team|period|students|pupils|members|people|attendees"
+    r"|participants|responses|rows|klasse\w*|liste?|lista|classe|clase|gruppe|teilnehme\w+)\b",
+    "label": r"\b(room|zip|post ?code|code|table|bus|house|floor|building|raum|salle)\b",
+    "project": r"proje[ck]t|topic|theme|thema|sujet|projet|proyecto|progetto|\btema\b|onderwerp",
+    "attribute": r"language|skill|major|minor|subject|hobb|strength|weak|role|nation|country|city"
+    r"|town|colou?r|sprache|\bfach|langue|idioma|lingua",
+    "who": r"^(dis)?likes?$|^avoids?$|\bwhom?\b(?!.?$| are you)|\b(any|some)(one|body)|classmate"
+    r"|partner|friend|buddy|(team|group) ?mate|\b(work\w*|be|sit|paired|grouped) with"
+    r"|(apart|away) from|\bwe[mn]\b|avec qui|con quién|com quem|con chi|met wie",
+    "before": r"\b(last|previous\w*|before|already|worked|earlier)\b",
+    "but": r"\b(but|except|besides|other than|außer|sauf|excepto|menos|tranne|behalve)\b",
+    "and": r"and|or|und|oder|et|ou|y|e|en|och|og",
     "day or time": r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?s?\b|\d[:h]\d\d"
+    r"|\b[012]?\d(\.\d\d)? ?- ?[012]?\d(\.\d\d)? ?(h|uhr)\b|^[a-z]{2,3}\.? [012]?\d ?- ?[012]?\d$"
     r"|\d ?([ap]m|h|uhr)\b|\b(morning|afternoon|evening|weekend)s?\b"
     r"|\b(mo|di|mi|do|fr|sa|so)\b\.? ?\d|\b(mon|diens|donners|frei|sams|sonn)tag|mittwoch"
     r"|\b(lun|mar|mercre|jeu|vendre|same)di\b"

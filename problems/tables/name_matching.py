@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
 
@@ -17,6 +17,8 @@ from problems.tables.text_matching import category, is_bracketed
 _COMPARISONS = 50_000
 _LISTED = 200
 
+Names = Sequence[Sequence[str]]
+
 
 def _key(name: str) -> str:
     return re.sub(r" ?, ?", ",", category(name.strip()))
@@ -25,19 +27,25 @@ def _key(name: str) -> str:
 class Directory:
     """Finds people by id, or by any other column that they are known by."""
 
-    def __init__(self, ids: Sequence[str], names: Sequence[Sequence[str]] = ()) -> None:
-        """Each of `names` is a column in the order of `ids`, such as full names or e-mail."""
-        self._ids = list(ids)
-        self._columns = [self._ids, *map(list, names)]
-        self._exact = {person: position for position, person in enumerate(self._ids)}
+    def __init__(
+        self, ids: Sequence[str], names: Names = (), also: Callable[[], Names] = tuple
+    ) -> None:
+        """Each of `names` is a column in the order of `ids`, such as full names or e-mail.
+
+        `also` gives more such columns, which count only for a name that is in none of the others.
+        """
+        self._also = also
+        self.ids = list(ids)
+        self._columns = [self.ids, *map(list, names)]
+        self._exact = {person: position for position, person in enumerate(self.ids)}
 
     def knows(self, typed: str) -> bool:
         """Whether anyone goes by this name."""
-        return bool(self._matches(typed))
+        return bool(self.matches(typed))
 
     def position(self, typed: str, file: str | None = None, place: str | None = None) -> int:
         """Where `typed` is among the ids. Matching nobody, or several people, is an error."""
-        found = self._matches(typed)
+        found = self.matches(typed)
         if len(found) != 1:
             raise InputError(self._cause(typed), file, place)
         return found[0]
@@ -61,7 +69,7 @@ class Directory:
         cells = zip(table.text(column), table.lists(column, split_commas=False), strict=True)
         for row, (cell, items) in enumerate(cells):
             if not is_bracketed(cell):
-                items = [name for item in items for name in self._split_commas(item)]
+                items = [name for item in items for name in self.split_commas(item)]
             people = [self._only(name) for name in items]
             bad += [(row, name) for name, person in zip(items, people, strict=True) if person < 0]
             lists.append(list(dict.fromkeys(people)))
@@ -71,27 +79,46 @@ class Directory:
 
     @cached_property
     def _known(self) -> dict[str, list[int]]:
-        known = defaultdict(list)
-        for column in self._columns:
-            for position, name in enumerate(column):
-                if key := _key(name):
-                    known[key].append(position)
-        return {key: list(dict.fromkeys(people)) for key, people in known.items()}
+        known: dict[str, list[int]] = {}
+        for columns in (self._more, self._columns):
+            found = defaultdict(list)
+            for column in columns:
+                for position, name in enumerate(column):
+                    if key := _key(name):
+                        found[key].append(position)
+            known |= {key: list(dict.fromkeys(people)) for key, people in found.items()}
+        return known
+
+    @cached_property
+    def _more(self) -> Names:
+        return self._also()
 
     @cached_property
     def _most_commas(self) -> int:
         return max((key.count(",") for key in self._known), default=0)
 
-    def _matches(self, typed: str) -> list[int]:
+    @property
+    def has_commas(self) -> bool:
+        """Whether anyone goes by a name such as "Smith, Ann"."""
+        return self._most_commas > 0
+
+    def all_names(self) -> list[tuple[str, ...]]:
+        """By person, their id and every other name that they go by."""
+        return [
+            tuple(dict.fromkeys(names)) for names in zip(*self._columns, *self._more, strict=True)
+        ]
+
+    def matches(self, typed: str) -> list[int]:
+        """Everyone who goes by this very name, whatever its case, spacing and accents."""
         if (position := self._exact.get(typed.strip())) is not None:
             return [position]
         return self._known.get(_key(typed), [])
 
     def _only(self, typed: str) -> int:
-        found = self._matches(typed)
+        found = self.matches(typed)
         return found[0] if len(found) == 1 else -1
 
-    def _split_commas(self, item: str) -> list[str]:
+    def split_commas(self, item: str) -> list[str]:
         """Cut at commas, but not inside a known name such as "Smith, Ann".
 
         Text that can be cut into known names in two ways is left whole, to be reported.
@@ -104,7 +131,7 @@ class Directory:
         for end in range(1, len(parts) + 1):
             ways = []
             for start in range(max(0, end - 1 - self._most_commas), end):
-                if self._matches(name := ", ".join(parts[start:end])):
+                if self.matches(name := ", ".join(parts[start:end])):
                     ways += [[*before, name] for before in cuts[start]]
             cuts.append(ways[:2])
         if cuts[-1]:
@@ -115,12 +142,12 @@ class Directory:
     def _cause(self, typed: str, suggest: bool = True) -> str:
         if not typed.strip():
             return "the cell is blank, but must name someone."
-        if found := self._matches(typed):
-            return f"{typed!r} could be {self._either(found[:6])}. Give the id."
-        if "," in typed and all(self._matches(part) for part in typed.split(",")):
+        if found := self.matches(typed):
+            return f"{typed!r} could be {self.either(found[:6])}. Give the id."
+        if "," in typed and all(self.matches(part) for part in typed.split(",")):
             return f"{typed!r} is not clearly one person. In a list, separate people with ';'."
         near = self._nearest(typed) if suggest else []
-        return f"{typed!r} matches nobody." + (f" Did you mean {self._either(near)}?" * bool(near))
+        return f"{typed!r} matches nobody." + (f" Did you mean {self.either(near)}?" * bool(near))
 
     def _nearest(self, typed: str) -> list[int]:
         """Up to three suggestions: people whose name has every typed word, or the most alike."""
@@ -135,11 +162,12 @@ class Directory:
         keys = keys or get_close_matches(key, self._known, n=3)
         return list(dict.fromkeys(person for name in keys for person in self._known[name]))[:3]
 
-    def _either(self, people: Iterable[int]) -> str:
+    def either(self, people: Iterable[int]) -> str:
+        """These people as alternatives in a message."""
         return " or ".join(map(self._describe, people))
 
     def _describe(self, person: int) -> str:
-        own, *others = (column[person] for column in self._columns)
+        own, *others = (column[person] for column in (*self._columns, *self._more))
         name = next((name for name in others if name and fold(name) != fold(own)), None)
         return f"{own!r} ({name!r})" if name else repr(own)
 

@@ -15,6 +15,7 @@ from problems.tables import spreadsheets
 from problems.tables.cells import Cells
 from problems.tables.csv_files import read_delimited
 from problems.tables.dataframes import PARQUET_SIGNATURE, from_frame, read_parquet
+from problems.tables.exports.people_table import TableLayout, find_people
 from problems.tables.files import Upload, unzipped, upload
 from problems.tables.headers import Headers
 from problems.tables.json_files import read_json
@@ -32,15 +33,17 @@ def read_table(
     name: str | None = None,
     expect: Sequence[str] = (),
     of_people: bool = False,
+    layout: TableLayout | None = None,
 ) -> Table:
     """Read a table that has a header row.
 
     `name` replaces the file's own in messages. `expect` lists headers that the caller will look
     for, which helps to tell the header row from titles; they need not be there. `of_people`
-    says that each row is a person, so that too many are refused before they are read.
+    says that each row is a person, so that too many are refused before they are read. With a
+    `layout`, the table may be any export of people, even one without a header.
     """
     cells = _read_cells(source, sheet, name, as_grid=False, of_people=of_people)
-    return Table(*find_table(cells, expect))
+    return find_people(cells, expect, layout) if layout else Table(*find_table(cells, expect))
 
 
 def read_grid(source: Source, *, sheet: str | None = None, name: str | None = None) -> Table:

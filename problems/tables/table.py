@@ -11,16 +11,16 @@ import pyarrow.compute as pc
 
 from problems.errors import InputError, suggestion
 from problems.tables.cells import Cells
+from problems.tables.column_numbers import as_numbers, missing_words
 from problems.tables.headers import Headers
 from problems.tables.known_words import says
 from problems.tables.number_parsing import (
-    Readings,
-    decimal_mark,
     is_numeral,
     read_numbers,
     read_year,
 )
 from problems.tables.text_matching import category, is_bracketed, split_list
+from problems.wording import listed
 
 _DIAGONAL_MARKS = ("-", "–", "—", "x", "X", "NA")
 # With more columns than this and fewer rows, pandas' cost for each column outweighs the cells.
@@ -39,6 +39,7 @@ class Table:
         self.file: str = cells.file
         self.columns: tuple[str, ...] = headers.names
         self.notes: list[str] = [f"{self.file}: {note}" for note in cells.notes]
+        self.left_out = cells.left_out
 
     def __len__(self) -> int:
         return len(self._cells.index)
@@ -56,13 +57,20 @@ class Table:
     def take(self, rows: Sequence[int] | np.ndarray) -> "Table":
         """These rows (positions or a mask), with their row numbers and the same list of notes."""
         chosen = np.asarray(rows) if len(rows) else np.zeros(0, int)
-        table = Table(self._headers, self._cells.rows(chosen), self._is_grid)
-        table.notes = self.notes
-        return table
+        return self._with(self._headers, self._cells.rows(chosen))
+
+    def note(self, note: str) -> None:
+        """Add a note, which will name the file, unless it is there already."""
+        if (note := f"{self.file}: {note}") not in self.notes:
+            self.notes.append(note)
+
+    def number(self, row: int) -> int:
+        """The number that the user sees for a row."""
+        return int(self._cells.row_numbers[row])
 
     def place(self, row: int, column: str | None = None) -> str:
         """A row or a cell as a message names it, such as "row 3, column 'age'"."""
-        place = f"row {self._cells.row_numbers[row]}"
+        place = f"{self._cells.line} {self.number(row)}"
         return place if column is None else f"{place}, {self._column_place(column)}"
 
     def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
@@ -80,7 +88,7 @@ class Table:
         worded = self._headers.worded(name)
         if len(worded) != 1:
             return None
-        self._note(f"took {name!r} to mean the column {worded[0]!r}")
+        self.note(f"took {name!r} to mean the column {worded[0]!r}")
         return worded[0]
 
     def column(self, name: str) -> str:
@@ -133,13 +141,33 @@ class Table:
         cells = self._cells.columns(slice(at, at + 1))
         index = np.where(cells.index > 0, 2, 1).astype(np.int32)
         cells = replace(cells, words=pa.array(["", "0", "1"], pa.large_string()), index=index)
-        table = Table(Headers([self.columns[at]], [at + 1]), cells)
-        table.notes = self.notes
-        self._note(
+        self.note(
             f"the column {self.columns[at]!r} is read as ticks, so a blank means no. If some "
             "blanks mean unknown, write 'no' in the others"
         )
-        return table
+        return self._with(Headers([self.columns[at]], [at + 1]), cells)
+
+    def with_blanks(self, column: str, words: Sequence[str]) -> "Table":
+        """The table with blanks in place of these words in one column."""
+        if not words:
+            return self
+        codes, labels = self.codes(column)
+        keys = set(map(category, words))
+        blank = [code for code, label in enumerate(labels) if category(label) in keys]
+        if not blank:
+            return self
+        index = self._cells.index.copy()
+        index[np.isin(codes, blank), self._position(column)] = 0
+        which = listed(repr(labels[code]) for code in blank)
+        self.note(
+            f"in {self.column(column)!r}, {which} will count as blank, by `blanks` under [people]"
+        )
+        return self._with(self._headers, replace(self._cells, index=index))
+
+    def worded_columns(self) -> list[str]:
+        """The columns in which some cell is not a plain number."""
+        worded = pc.match_substring_regex(self._cells.words, r"[^0-9.+\-]").to_numpy(False)
+        return [self.columns[at] for at in np.flatnonzero(worded[self._cells.index].any(axis=0))]
 
     def numbers(self, column: str, order: Sequence[str] | None = None) -> np.ndarray:
         """A column's numbers, with NaN where blank.
@@ -182,15 +210,18 @@ class Table:
         ranks = {category(str(word)): rank for rank, word in enumerate(order, 1)}
         if not any(word.lstrip("-").isdigit() for word in ranks):
             ranks |= {str(rank): rank for rank in range(1, len(order) + 1)}
+        odd = [word for word in words if category(word) not in ranks]
+        missing = missing_words(
+            odd * (len(odd) < len(words)), self._cells, self.note, self.column(column)
+        )
         for code, word in enumerate(words):
-            if category(word) not in ranks:
+            if category(word) not in ranks and word not in missing:
                 cause = f"{word!r} is not in the order given. {suggestion(word, map(str, order))}"
                 raise self.error(cause, int((codes == code).argmax()), self.column(column))
-        return np.array([*(ranks[category(word)] for word in words), np.nan])[codes]
+        return np.array([*(ranks.get(category(word), np.nan) for word in words), np.nan])[codes]
 
     def _numbers(self, index: np.ndarray, first_row: int, first_column: int) -> np.ndarray:
         words, index = self._words(index)
-        readings = read_numbers(words)
 
         def refusal(wrong: np.ndarray, cause: str) -> InputError:
             row, column = np.unravel_index(wrong[index].argmax(), index.shape)
@@ -198,30 +229,13 @@ class Table:
             name = self.columns[first_column + column]
             return self.error(f"{word[:80]!r} {cause}.", first_row + int(row), name)
 
-        if (wrong := ~readings.is_number & ~_blank(words)).any():
-            raise refusal(wrong, "is not a number. Correct it, or leave the cell blank")
-        values = np.where(np.isnan(readings.point), readings.comma, readings.point)
-        if (ambiguous := readings.ambiguous).any():
-            mark = self._decimal_mark(words.filter(ambiguous), readings)
-            if mark is None:
-                cause = "may have a decimal mark or a thousands mark. Write it without the "
-                raise refusal(ambiguous, cause + "thousands mark, or with a fourth decimal")
-            values[ambiguous] = (readings.point if mark == "." else readings.comma)[ambiguous]
-        if readings.percent.any() and (wrong := ~readings.percent & (abs(values) > 1)).any():
-            raise refusal(wrong, "has no % sign, while other cells have one. Use it in all or none")
-        return values[index]
+        column = self.columns[first_column]
+        return as_numbers(words, self._cells, refusal, self.note, column)[index]
 
-    def _decimal_mark(self, ambiguous: pa.Array, readings: Readings) -> str | None:
-        cells, example = self._cells, ambiguous[0].as_py()
-        if cells.stores_numbers and not pc.any(pc.match_substring(ambiguous, ",")).as_py():
-            return "."
-        mark = decimal_mark(
-            readings, example, cells.separator, lambda: read_numbers(cells.words).marks()
-        )
-        if mark and not readings.marks() and (mark == "," or "," in example or example[-1] == "0"):
-            meaning = "a decimal mark" if mark in example else "a thousands mark"
-            self._note(f"read numbers such as {example!r} as having {meaning}")
-        return mark
+    def _with(self, headers: Headers, cells: Cells) -> "Table":
+        table = Table(headers, cells, self._is_grid)
+        table.notes = self.notes
+        return table
 
     def _words(self, index: np.ndarray) -> tuple[pa.Array, np.ndarray]:
         """The words that these cells use, and the cells as indices into those words.
@@ -250,10 +264,6 @@ class Table:
     def _ambiguous(self, name: str, columns: list[str]) -> InputError:
         choices = " or ".join(map(repr, columns[:6]))
         return self.error(f"the column {name!r} could be {choices}. Give one of these in full")
-
-    def _note(self, note: str) -> None:
-        if (note := f"{self.file}: {note}") not in self.notes:
-            self.notes.append(note)
 
 
 def _blank(words: pa.Array) -> np.ndarray:

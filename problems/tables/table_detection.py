@@ -18,14 +18,14 @@ _TOTALS = {"total", "totals", "grand total", "average"}
 
 def find_table(cells: Cells, expect: Sequence[str]) -> tuple[Headers, Cells]:
     """The headers and the rows under them. Whatever else is left out gets a note."""
-    cells = _without_empty(cells)
+    cells = without_empty(cells)
     top = [cells.row(row) for row in range(min(len(cells.index), _TOP_ROWS))]
-    header = 0 if cells.has_header else _header_row(top, cells.row_numbers, expect)
-    cells = _without_empty(_without_titles(cells, header))
-    _check_lengths(cells)
-    extra, questions = _survey_rows(cells)
+    header = header_row(cells, expect)
+    cells = without_empty(without_titles(cells, header))
+    check_lengths(cells)
+    extra, questions = survey_rows(cells)
     headers = Headers(cells.row(0), cells.column_numbers.tolist(), questions)
-    body = _without_repeated_header(cells.rows(slice(1 + extra, None)), cells.row(0))
+    body = without_repeated_header(cells.rows(slice(1 + extra, None)), cells.row(0))
     if not cells.has_header and _looks_like_data(top[header:], expect):
         cells.notes.append(
             f"row {cells.row_numbers[0]} was taken as the header, but looks like the rows below. "
@@ -36,13 +36,13 @@ def find_table(cells: Cells, expect: Sequence[str]) -> tuple[Headers, Cells]:
 
 def find_grid(cells: Cells) -> Cells:
     """The cells of a matrix, without the titles, empty margins and totals around it."""
-    tight = _without_empty(cells)
+    tight = without_empty(cells)
     top = [tight.row(row) for row in range(min(len(tight.index), _TOP_ROWS))]
     width = max(map(_filled, top))
     titles = 0
     while not cells.has_header and titles + 1 < len(top) and _is_grid_title(top[titles], width):
         titles += 1
-    tight = _without_empty(_without_titles(tight, titles))
+    tight = without_empty(without_titles(tight, titles))
     if all(is_numeral(cell) for cell in tight.row(0) + tight.column(0).to_pylist() if cell):
         # In a bare matrix, an empty row or column is someone who named nobody or was not named.
         rows = np.flatnonzero(_between(cells.row_numbers, tight.row_numbers))
@@ -51,7 +51,7 @@ def find_grid(cells: Cells) -> Cells:
             return cells.rows(rows).columns(columns)
     if tight.index.shape[1] > 2 and fold(label := tight.row(0)[-1]) in _TOTALS:
         tight.notes.append(f"skipped column {tight.column_numbers[-1]}, {label!r}")
-        tight = _without_empty(tight.columns(slice(-1)))
+        tight = without_empty(tight.columns(slice(-1)))
     return _without_total(tight)
 
 
@@ -63,7 +63,8 @@ def _filled(row: list[str]) -> int:
     return len(row) - row.count("")
 
 
-def _without_empty(cells: Cells) -> Cells:
+def without_empty(cells: Cells) -> Cells:
+    """The cells without empty rows and columns."""
     rows, columns = (np.asarray(cells.index.any(axis=axis)) for axis in (1, 0))
     if not rows.any():
         raise InputError("there is nothing in it", cells.file)
@@ -72,15 +73,19 @@ def _without_empty(cells: Cells) -> Cells:
     return cells if columns.all() else cells.columns(columns)
 
 
-def _without_titles(cells: Cells, count: int) -> Cells:
+def without_titles(cells: Cells, count: int) -> Cells:
+    """The cells without the first `count` rows, which get a note."""
     if count:
         title = next(cell for cell in cells.row(0) if cell)
         cells.notes.append(f"skipped what is above row {cells.row_numbers[count]}: {title[:60]!r}")
     return cells.rows(slice(count, None))
 
 
-def _header_row(top: list[list[str]], numbers: np.ndarray, expect: Sequence[str]) -> int:
+def header_row(cells: Cells, expect: Sequence[str]) -> int:
     """The first row that is no title, unless another names more of the expected columns."""
+    if cells.has_header:
+        return 0
+    top, numbers = cells.rows(slice(_TOP_ROWS)).text(), cells.row_numbers
     width = max(map(_filled, top))
     by_shape = next((row for row in range(len(top)) if not _is_title(top, row, width, numbers)), 0)
     wanted = _wanted(expect)
@@ -150,7 +155,7 @@ def _is_grid_title(row: list[str], width: int) -> bool:
     return first.startswith("# ") or (2 * _filled(row) <= width and len(first) > 1)
 
 
-def _check_lengths(cells: Cells) -> None:
+def check_lengths(cells: Cells) -> None:
     """A line with more cells than the header has a stray separator, which shifts its values."""
     if cells.lengths is None:
         return
@@ -170,7 +175,7 @@ def _check_lengths(cells: Cells) -> None:
         cells.notes.append(f"cells missing from the end of row {short[0]}{others} count as blank")
 
 
-def _survey_rows(cells: Cells) -> tuple[int, list[str]]:
+def survey_rows(cells: Cells) -> tuple[int, list[str]]:
     """How many more header rows Qualtrics wrote, and the questions among them."""
     header, *below = (cells.row(row) for row in range(min(len(cells.index), 3)))
     imports = [any(cell.startswith('{"ImportId"') for cell in row) for row in below]
@@ -184,7 +189,7 @@ def _survey_rows(cells: Cells) -> tuple[int, list[str]]:
     return extra, below[0] if extra and not imports[0] else []
 
 
-def _without_repeated_header(body: Cells, header: list[str]) -> Cells:
+def without_repeated_header(body: Cells, header: list[str]) -> Cells:
     """Drop rows that repeat the header, as happens when exports are pasted one under another."""
     if _filled(header) < 2:
         return body

@@ -37,7 +37,7 @@ def implied_roster(description: ProblemSpec, sources: Sources) -> Roster:
     if not columns["id"]:
         raise InputError("there are no people. Add [people] with a `file`.", description.file)
     table = read_table(pd.DataFrame(columns), name="the people (there is no [people] table)")
-    return Roster(table, "id")
+    return Roster(table, ["id"])
 
 
 def _numbered(count: int) -> list[str]:

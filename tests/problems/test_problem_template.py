@@ -68,10 +68,12 @@ def test_someone_who_answered_twice_gets_a_setting(start):
     assert problem["people"]["repeats"] == "last"
 
 
-def test_nominations_with_a_bad_name_are_commented_out_with_the_reason(start):
-    text, problem = start({"name": NAMES, "likes": ["Bo Rey", *NAMES[:7]], "age": range(8)})
-    assert [goal["kind"] for goal in problem["objective"]] == ["balance"]
-    assert "row 2, column 'likes': 'Bo Rey' matches nobody" in text
+def test_unclear_names_are_listed_to_be_settled_in_the_file(start, tmp_path):
+    with pytest.raises(InputError, match="row 2, column 'likes': 'Bo Rey' could be 'Bo Ray'"):
+        start({"name": NAMES, "likes": ["Bo Rey", *NAMES[:7]], "age": range(8)})
+    file, line = tmp_path / "problem.toml", '"Bo Rey (row 2)" = "Bo Ray"'
+    file.write_text(file.read_text().replace(f"# {line}", line))
+    assert [each.name for each in load(file).objectives] == ["wishes", "spread"]
 
 
 def test_ratings_are_not_taken_for_numbered_people(start):

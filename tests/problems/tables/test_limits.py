@@ -149,12 +149,12 @@ def test_a_wide_table_is_loaded_without_work_for_each_column(tmp_path, monkeypat
 
 def test_a_first_problem_file_looks_at_the_first_columns_only(tmp_path, monkeypatch):
     read, codes = set(), Table.codes
-    monkeypatch.setattr(problem_template, "_MOST_COLUMNS", 3)
+    monkeypatch.setattr("problems.people.column_kinds.MOST_COLUMNS", 3)
     monkeypatch.setattr(Table, "codes", lambda table, name: read.add(name) or codes(table, name))
     wide(50).to_csv(tmp_path / "wide.csv", index=False)
     text = problem_template.starter_problem(tmp_path / "wide.csv", tmp_path)
-    assert "# Only the first 3 of 51 columns were looked at." in text
-    assert read == {"id", "age", "q0", "q1"}
+    assert "only the first 4 of 52 columns were looked at" in text
+    assert read - {"id"} == {"age", "q0", "q1"}
 
 
 DEEP = 20_000

@@ -1,0 +1,141 @@
+"""Guesses what each column of a table of people holds, by its cells and then by its header."""
+
+import re
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from problems.errors import InputError
+from problems.people.column_groups import choice_columns, time_columns
+from problems.people.roster import Roster
+from problems.tables import Table, fold
+from problems.tables.exports.cell_shapes import is_time, most, shape
+from problems.tables.known_words import SCALES, mentions, says
+
+# Nobody could read over more objectives than this.
+MOST_COLUMNS = 1_000
+_MOST_CATEGORIES = 12
+
+Kind = Literal[
+    "id", "name", "bookkeeping", "section", "earlier", "scale", "number", "ticks", "category",
+    "list", "zone", "free", "busy", "choices", "likes", "dislikes", "people", "other",
+]  # fmt: skip
+
+
+class Guess(NamedTuple):
+    """What one column holds, or several that belong together, such as ranked choices."""
+
+    kind: Kind
+    columns: tuple[str, ...]
+    order: tuple[str, ...] = ()  # the words of a scale, from low to high
+    blanks: tuple[str, ...] = ()  # words that stand for no answer, beyond those that always do
+
+
+def guess_columns(roster: Roster) -> list[Guess]:
+    """A guess for each of the table's first columns, in their order."""
+    table, found = roster.table, roster.identifiers
+    kinds: dict[str, Kind] = dict.fromkeys(found.timestamps + found.counters, "bookkeeping")
+    kinds |= dict.fromkeys(found.personal, "name")
+    kinds |= dict.fromkeys(roster.id_columns, "id")
+    kinds |= {header: _wish(header, share) for header, share in roster.naming_others.items()}
+    rest = [column for column in table.columns if column not in kinds][:MOST_COLUMNS]
+    guesses = [Guess(kind, (column,)) for column, kind in kinds.items() if column in table.columns]
+    for columns in time_columns(table, rest):
+        words = {word for column in columns for word in table.codes(column)[1]}
+        busy = _is_busy(columns[0]) or all(says(word, "busy") for word in words)
+        guesses.append(Guess("busy" if busy else "free", columns))
+        rest = [column for column in rest if column not in columns]
+    alone = {column: _guess(table, column) for column in rest}
+    open_kinds = ("category", "other", "number", "earlier")
+    if choices := choice_columns(table, [c for c in rest if alone[c].kind in open_kinds]):
+        words = {word for column in choices for word in table.codes(column)[1]}
+        blanks = sorted(word for word in words if says(word, "nobody", "missing"))
+        guesses.append(Guess("choices", choices, blanks=tuple(blanks)))
+    guesses += [guess for column, guess in alone.items() if column not in choices]
+    place = {column: at for at, column in enumerate(table.columns)}
+    return sorted(guesses, key=lambda guess: place[guess.columns[0]])
+
+
+def _question(header: str, *entries: str) -> str:
+    """The part of a header that asks the question, without remarks such as "(not required)"."""
+    header = re.sub(r"(?i)not? more than|(n['’]t|not) mind|if (not|no)\b.*|yes ?/ ?no", " ", header)
+    return next(
+        (part for part in re.split(r"[?()]|\. ", header) if mentions(part, *entries)), header
+    )
+
+
+def _wish(header: str, share: float) -> Kind:
+    """Whether the people in a column are wanted or avoided. Only its header can say."""
+    question = _question(header, "avoid", "prefer")
+    if share <= (0 if mentions(header, "who") else 1 / 3) or mentions(header, "bookkeeping"):
+        return "people"
+    if mentions(question, "avoid", "not"):
+        return "dislikes"
+    past = mentions(question, "before", "someone else")
+    return "likes" if mentions(question, "prefer") and not past else "people"
+
+
+def _is_busy(header: str) -> bool:
+    question = _question(header, "busy", "free", "times")
+    return mentions(question, "busy", "avoid") != mentions(question, "not")
+
+
+def _guess(table: Table, column: str) -> Guess:
+    def found(kind: Kind) -> Guess:
+        return Guess(kind, (column,))
+
+    codes, values = table.codes(column)
+    answers = int((codes >= 0).sum())
+    repeats = len(values) < answers
+    if mentions(column, "bookkeeping", "birthday"):
+        return found("bookkeeping")
+    if table.is_ticked(column) and (says(values[0], "yes") or not says(values[0], "no", "nobody")):
+        return found("ticks" if answers > 1 else "other")
+    if len(values) < 2:
+        return found("other")
+    if repeats and mentions(column, "section"):
+        return found("section")
+    if repeats and mentions(column, "earlier team") and not mentions(column, "choice"):
+        return found("earlier")
+    if repeats and mentions(column, "place"):
+        return found("zone")
+    if order := _scale(values):
+        return Guess("scale", (column,), order)
+    about_times = mentions(column, "times", "busy")
+    if not (about_times and "," in "".join(values)) and (
+        numbers := _numbers(table, column, values)
+    ):
+        return found("category") if repeats and mentions(column, "label") else numbers
+    items = [fold(item) for row in table.lists(column) for item in row]
+    times = [item for item in set(items) if not says(item, "no time", "any time", "always free")]
+    listing = len(items) > answers and 2 * len(set(items)) <= len(items)
+    if len(times) < len(items) and (most(map(is_time, times)) or (listing and about_times)):
+        return found("busy" if _is_busy(column) else "free")
+    if listing:
+        return found("list")
+    return found("category" if repeats and len(values) <= _MOST_CATEGORIES else "other")
+
+
+def _scale(values: list[str]) -> tuple[str, ...]:
+    typed = {fold(value): value for value in values}
+    for scale in (scale.split("|") for scale in SCALES):
+        odd = typed.keys() - scale
+        if len(typed) - len(odd) > 1 and all(says(word, "missing") for word in odd):
+            return tuple(typed.get(word, word.capitalize()) for word in scale)
+    return ()
+
+
+def _numbers(table: Table, column: str, values: list[str]) -> Guess | None:
+    """Numbers, if any words among them are rare, as "sick" is among marks but "PhD" among years."""
+    words = [word for word in values[:1000] if shape(word) == "name" and not says(word, "missing")]
+    if words:
+        cells = table.text(column)
+        rare = 4 * sum(map(cells.count, words[:3])) <= len(cells)
+        if len(words) > 2 or not rare or len(values) - len(words) <= 6:
+            return None
+    try:
+        numbers = table.with_blanks(column, words).numbers(column)
+    except InputError:
+        return None
+    known = numbers[~np.isnan(numbers)]
+    return Guess("number", (column,), blanks=tuple(words)) if len(set(known[:10_000])) > 1 else None

@@ -1,0 +1,106 @@
+"""Decides who is in a table: each person's id, and which rows are the same person again."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from problems.errors import InputError
+from problems.people.identifiers import Identifiers, find_identifiers, full_names
+from problems.people.repeated_rows import Doubt, group_rows, id_key, one_row_each
+from problems.people.row_comparison import RowComparison
+from problems.spec.schema import PeopleSpec
+from problems.tables import Table, fold
+from problems.tables.known_words import mentions
+from problems.wording import listed
+
+
+class Identity(NamedTuple):
+    """The people of a table. Rows in doubt are all kept."""
+
+    table: Table  # one row for each person
+    ids: list[str]
+    columns: list[str]  # those that the ids were taken from
+    found: Identifiers
+    doubts: list[Doubt]
+
+
+def first_choice(table: Table) -> str:
+    """The column that holds the ids unless there is evidence against it."""
+    return table.find("id") or table.columns[0]
+
+
+def identify(table: Table, keys: PeopleSpec) -> Identity:
+    """Tell the people apart, by `id` and `repeats` if they are given and else by the evidence."""
+    if not len(table):
+        raise InputError("there are no people in it.", table.file)
+    found = find_identifiers(table)
+    given = [table.column(name) for name in keys.id or ()]
+    usual = given or [first_choice(table)]
+    if given and "" in (ids := full_names(table, given)):
+        cause = "the id is blank. Fill it in, or name another column as `id` under [people]."
+        raise table.error(cause, ids.index(""), given[0])
+    trusted = given or not found.personal or (found.personal == usual and not found.timestamps)
+    if trusted and tells_apart(ids := full_names(table, usual)):
+        return Identity(table, ids, usual, found, [])
+    rows = RowComparison(table, found)
+    groups, doubts = group_rows(table, rows, found, given, keys.repeats)
+    people = one_row_each(table, rows, groups, keys.repeats)
+    ids, columns = _ids(people, found, given)
+    if not given and columns != usual:
+        table.note(
+            f"people are told apart by {listed(map(repr, columns))}. To use another column, set "
+            "`id` under [people], or --id"
+        )
+    return Identity(people, ids, columns, found, doubts)
+
+
+def tells_apart(ids: list[str]) -> bool:
+    """Whether none of the ids is blank or comes twice."""
+    return "" not in ids and len(set(map(id_key, ids))) == len(ids)
+
+
+def _is_an_answer(column: str, found: Identifiers) -> bool:
+    """Whether a column tells of the answer, not of who gave it, even if no value repeats."""
+    if fold(column) == "id" or column in found.personal:
+        return False
+    return column in found.timestamps or mentions(column, "usual", "birthday", "counter")
+
+
+def _ids(table: Table, found: Identifiers, given: list[str]) -> tuple[list[str], list[str]]:
+    """Each person's id, and the columns that it is from. Namesakes are numbered if need be."""
+    usual = [first_choice(table)]
+    choices = [*([column] for column in found.emails + found.codes), found.name]
+    if given:
+        choices = [given, found.name] if set(given) <= set(found.name) else [given]
+    elif not found.personal:
+        choices = [usual, *([column] for column in table.columns[:200] if not table.find("id"))]
+    elif not _is_an_answer(usual[0], found):
+        choices.insert(0, usual)
+    for columns in filter(None, choices):
+        fit = given or found.personal or columns == usual or _looks_like_ids(table, columns[0])
+        if fit and tells_apart(ids := full_names(table, columns)):
+            return ids, columns
+    columns = choices[-1] or choices[0] if given else found.name or found.personal[:1] or usual
+    if not (given or found.personal or table.find("id")):
+        raise table.error(
+            "no column tells people apart. Add one headed 'id', with a value in every row"
+        )
+    spare = [
+        table.text(column)
+        for column in (*found.emails, *found.codes, *found.counters, *found.timestamps)
+    ]
+    ids = [
+        next(filter(None, cells), "")
+        for cells in zip(full_names(table, columns), *spare, strict=True)
+    ]
+    if "" in ids:
+        cause = "the id is blank. Fill it in, or list the row in `skip_rows` under [people]."
+        raise table.error(cause, ids.index(""), columns[0])
+    times = Counter(map(id_key, ids))
+    return [
+        f"{person} (row {table.number(row)})" if times[id_key(person)] > 1 else person
+        for row, person in enumerate(ids)
+    ], columns
+
+
+def _looks_like_ids(table: Table, column: str) -> bool:
+    return not mentions(column, "usual") and not table.is_numeric(column)

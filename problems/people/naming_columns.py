@@ -1,0 +1,73 @@
+"""Finds the columns that name others on the list, whether or not the problem uses them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from problems.jit.arrays import Longs
+from problems.people.columns import Column
+from problems.people.typed_names import NameReader
+from problems.tables import Table
+from problems.tables.exports.cell_shapes import is_full_name, most
+from problems.tables.known_words import mentions, says
+
+_SAMPLE = 2_000  # different cells of a column, by which it is judged
+_NUMERIC = 200  # only among this many first columns may plain numbers be ids
+_LARGE = 5_000  # among more people than this, only a header can mark a column of few values
+
+
+def columns_naming_others(
+    table: Table, rows: Longs, own: Sequence[str | None], reader: NameReader
+) -> dict[str, float]:
+    """The columns that name people, but for each row's `own` names and codes.
+
+    Each comes with the share of its answers that name someone on the list.
+    """
+    headers = dict.fromkeys([*table.worded_columns(), *table.columns[:_NUMERIC]])
+    numbered = any(name.isdigit() for name in reader.directory.ids[:5]) or len(rows) <= _LARGE
+    shares = {
+        header: _share(Column(table, header, rows), reader)
+        for header in (headers if numbered else table.worded_columns())
+        if header not in own
+    }
+    return {header: share for header, share in shares.items() if share is not None}
+
+
+def _share(column: Column, reader: NameReader) -> float | None:
+    """The share of a column's answers that name someone else, or None if they do so by chance.
+
+    One full name is proof. Given names and short ids may also be towns, grades or ratings.
+    """
+    cells, asks_who = column.text(), mentions(column.header, "who")
+    large, times = len(cells) > _LARGE, Counter(filter(None, cells))
+    if large and not asks_who and (len(times) < 50 or most(map(_is_amount, list(times)[:50]))):
+        return None
+    askers = {cell: asker for asker, cell in enumerate(cells) if cell}
+    items, naming, own, proof = [], [], 0, False
+    for cell, asker in list(askers.items())[:_SAMPLE]:
+        for typed in [] if says(cell, "nobody") else reader.names_in(cell):
+            kind, people = reader.meaning(
+                typed, asker, slips=asks_who or (" " in typed and not large)
+            )
+            items += [typed] * (kind != "nobody")
+            if people == (asker,) or (people and reader.names_in_full(typed, asker)):
+                own += 1
+            elif people:
+                naming.append(typed)
+                remark = len(typed.split()) > 3 and times[cell] == 1
+                proof = proof or remark or any(reader.names_in_full(typed, each) for each in people)
+    if (own > 4 * len(naming) and not asks_who) or not items:
+        return None
+    share = len(naming) / len(items)
+    if not naming:
+        # They may all have left, but whom people named is still theirs to keep.
+        return 0 if asks_who and any(map(is_full_name, items)) and not own else None
+    if not proof and all(len(typed) == 1 or _is_amount(typed) for typed in naming):
+        # Where ids are small numbers, ratings look like ids, but use few of them, and often.
+        varied = 3 * len(set(items)) >= times.total()
+        return share if asks_who and share > 0.5 and varied else None
+    return share if proof or asks_who or share > 0.5 else None
+
+
+def _is_amount(cell: str) -> bool:
+    return re.fullmatch(r"-?\d{1,3}|-?\d*[.,]\d+", cell) is not None

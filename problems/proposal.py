@@ -1,0 +1,204 @@
+"""Proposes a problem for a table of people, from what its columns seem to hold."""
+
+from collections import Counter
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from problems.errors import InputError
+from problems.input_summary import InputSummary, summary_of
+from problems.objectives.registry import OBJECTIVE_SPECS
+from problems.people.column_kinds import Guess, guess_columns
+from problems.people.roster import Roster
+from problems.people.roster_reading import read_roster
+from problems.spec.input_files import Sources
+from problems.spec.schema import PeopleSpec, describe
+from problems.tables.known_words import mentions
+from problems.tables.text_matching import category
+from problems.wording import counted, listed
+
+_USUAL_SIZE = 4
+
+# For each kind of column: the objective that it joins, the kind of term, and what that does.
+_TERMS = {
+    "category": ("spread", "mix", 'Each team mirrors the whole group. "alike" does the opposite.'),
+    "ticks": ("spread", "mix", "Those who are ticked are spread over the teams. A blank means no."),
+    "number": ("spread", "balance", 'Teams get similar averages. "narrow" puts like with like.'),
+    "scale": ("spread", "balance", "Teams get similar averages. `order` runs from low to high."),
+    "earlier": ("spread", "distinct", "People who shared a team before are kept apart."),
+    "free": ("common", "overlap", "Every team has times that suit all of its members."),
+    "busy": ("common", "overlap", "Every team has times at which none of its members is busy."),
+    "list": ("common", "alike", "Members of a team have one of these in common."),
+    "zone": ("common", "alike", "Members of a team share this where they can."),
+    "choices": ("choices", "choices", "People get the team that they chose, first choice first."),
+    "likes": ("wishes", "cohesion", "People are kept with those they named."),
+    "dislikes": ("wishes", "cohesion", "People are kept from those they named. This comes first."),
+    "people": (
+        "wishes",
+        "cohesion",
+        "This column names people: `likes` brings them together, `dislikes` parts them.",
+    ),
+}
+
+
+class ProposedGoal(NamedTuple):
+    """An objective that a column suggests."""
+
+    keys: dict[str, Any]  # of its `[[objective]]`
+    about: str  # what it does, in a sentence
+    columns: tuple[str, ...]
+    enabled: bool  # False if the table does not show what is wanted; it is then only offered
+
+
+class Proposal(NamedTuple):
+    """A first problem for a table. `build` takes `description`, with the same folder."""
+
+    description: dict[str, Any]  # it holds the goals that are enabled
+    goals: list[ProposedGoal]
+    summary: InputSummary
+
+
+def propose(
+    people: Mapping[str, Any],
+    folder: Path | str = ".",
+    size: int | None = None,
+    spare: str | None = None,
+) -> Proposal:
+    """Propose teams and goals. `people` are the keys of `[people]`, of which `file` is enough.
+
+    What needs a decision is not refused, but listed in the summary. Settle it, or overrule a
+    guess, by calling this again with more keys.
+    """
+    if size is not None and size < 1:
+        raise InputError(f"the team size must be at least 1, not {size}")
+    people = {key: value for key, value in people.items() if value is not None}
+    people.setdefault("repeats", "ask")
+    sources = Sources.from_description({"people": people}, Path(folder), "problem")
+    stored = sources.description["people"]
+
+    def read(keys: Mapping[str, Any]) -> Roster:
+        return read_roster(PeopleSpec.read(stored | dict(keys), None, "[people]"), sources, ())
+
+    roster = read({})
+    found = roster.identifiers
+    if roster.doubts and people["repeats"] == "ask" and not found.name:
+        # With no names to tell otherwise, rows with the same id or address are the same person.
+        people["repeats"] = stored["repeats"] = "last"
+        roster = read({})
+    people = _spelt_out(people, roster)
+    guesses = guess_columns(roster)
+    if len(roster.table.columns) > (seen := sum(len(guess.columns) for guess in guesses)):
+        roster.table.note(
+            f"only the first {seen:,} of {len(roster.table.columns):,} columns were looked at"
+        )
+    blanks = {
+        column: list(guess.blanks) for guess in guesses for column in guess.columns if guess.blanks
+    }
+    teams: dict[str, Any] = {
+        "size": size or max(min(_USUAL_SIZE, (len(roster) + 1) // 2), min(len(roster), 2))
+    }
+    teams |= {"spare": spare} if spare else {}
+    goals = [_goal(roster, guess) for guess in guesses if guess.kind in _TERMS]
+    for guess in (guess for guess in guesses if guess.kind == "choices"):
+        at = [goal.columns for goal in goals].index(guess.columns)
+        names, unused = _chosen_teams(roster, guess, size, spare)
+        if names:
+            teams = {"names": names}
+            blanks |= {column: [*guess.blanks, *unused] for column in guess.columns if unused}
+        else:
+            keys = {"name": "choices", "kind": "alike", "column": guess.columns[0]}
+            goals[at] = ProposedGoal(
+                keys,
+                "People share a team with those of the same first choice.",
+                guess.columns[:1],
+                True,
+            )
+    if blanks:
+        given = people.get("blanks", {})
+        people["blanks"] = {
+            **given,
+            **{c: [*given.get(c, ()), *words] for c, words in blanks.items()},
+        }
+    rest = {"teams": teams, "objective": [goal.keys for goal in goals if goal.enabled]}
+    spec = describe({"people": stored} | rest, None, OBJECTIVE_SPECS)
+    return Proposal({"people": people} | rest, goals, summary_of(roster, guesses, spec, sources))
+
+
+def _spelt_out(people: dict[str, Any], roster: Roster) -> dict[str, Any]:
+    """The keys with the id and the name that were found, where one column or two say it all."""
+    found, columns, table = roster.identifiers, roster.id_columns, roster.table
+    again = any(each.why.startswith("answered again") for each in table.left_out)
+    # Given an id, only rows that share it are compared, and any that do need `repeats`.
+    plain = roster.ids_as_typed and not roster.doubts and not (again and people["repeats"] == "ask")
+    if plain:
+        people = people | {"id": people.get("id", columns[0] if len(columns) == 1 else columns)}
+        people = {key: value for key, value in people.items() if key != "repeats" or value != "ask"}
+    if len(found.name) == 1 and found.name != columns:
+        people = people | {"name": people.get("name", found.name)}
+    return people
+
+
+def _goal(roster: Roster, guess: Guess) -> ProposedGoal:
+    name, kind, about = _TERMS[guess.kind]
+    column, table = guess.columns[0], roster.table
+    keys: dict[str, Any] = {"name": name, "kind": kind}
+    if kind == "cohesion":
+        keys |= (
+            {"dislikes": column, "avoid_first": True}
+            if guess.kind == "dislikes"
+            else {"likes": column}
+        )
+    elif len(guess.columns) > 1 or kind == "choices":
+        keys["columns"] = list(guess.columns)
+    else:
+        keys["column"] = column
+    if guess.order:
+        keys["order"] = list(guess.order)
+    if kind == "balance":
+        numbers = table.with_blanks(column, guess.blanks).numbers(column, guess.order)
+        keys["weight"] = float(f"{1 / np.nanstd(numbers):.2g}")
+    if kind == "overlap":
+        keys |= {"at_least": 1} | ({"busy": True} if guess.kind == "busy" else {})
+        other = "free, remove `busy`" if guess.kind == "busy" else "busy, add `busy = true`"
+        what = repr(column) if len(guess.columns) == 1 else f"{column!r} to {guess.columns[-1]!r}"
+        table.note(f"{what}: read as times when people are {guess.kind}. If they are {other}")
+    if guess.kind == "people" and not mentions(column, "bookkeeping", "someone else"):
+        table.note(
+            f"{column!r} names people, but not clearly as wanted or avoided among those on the "
+            "list, so it is not used. To use it, give it as `likes` or `dislikes`"
+        )
+    return ProposedGoal(keys, about, guess.columns, enabled=guess.kind != "people")
+
+
+def _chosen_teams(
+    roster: Roster, guess: Guess, size: int | None, spare: str | None
+) -> tuple[list[str], list[str]]:
+    """The options that get a team each, and those that do not. None do if they are too few."""
+    table, people = roster.table, len(roster)
+    demand: Counter[str] = Counter()
+    names: dict[str, str] = {}
+    for rank, column in enumerate(guess.columns):
+        for cell in table.text(column):
+            if cell and category(cell) not in map(category, guess.blanks):
+                demand[names.setdefault(category(cell), cell)] += 2 ** (len(guess.columns) - rank)
+    most = max(1, people // 2)
+    count = min(most, len(names))
+    if size:
+        count = max(1, people // size) if spare == "join" else min(most, -(-people // size))
+    what = f"{listed(map(repr, guess.columns))}: read as choices"
+    if count > len(names):
+        table.note(
+            f"{what}. There are more teams than options, so people are grouped by first choice. "
+            "For one team for each option, give no size"
+        )
+        return [], []
+    running = {name for name, _ in demand.most_common(count)}
+    unused = [name for name in names.values() if name not in running]
+    fate = f", but for the least wanted: {listed(unused)}" if unused else ""
+    table.note(
+        f"{what}, so the {counted(count, 'team is', 'teams are')} named after the options{fate}. "
+        "To change that, edit `names` under [teams] and the objective `choices`"
+    )
+    return [name for name in names.values() if name in running], unused

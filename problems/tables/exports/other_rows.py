@@ -1,0 +1,137 @@
+"""Finds the rows of a table of people that are not people: totals, remarks and test students."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+
+from problems.tables.cells import Cells
+from problems.tables.exports.cell_shapes import DATE, most, shape, usual_shape, variety
+from problems.tables.known_words import mentions, says
+
+_EDGE = 8  # totals and the like are among this many first or last rows
+_READ_WHOLE = 5_000  # of a longer table, only the edges are looked at
+_SAMPLE = 200
+_FIGURE = re.compile(r"[+-]?\d[\d.,]*( ?%|([:/]\d+)*)")
+
+
+def other_rows(body: Cells) -> dict[int, str]:
+    """By position, why each row that is not a person is not."""
+    count = len(body.index)
+    if count < 3:
+        return {}
+    body = body.columns(slice(_SAMPLE))
+    at_edges = sorted({*range(min(_EDGE, count)), *range(max(count - _EDGE, 0), count)})
+    looked_at = range(count) if count <= _READ_WHOLE else at_edges
+    rows = dict(zip(looked_at, body.rows(np.array(looked_at)).text(), strict=True))
+    sample = list(zip(*body.rows(slice(_SAMPLE)).text(), strict=True))
+    names = [
+        at
+        for at, cells in enumerate(sample[:12])
+        if 2 * sum(shape(cell) == "name" for cell in cells) > len(cells) and variety(cells) > 0.5
+    ][:2]
+    found = {at: why for at, row in rows.items() if (why := _by_itself(row, names))}
+    for edge in (at_edges[::-1][:_EDGE], at_edges[:_EDGE]):
+        labelled = {at for at in edge if says(_label(rows[at]), "summary", "summary or name")}
+        for at in (at for at in edge if at not in found):
+            others = [
+                row for n, row in rows.items() if n != at and n not in found and n not in labelled
+            ]
+            beside = at - 1 in labelled or at + 1 in labelled
+            if not (why := _by_the_others(rows[at], others, at < count / 2, beside)):
+                break
+            found[at] = why
+    return found if len(found) < count else {}
+
+
+def _label(row: list[str]) -> str:
+    return next((cell for cell in row if cell), "")
+
+
+def _by_itself(row: list[str], names: list[int]) -> str | None:
+    parts = [row[at] for at in names]
+    if any(says(name, "test student") for name in (*parts, " ".join(parts), _label(row))):
+        return "a test student"
+    if any(says(cell, "preview") for cell in row[:4]):
+        return "a preview of the survey"
+    label, *rest = [cell for cell in row if cell] or [""]
+    if says(label, "marks possible", "summary") and all(map(_is_figure, rest)):
+        # Alone in a later column, the word is an answer from someone who gave no name.
+        return "a summary of the others" if rest or row[0] else None
+    if not rest and row[0] and 0 in names and shape(label) == "text":
+        counts = re.search(r"\d", label) and mentions(label, "list of people")
+        if counts or DATE.search(label) or re.search(r":|(\S+ ){7}", label):
+            return "a remark"
+    return None
+
+
+def _is_figure(cell: str) -> bool:
+    return bool(_FIGURE.fullmatch(cell)) or says(cell, "missing") or cell[0] + cell[-1] == "()"
+
+
+def _by_the_others(row: list[str], others: list[list[str]], top: bool, beside: bool) -> str | None:
+    """Judge a row at the edge by how it stands to the rest. `beside`: a summary is next to it."""
+    if len(others) < 3:
+        return None
+    columns = [
+        (cell, rest, usual_shape(rest[:_SAMPLE])) for cell, *rest in zip(row, *others, strict=True)
+    ]
+    gaps = sum(not cell and all(rest) for cell, rest, _ in columns)
+    if gaps and any(_is_hash(cell) and not any(map(_is_hash, rest)) for cell, rest, _ in columns):
+        return "a test student"
+    label = "" if _is_figure(_label(row) or "-") else _label(row)
+    filled = [column for column in columns if column[0]][bool(label) :]
+    if shape(label) == "email" or (row[0] and not label):
+        return None
+    if not all(_is_figure(cell) for cell, _, _ in filled):
+        return None
+    figures = [(cell, rest, usual) for cell, rest, usual in filled if cell[0].isdigit()]
+    if not figures:
+        return None
+    word = says(label, "summary or name")
+    under_words = [not any(re.search(r"\d", other) for other in rest) for _, rest, _ in figures]
+    if most(under_words) and (word or len(figures) > 1):
+        return "a count of the others"
+    numbers = [(_numbers([cell]), _numbers(rest)) for cell, rest, _ in figures]
+    pairs = [(own[0], rest) for own, rest in numbers if len(own) and len(rest) > 2]
+    if not pairs:
+        return None
+    if top and gaps > 1 and all(own >= rest.max() for own, rest in pairs):
+        return "the highest possible marks"
+    full_names = most(" " in _label(other) for other in others)
+    stands_out = bool(gaps or beside or full_names)
+    return "a summary of the others" if _sums_up(pairs, word, stands_out) else None
+
+
+def _sums_up(pairs: list[tuple[float, np.ndarray]], word: bool, stands_out: bool) -> bool:
+    """Whether each number is a statistic of its column, and not just by chance.
+
+    Someone's marks may well be the highest or the mean, even if they are called Max.
+    """
+    if all(np.isclose(own, rest.sum()) for own, rest in pairs):
+        return word or (
+            (len(pairs) > 1 or stands_out) and all(own > rest.max() for own, rest in pairs)
+        )
+    if all(abs(own - rest.mean()) <= (0.5 if word else 0.051) for own, rest in pairs):
+        odd = any(own % 1 and not (2 * rest % 1).any() and 2 * own % 1 for own, rest in pairs)
+        return odd or (word and stands_out)
+    statistics = (len, np.max, np.min)
+    return (
+        word
+        and stands_out
+        and any(all(own == of(rest) for own, rest in pairs) for of in statistics)
+    )
+
+
+def _numbers(cells: list[str]) -> np.ndarray:
+    numbers = []
+    for cell in cells:
+        with suppress(ValueError):
+            numbers.append(float(cell.replace(",", ".").rstrip("% ")))
+    values = np.array(numbers)
+    return values[np.isfinite(values)]
+
+
+def _is_hash(cell: str) -> bool:
+    """Whether a cell is a login such as a gradebook makes up for its test student."""
+    return re.fullmatch(r"(?=.*[a-f])(?=.*\d)[0-9a-f]{14,64}", cell) is not None
