@@ -7,7 +7,7 @@ with the front. It imports nothing of the benchmarks, since an older checkout ha
 import json
 import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -26,7 +26,8 @@ class ClusterClock:
     """The time that an inline run would have taken on so many cores.
 
     The islands' processor time is divided by the cores, the driver's own counts in full, and each
-    time that all islands wait for the driver adds a round trip. Uneven tasks are not counted.
+    time that all islands wait for the driver adds a round trip. Uneven tasks are not counted, but
+    a round of a shared chain lasts as long as its slowest part and the step between rounds.
     """
 
     def __init__(self, cores: int) -> None:
@@ -53,6 +54,32 @@ class ClusterClock:
             patch.multiple(InlineWorkers, submit=timed_submit, collect=timed_collect)
         )
         stack.enter_context(patch("time.perf_counter", self))
+        with suppress(ImportError):  # Older checkouts have no threads.
+            self._time_rounds(stack, import_module("islands.teams.local_search.shared_chains"))
+
+    def _time_rounds(self, stack: ExitStack, module: Any) -> None:
+        advance, anneal_parts = module.SharedChains.advance, module.anneal_parts
+
+        def timed_advance(chains: Any, task: Any) -> Any:
+            began = time.thread_time()
+            island = advance(chains, task)
+            # The cores of the whole group are held for as long as the task lasts.
+            self.correction += (time.thread_time() - began) * (task.parts - 1) / self.cores
+            return island
+
+        def timed_round(annealer: Any, shared: Any, most: int) -> bool:
+            began, parts, seconds = time.thread_time(), shared.division.parts, []
+            for _ in range(parts):
+                start = time.perf_counter_ns()
+                more: bool = anneal_parts(annealer, shared, 1)
+                seconds.append((time.perf_counter_ns() - start) / 1e9)
+            *others, last = seconds  # The last part includes the step between rounds.
+            in_parallel = max(others) + max(last - sum(others) / len(others), 0)
+            self.correction += (in_parallel - time.thread_time() + began) * parts / self.cores
+            return more
+
+        stack.enter_context(patch.object(module.SharedChains, "advance", timed_advance))
+        stack.enter_context(patch.object(module, "anneal_parts", timed_round))
 
 
 def answer(path: str, cores: int | None, **settings: Any) -> dict[str, list[float]]:

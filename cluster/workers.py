@@ -1,7 +1,7 @@
 """The interface between the epoch loop and the workers, on Ray or in this process."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 
 class Job(Protocol):
@@ -12,6 +12,14 @@ class Job(Protocol):
 
         The function must give the same result for the same task, so that a task can be repeated.
         """
+
+
+@runtime_checkable
+class Threaded(Protocol):
+    """A task that can use several cores of one machine, and gives the same result on any number."""
+
+    def with_threads(self, threads: int) -> Any:
+        """The same task, to be done on at most this many cores."""
 
 
 class WorkFailed(RuntimeError):

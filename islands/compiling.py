@@ -26,11 +26,11 @@ MODULES = (
     "variation.breeding",
     "variation.beliefs",
     "construction.enumeration",
-    "local_search.decomposition",
     "variation.team_crossover",
     "construction.rebuilding",
     "construction.greedy",
     "variation.trails",
+    "local_search.shared_chain",
 )
 
 

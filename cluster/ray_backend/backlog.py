@@ -1,10 +1,10 @@
 """Which tasks go to a worker next, and how long it may take over them. Knows nothing of Ray."""
 
-from collections import deque
+from collections import Counter, deque
 from dataclasses import dataclass
 from typing import Any
 
-from cluster.workers import WorkFailed
+from cluster.workers import Threaded, WorkFailed
 
 # A task whose worker is lost this many times is taken to be the cause, and the work fails.
 TRIES = 5
@@ -44,6 +44,17 @@ class Backlog:
 
     def __len__(self) -> int:
         return len(self._waiting)
+
+    @property
+    def threaded(self) -> bool:
+        """Whether the next task can use several cores. Such tasks are not queued among others."""
+        return isinstance(self._waiting[0].value, Threaded)
+
+    def take_threaded(self, threads: int) -> QueuedTask:
+        """The next task, set to use this many cores."""
+        task = self._waiting.popleft()
+        task.value = task.value.with_threads(threads)
+        return task
 
     def add(self, tasks: dict[int, Any]) -> None:
         """Queue tasks, the slowest of last time first, so that all workers finish together."""
@@ -117,3 +128,18 @@ class Backlog:
 
     def _expected(self, task: QueuedTask) -> float:
         return self._usual if task.expected_seconds == float("inf") else task.expected_seconds
+
+
+def share_cores(hosts: list[str], tasks: int) -> list[tuple[int, int]]:
+    """Share out the cores of idle workers, given by their hosts, among fewer tasks.
+
+    Gives each task's worker, as a position in `hosts`, and its number of cores.
+    """
+    cores, placed = Counter(hosts), Counter[str]()
+    for _ in range(tasks):
+        placed[max(cores, key=lambda host: cores[host] / (placed[host] + 1))] += 1
+    return [
+        (position, cores[host] // count)
+        for host, count in placed.items()
+        for position in [n for n, each in enumerate(hosts) if each == host][:count]
+    ]

@@ -12,7 +12,7 @@ import ray
 
 from cluster.ray_backend.actor import Pickled, unpack
 from cluster.ray_backend.actor_handle import ActorHandle, cause_of, failed, fingerprints
-from cluster.ray_backend.backlog import TRIES, Backlog, QueuedTask
+from cluster.ray_backend.backlog import TRIES, Backlog, QueuedTask, share_cores
 from cluster.workers import Job, WorkFailed
 
 # How long to wait for a first free core, for a worker to prepare the job, and for the other workers
@@ -150,6 +150,8 @@ class RayWorkers:
         if not self._backlog:
             return
         ready = self._in_stage("ready")
+        if self._backlog.threaded:
+            self._dispatch_threaded([each for each in ready if not each.calls])
         for served, actor in enumerate([each for each in ready if not each.calls]):
             if self._backlog:
                 actor.run(self._backlog.take(len(ready), served))
@@ -157,6 +159,13 @@ class RayWorkers:
             calls = actor.calls
             if len(calls) == 1 and self._backlog.may_wait_behind(calls[0].batch, len(ready)):
                 actor.run(self._backlog.take(len(ready)))
+
+    def _dispatch_threaded(self, idle: list[ActorHandle]) -> None:
+        """Give each task an actor, and the cores of the actors that stay idle on its machine."""
+        if len(idle) <= len(self._backlog):
+            return
+        for position, threads in share_cores([each.host for each in idle], len(self._backlog)):
+            idle[position].run([self._backlog.take_threaded(threads)])
 
     def _receive(self, actor: ActorHandle) -> None:
         try:

@@ -17,7 +17,7 @@ class Dispatcher:
     it waits for the others. But where migrants arrive an epoch late, those of its next epoch are
     known already, so it may run one epoch ahead and the answer is still always the same.
 
-    A problem's coordinator may put rounds of small tasks before an epoch. They change nothing in
+    A problem's coordinator may put rounds of other tasks before an epoch. They change nothing in
     the archipelago, so an epoch that is interrupted among them is simply done again.
     """
 
@@ -29,6 +29,7 @@ class Dispatcher:
         self.started = False
         self.early: list[EpochResult] = []  # of the epoch after the one that is being collected
         self.rounds: Generator[dict[int, Any], Any, list[Island]] | None = None
+        self.submitted = 0  # tasks in the round under way
 
     def start_epoch(self) -> None:
         """Send off the islands that were waiting for this epoch to start."""
@@ -64,16 +65,18 @@ class Dispatcher:
         """Submit the coordinator's next round, or the epoch itself after the last."""
         assert self.rounds
         try:
-            self.workers.submit(self.rounds.send(results))
+            tasks = self.rounds.send(results)
         except StopIteration as end:
             self.rounds = None
-            self.workers.submit(self.archipelago.tasks(end.value))
+            tasks = self.archipelago.tasks(end.value)
+        self.submitted = len(tasks)
+        self.workers.submit(tasks)
 
     def _finish_rounds(self) -> None:
         results: dict[int, Any] = {}
         while self.rounds and not self.interrupted():
             results |= self.workers.collect(POLL_SECONDS)
-            if len(results) == len(self.archipelago.islands):
+            if len(results) == self.submitted:
                 self._start_round(results)
                 results = {}
 

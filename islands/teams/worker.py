@@ -10,8 +10,8 @@ from islands.engine import migration
 from islands.engine.island import EpochResult, EpochTask, Island, Population, concatenate
 from islands.engine.packed_memory import narrowed
 from islands.teams.algorithms import ALGORITHMS
-from islands.teams.local_search.cooperation import RoundTask
 from islands.teams.local_search.search import LocalSearch
+from islands.teams.local_search.shared_chains import SharedChains, SharedChainTask
 from islands.teams.workspace import WorkerConfig, Workspace
 from operators.pareto.sorting import best_first
 from operators.scoring.evaluation import evaluate
@@ -23,13 +23,15 @@ class TeamJob:
 
     config: WorkerConfig
 
-    def prepare(self) -> Callable[[EpochTask | RoundTask], EpochResult | Island]:
+    def prepare(self) -> Callable[[EpochTask | SharedChainTask], EpochResult | Island]:
         """Load the kernels, and give the function that does a task."""
         load_kernels()
         worker = _Worker(self.config)
         worker.epoch(EpochTask(Island(0, {}), 1, None))  # This warms the caches for the first task.
         return lambda task: (
-            worker.round(task) if isinstance(task, RoundTask) else worker.epoch(task)
+            worker.shared_chains.advance(task)
+            if isinstance(task, SharedChainTask)
+            else worker.epoch(task)
         )
 
 
@@ -37,6 +39,7 @@ class _Worker:
     def __init__(self, config: WorkerConfig) -> None:
         self.workspace, self.settings = Workspace(config), config.settings
         self.local_search = LocalSearch(self.workspace)
+        self.shared_chains = SharedChains(self.local_search.long_chains)
         self.algorithms = {
             name: ALGORITHMS[name](self.workspace, self.local_search)
             for name in dict.fromkeys(self.settings.algorithm or ())
@@ -62,15 +65,6 @@ class _Worker:
             workspace.generation = generation
             algorithm.generation()
         return self._report(algorithm.finished())
-
-    def round(self, task: RoundTask) -> Island:
-        """Anneal one part of a chain that several islands share."""
-        workspace, local_search = self.workspace, self.local_search
-        workspace.load(task.island)
-        workspace.generation, workspace.rng.state = task.generation, task.seed ^ (task.part + 1)
-        work = local_search.generation_work()
-        local_search.long_chains.advance_part(work, task.length, task.part, task.parts, task.seed)
-        return task.island._replace(memory=workspace.memory, moves=workspace.scorer.moves_scored)
 
     def _report(self, finished: bool) -> EpochResult:
         workspace, config = self.workspace, self.workspace.config

@@ -25,7 +25,7 @@ from operators.scoring.scalarisation import (
 from operators.solutions.moves import BATCH, ROOM, Moves, propose
 from operators.solutions.seating import NOWHERE, copy_solution
 from problems.jit.arrays import Floats, Ints
-from problems.jit.kernel import inline, kernel
+from problems.jit.kernel import inline, kernel, step
 from problems.jit.structs import Struct
 
 # A move is made if its cost over the temperature is under the next of these exponential quantiles.
@@ -109,25 +109,30 @@ def _steer_penalty(chain: Chain, feasible: bool, work: int) -> None:
     chain.penalty = min(max(penalty, 1e-6), 1e6)
 
 
-@kernel
-def anneal(
-    scorer: Scorer, chain: Chain, ranking: Ranking, archive: Archive, rng: Rng, work: int
-) -> int:
-    """Go on with the chain for about `work`, or until it ends or the archive is full.
+@step
+def advance(
+    scorer: Scorer,
+    chain: Chain,
+    ranking: Ranking,
+    archive: Archive,
+    rng: Rng,
+    work: int,
+    offering: bool,
+) -> None:
+    """Anneal the loaded solution for about `work`, or until the chain ends or the archive is full.
 
     This is the Metropolis algorithm on batches of moves around one seat. A move costs O(1) to score
-    for most terms, and up to O(people) to make. Gives the work done.
+    for most terms, and up to O(people) to make. The archive is left alone unless `offering`.
     """
     moves, seating = scorer.moves, scorer.seating
-    load(scorer, chain.solution)
     for objective in range(scorer.model.objectives):
         scorer.skipped[objective] = not is_weighed(chain.scalarisation, objective)
-    began, until = chain.done, min(chain.done + work, chain.length)
+    until = min(chain.done + work, chain.length)
     cooling = np.log(chain.last_rate / chain.first_rate) / (QUENCH * chain.length)
     rate = chain.first_rate * np.exp(cooling * chain.done)
     # Copying a large solution at every small gain would take longer than finding the gains.
     rest, offer_from = len(chain.solution) - 500, 0
-    while chain.done < until and not is_full(archive):
+    while chain.done < until and not (offering and is_full(archive)):
         propose(
             moves, seating, rng, _loose_seat(chain, moves, rng), min(int(chain.gap / 2) + 8, BATCH)
         )
@@ -154,15 +159,27 @@ def anneal(
             for target in range(len(scorer.values)):
                 chain.sums[target] += scorer.values[target]
             chain.sums[-1] += 1
-            compared, score = archive.compared, score_of(ranking, scorer.values)
-            if chain.done >= offer_from and not is_covered(archive, score):
-                insert(archive, score, seating.holder)
-                offer_from = chain.done + rest
-            spent += MOVE_WORK + (archive.compared - compared) // COMPARISONS_PER_MOVE
+            spent += MOVE_WORK
+            if offering and chain.done >= offer_from:
+                compared, score = archive.compared, score_of(ranking, scorer.values)
+                if not is_covered(archive, score):
+                    insert(archive, score, seating.holder)
+                    offer_from = chain.done + rest
+                spent += (archive.compared - compared) // COMPARISONS_PER_MOVE
         _steer_penalty(chain, is_allowed(chain.scalarisation, scorer.values), spent)
         chain.done += spent
         rate *= 1 + max(cooling * spent, -0.5)
-    copy_solution(seating.holder, chain.solution)
+
+
+@kernel
+def anneal(
+    scorer: Scorer, chain: Chain, ranking: Ranking, archive: Archive, rng: Rng, work: int
+) -> int:
+    """`advance` the chain from its solution, offering what it passes. Gives the work done."""
+    began = chain.done
+    load(scorer, chain.solution)
+    advance(scorer, chain, ranking, archive, rng, work, True)
+    copy_solution(scorer.seating.holder, chain.solution)
     return chain.done - began
 
 

@@ -25,8 +25,8 @@ class Moves(Struct):
     has_roles: bool  # people can change seats within a team to some effect
     may_be_empty: bool  # some team may, so a wish for a team also leads to its free seats
     wish_terms: Ints  # the terms that list who would like to be with whom, or where
-    # Moves are proposed only among the open teams: all, unless islands divide them (`open_part`).
-    open_teams: Flags  # by team, and True for `NOWHERE`
+    # Moves are proposed only among the open teams: all, unless this is a part of a shared chain.
+    open_teams: Flags  # by team, and for `NOWHERE`
     open_seats: Ints  # their seats, in the first `open_seat_count` places
     open_seat_count: int
     pool_start: Ints  # like the model's, but without the members of other teams

@@ -113,3 +113,16 @@ def eventually(holds, seconds=30):
     while not holds() and time.monotonic() < end:
         time.sleep(0.05)
     return holds()
+
+
+@dataclass
+class CountsThreads:
+    """A task that can use several cores, and gives how many it was allowed."""
+
+    threads: int = 1
+
+    def with_threads(self, threads):
+        return CountsThreads(threads)
+
+    def __call__(self, data):
+        return self.threads

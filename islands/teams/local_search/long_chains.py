@@ -7,9 +7,8 @@ from islands.teams import work_budget
 from islands.teams.local_search.annealer import Annealer
 from islands.teams.local_search.cycles import Cycle
 from islands.teams.local_search.regions import Regions
-from islands.teams.local_search.resizing import sizes_vary
+from islands.teams.local_search.resizing import made_uneven, sizes_vary
 from islands.teams.workspace import Workspace
-from operators.local_search.decomposition import new_division, open_part
 from problems.jit.arrays import Floats
 from problems.model import Model
 
@@ -45,7 +44,6 @@ class LongChains:
     def __init__(self, workspace: Workspace, steps: Floats, regions: Regions, work: int) -> None:
         self.workspace, self.regions, self.work = workspace, regions, work
         self.annealer = Annealer(workspace, NAME, steps, STEERING)
-        self.division = new_division(workspace.model)
         self.share = long_share(workspace.model, workspace.criteria)
         sweeps = SWEEPS if workspace.criteria <= 1 else SWEEPS_ON_A_FRONT
         self.longest_cycle = sweeps * self.annealer.neighbourhood / (work * self.share)
@@ -57,38 +55,38 @@ class LongChains:
         number = workspace.island.number
         offset = np.random.default_rng([settings.seed, number]).random()
         start, direction = self.regions.target((offset + cycle.number * GOLDEN_RATIO) % 1)
+        # Where even sizes are better, the melted solution soon gets them back.
+        if sizes_vary(workspace.model) and (cycle.number + number) % 2:
+            start = made_uneven(workspace.model, start, workspace.random)
         length = self._length(cycle, self.work * work_budget.share_of_work(done))
         per_move = self.annealer.rate_per_heat(length)
         rates = (max(FIRST_HEAT * per_move, FIRST_RATE), max(LAST_HEAT * per_move, LAST_RATE))
         self.annealer.begin(start, direction, length, rates)
         workspace.memory |= self.annealer.stored() | cycle.stored()
 
-    def advance(self, work: int, generations: float = 1) -> tuple[int, Population]:
-        """Go on for `generations` of this `work`. Gives the work left, and the chain's end."""
-        workspace, annealer, chain = self.workspace, self.annealer, self.annealer.chain
-        cycle = Cycle.recall(workspace.memory)
-        workspace.memory |= cycle.after(generations).stored()
-        if cycle.progress >= self.share:
-            return work, workspace.empty
-        annealer.recall()
-        # The cycle says how far the chain is, so that all islands stay in step.
+    def advance(self, work: int) -> tuple[int, Population]:
+        """Go on for a generation of this `work`. Gives the work left, and the chain's end."""
+        workspace, annealer = self.workspace, self.annealer
+        cycle, left = Cycle.recall(workspace.memory), work
+        if cycle.progress < self.share:
+            self.recall(work)
+            left -= annealer.run(work)
+            workspace.memory |= annealer.stored()
+        workspace.memory |= cycle.after(1).stored()
+        if cycle.after(1).progress < self.share:
+            return 0, workspace.empty
+        return left, self.current() if cycle.progress < self.share else workspace.empty
+
+    def recall(self, work: int) -> None:
+        """Take up the island's chain. Its cycle says how far it is, so that all stay in step."""
+        cycle, chain = Cycle.recall(self.workspace.memory), self.annealer.chain
+        self.annealer.recall()
         chain.length = self._length(cycle, work)
         chain.done = int(chain.length * cycle.progress / self.share)
-        left = work - annealer.run(int(work * generations))
-        workspace.memory |= annealer.stored()
-        if cycle.after(generations).progress < self.share:
-            return 0, workspace.empty
-        return left, self.current()
 
-    def advance_part(self, work: int, generations: float, part: int, parts: int, seed: int) -> None:
-        """The same, moving people only within one part of the teams."""
-        scorer, solution = self.workspace.scorer, self.workspace.memory[f"{NAME}.solution"]
-        self.division.rng.state = seed
-        open_part(self.division, scorer.moves, scorer.seating, solution, part, parts)
-        try:
-            self.advance(work, generations)
-        finally:
-            open_part(self.division, scorer.moves, scorer.seating, solution, 0, 1)
+    def generation_work(self) -> int:
+        """The work of the generation that the loaded island is in."""
+        return int(self.work * work_budget.share_of_work(self.workspace.generation))
 
     def current(self) -> Population:
         """Where the chain stands, offered to the archive in case the run stops before its end."""

@@ -64,13 +64,14 @@ class LocalSearch:
             self.workspace.memory,
             self.workspace.generation,
         )
-        work, ends = self.generation_work(), [workspace.empty]
+        work, ends = self.long_chains.generation_work(), [workspace.empty]
         spent = memory["work"] = np.array(memory.get("work", 0) + work)
-        if generation < memory.get("searched_until", 0):  # It was done in shared rounds.
-            last = generation + 1 == memory["searched_until"]
-            return self.long_chains.current() if last else workspace.empty
         if has_optional_teams(workspace.model):
             ends.append(regrouped(workspace, self.regions, self.steps, int(work * SHARE)))
+        if generation < memory.get("searched_until", 0):  # The chain was advanced before the epoch.
+            if generation + 1 == memory["searched_until"]:
+                ends.append(self.long_chains.current())
+            return concatenate(ends)
         if self.has_cycles:
             if "cycle" not in memory:
                 self.long_chains.begin_cycle(generation, None)
@@ -85,10 +86,6 @@ class LocalSearch:
             ends.append(self.short_chains.run(work, int(spent)))
         self._begin_cycle_if_due()
         return concatenate(ends)
-
-    def generation_work(self) -> int:
-        """The work of the generation that the loaded island is in."""
-        return int(self.work * work_budget.share_of_work(self.workspace.generation))
 
     def explore(self, work: int) -> int:
         """Offer the neighbours of the archive's new points to it. Gives the work done."""

@@ -1,6 +1,6 @@
 import pytest
 
-from cluster.ray_backend.backlog import LEAST_DEADLINE, TRIES, Backlog
+from cluster.ray_backend.backlog import LEAST_DEADLINE, TRIES, Backlog, share_cores
 from cluster.workers import WorkFailed
 
 
@@ -69,3 +69,17 @@ def test_only_running_tasks_are_blamed_for_a_loss():
     with pytest.raises(WorkFailed, match=r"Task 0 lost its worker 5 times.*it died") as caught:
         backlog.repeat(guilty, bystander, "it died.", hung=False)
     assert (caught.value.task, str(caught.value)) == (0, f"Task 0 {caught.value.reason}")
+
+
+@pytest.mark.parametrize(
+    ("hosts", "tasks", "shares"),
+    [
+        ("aaaa", 1, [(0, 4)]),
+        ("aaaaa", 2, [(0, 2), (1, 2)]),
+        ("abbb", 1, [(1, 3)]),
+        ("abababab", 2, [(0, 4), (1, 4)]),
+        ("aaaaaabb", 3, [(0, 2), (1, 2), (2, 2)]),
+    ],
+)
+def test_threaded_tasks_get_the_idle_cores_of_one_machine(hosts, tasks, shares):
+    assert share_cores(list(hosts), tasks) == shares

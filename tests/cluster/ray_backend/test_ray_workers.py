@@ -130,3 +130,10 @@ def test_a_cluster_with_no_free_core_is_a_failure_and_not_a_hang(ray_workers, mo
     monkeypatch.setattr(module, "PLACE_SECONDS", 0.5)
     with closing(RayWorkers()) as late, pytest.raises(WorkFailed, match="no free CPU"):
         late.start(Calls(), most=2)
+
+
+def test_a_threaded_task_gets_the_cores_that_no_other_task_needs(ray_workers):
+    ray_workers.start(Calls(), most=2)
+    assert toys.eventually(lambda: len(pids(ray_workers)) == 2)
+    assert finish(ray_workers, {0: toys.CountsThreads()}) == {0: 2}
+    assert finish(ray_workers, dict.fromkeys(range(2), toys.CountsThreads())) == {0: 1, 1: 1}

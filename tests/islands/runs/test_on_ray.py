@@ -8,6 +8,7 @@ import pytest
 
 import islands
 from cluster.ray_backend.session import RaySession
+from problems import generators
 from tests.islands import commands
 from tests.islands.commands import CLASS, SEARCH, SETTINGS, command, findings, summary
 
@@ -73,3 +74,13 @@ def test_without_a_barrier_a_run_ends_with_true_scores(two_cores):
     assert set(result.history.island) == {0, 1, 2}
     assert result.feasible
     assert islands.score(problem, result.teams).objectives == result.pick().objectives
+
+
+def test_a_shared_chain_on_threads_survives_a_kill_with_the_inline_answer(two_cores, after_epoch):
+    problem = islands.load(generators.roster("class", seed=0, people=240)[0])
+    settings = {"objectives": "cohesion", "islands": 2, "epochs": 5, "mlflow": False}
+    inline = islands.solve(problem, backend="inline", **settings)
+    after_epoch({3: lambda: workers()[0].kill()})
+    on_ray = islands.solve(problem, backend="ray", **settings)
+    assert on_ray.teams.equals(inline.teams)
+    assert on_ray.summary["moves"] == inline.summary["moves"]

@@ -11,14 +11,16 @@ from cluster.inline import InlineWorkers
 from islands.engine.settings import Settings
 from islands.teams.adapter import TeamAdapter
 from islands.teams.local_search import cooperation
-from islands.teams.local_search.cooperation import SOLUTION, RoundTask, most_parts
+from islands.teams.local_search.cooperation import SOLUTION, Cooperation
 from islands.teams.local_search.cycles import Cycle
+from islands.teams.local_search.resizing import most_uneven
+from islands.teams.local_search.shared_chains import SharedChainTask, most_parts
 from problems import generators
 from tests import plain
 from tests.searches import evolved
 
 HERE = {"backend": "inline", "mlflow": False}
-SEARCH = {"objectives": "cohesion", "islands": 7, "epochs": 7}
+SEARCH = {"objectives": "cohesion", "islands": 9, "epochs": 7}
 
 
 @pytest.fixture(scope="module")
@@ -32,15 +34,17 @@ def little_work(monkeypatch):
 
 
 class Shuffled(InlineWorkers):
-    """Finishes tasks in a random order, and keeps the rounds that it was given."""
+    """Finishes tasks in any order and on any number of threads, and keeps the shared ones."""
 
     def __init__(self):
         super().__init__()
         self.rounds, self.random = [], np.random.default_rng(0)
 
     def submit(self, tasks):
-        self.rounds += [task for task in tasks.values() if isinstance(task, RoundTask)]
-        super().submit(tasks)
+        shared = {key: task for key, task in tasks.items() if isinstance(task, SharedChainTask)}
+        self.rounds += shared.values()
+        threads = int(self.random.integers(1, 4))
+        super().submit(tasks | {key: task.with_threads(threads) for key, task in shared.items()})
 
     def collect(self, timeout):
         self._queue.rotate(int(self.random.integers(len(self._queue))))
@@ -50,8 +54,8 @@ class Shuffled(InlineWorkers):
 def test_shared_chains_stay_valid_and_give_one_answer_in_any_order(roster):
     workers = Shuffled()
     shuffled, in_order = evolved(roster, workers, **SEARCH), evolved(roster, **SEARCH)
-    assert {task.parts for task in workers.rounds} == {3, 4}
-    for task in workers.rounds[::20]:
+    assert {task.parts for task in workers.rounds} == {4, 5}
+    for task in workers.rounds[::5]:
         assert plain.is_valid(roster.model, task.island.memory[SOLUTION])
     assert (shuffled.front.solutions == in_order.front.solutions).all()
     assert shuffled.moves == in_order.moves
@@ -60,15 +64,15 @@ def test_shared_chains_stay_valid_and_give_one_answer_in_any_order(roster):
 def test_a_run_that_is_interrupted_among_the_rounds_resumes_to_the_same_teams(
     roster, here, monkeypatch
 ):
-    whole, sound, calls = islands.solve(roster, **SEARCH, **HERE), cooperation._put_together, []
+    whole, sound, calls = islands.solve(roster, **SEARCH, **HERE), Cooperation._selected, []
 
     def interrupting(*arguments):
         calls.append(1)
-        if len(calls) == 20:
+        if len(calls) == 6:
             signal.raise_signal(signal.SIGINT)
         return sound(*arguments)
 
-    monkeypatch.setattr(cooperation, "_put_together", interrupting)
+    monkeypatch.setattr(Cooperation, "_selected", interrupting)
     assert (
         islands.solve(roster, out="run", **SEARCH, **HERE).summary["stop_reason"] == "interrupted"
     )
@@ -88,7 +92,7 @@ def test_islands_that_are_isolated_or_as_published_share_no_chain(roster, settin
 
 def test_teams_are_divided_only_where_their_costs_add_up(roster):
     worst = [term.replace(worst=True) for term in roster.model.terms]
-    assert most_parts(roster.model) == 4
+    assert most_parts(roster.model) == 7
     assert most_parts(roster.model.replace(terms=worst)) == 1
 
 
@@ -122,3 +126,28 @@ def test_the_best_sizes_are_found_where_larger_teams_are_worth_more():
     best = (sizes * (sizes - 1)).sum(axis=0)[sizes.sum(axis=0) == 62].max() / 62
     result = islands.solve(islands.build(description), epochs=12, **HERE)
     assert result.front["cohesion"][0] == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_most_uneven_sizes_are_those_that_enumeration_finds(seed):
+    random = np.random.default_rng(seed)
+    fewest = random.integers(0, 6, 5)
+    most = fewest + random.integers(0, 6, 5)
+    sizes = random.integers(fewest, most + 1)
+    every = np.array(np.meshgrid(*map(np.arange, fewest, most + 1))).reshape(5, -1).T
+    every = every[every.sum(axis=1) == sizes.sum()]
+    found = most_uneven(fewest, most, sizes, 2.0)
+    assert (every == found).all(axis=1).any()
+    assert (found**2).sum() == (every**2).sum(axis=1).max()
+
+
+def test_a_short_chain_has_selections_within_an_epoch(tmp_path):
+    problem = islands.load(generators.grouping(tmp_path, seed=0, people=60, teams=4)[0])
+    workers = Shuffled()
+    archipelago = evolved(problem, workers, islands=4, epochs=8)
+    assert {(task.parts, task.generation % 8) for task in workers.rounds} == {
+        (1, 0),
+        (1, 2),
+        (1, 4),
+    }
+    assert archipelago.moves == evolved(problem, islands=4, epochs=8).moves
