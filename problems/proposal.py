@@ -1,6 +1,5 @@
 """Proposes a problem for a table of people, from what its columns seem to hold."""
 
-from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,7 +16,7 @@ from problems.spec.input_files import Sources
 from problems.spec.schema import PeopleSpec, describe
 from problems.tables.known_words import mentions
 from problems.tables.text_matching import category
-from problems.wording import counted, listed
+from problems.wording import listed
 
 _USUAL_SIZE = 4
 
@@ -102,19 +101,13 @@ def propose(
     teams |= {"spare": spare} if spare else {}
     goals = [_goal(roster, guess) for guess in guesses if guess.kind in _TERMS]
     for guess in (guess for guess in guesses if guess.kind == "choices"):
-        at = [goal.columns for goal in goals].index(guess.columns)
-        names, unused = _chosen_teams(roster, guess, size, spare)
-        if names:
-            teams = {"names": names}
-            blanks |= {column: [*guess.blanks, *unused] for column in guess.columns if unused}
+        if chosen := _chosen_teams(roster, guess, size, spare):
+            teams = chosen
         else:
             keys = {"name": "choices", "kind": "alike", "column": guess.columns[0]}
-            goals[at] = ProposedGoal(
-                keys,
-                "People share a team with those of the same first choice.",
-                guess.columns[:1],
-                True,
-            )
+            about = "People share a team with those of the same first choice."
+            at = [goal.columns for goal in goals].index(guess.columns)
+            goals[at] = ProposedGoal(keys, about, guess.columns[:1], enabled=True)
     if blanks:
         given = people.get("blanks", {})
         people["blanks"] = {
@@ -174,31 +167,30 @@ def _goal(roster: Roster, guess: Guess) -> ProposedGoal:
 
 def _chosen_teams(
     roster: Roster, guess: Guess, size: int | None, spare: str | None
-) -> tuple[list[str], list[str]]:
-    """The options that get a team each, and those that do not. None do if they are too few."""
+) -> dict[str, Any]:
+    """The keys of `[teams]` for a team for each option, or none if `size` needs more teams."""
     table, people = roster.table, len(roster)
-    demand: Counter[str] = Counter()
-    names: dict[str, str] = {}
-    for rank, column in enumerate(guess.columns):
-        for cell in table.text(column):
-            if cell and category(cell) not in map(category, guess.blanks):
-                demand[names.setdefault(category(cell), cell)] += 2 ** (len(guess.columns) - rank)
+    options: dict[str, str] = {}
+    for column in guess.columns:
+        for label in table.with_blanks(column, guess.blanks).codes(column)[1]:
+            options.setdefault(category(label), label)
     most = max(1, people // 2)
-    count = min(most, len(names))
+    count = min(most, len(options))
     if size:
         count = max(1, people // size) if spare == "join" else min(most, -(-people // size))
     what = f"{listed(map(repr, guess.columns))}: read as choices"
-    if count > len(names):
+    if count > len(options):
         table.note(
             f"{what}. There are more teams than options, so people are grouped by first choice. "
             "For one team for each option, give no size"
         )
-        return [], []
-    running = {name for name, _ in demand.most_common(count)}
-    unused = [name for name in names.values() if name not in running]
-    fate = f", but for the least wanted: {listed(unused)}" if unused else ""
+        return {}
+    teams: dict[str, Any] = {"names": list(options.values())}
+    if count < len(options):
+        teams |= {"optional": True, "min_size": people // count, "max_size": -(-people // count)}
     table.note(
-        f"{what}, so the {counted(count, 'team is', 'teams are')} named after the options{fate}. "
-        "To change that, edit `names` under [teams] and the objective `choices`"
+        f"{what}, so there is a team for each of the {len(options):,} options"
+        f"{', though not all can run' * (count < len(options))}. To change that, edit [teams] and "
+        "the objective `choices`"
     )
-    return [name for name in names.values() if name in running], unused
+    return teams

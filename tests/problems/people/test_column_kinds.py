@@ -86,7 +86,12 @@ def test_choices_are_honoured_in_their_order(tmp_path, headers):
 
 def test_the_size_is_kept_where_the_options_are_too_many_or_too_few(tmp_path):
     table = {"Name": NAMES, "Choice 1": ["Kites", "Dams"] * 6, "Choice 2": ["Bees", "Kites"] * 6}
-    assert proposed(tmp_path, table, size=6).description["teams"] == {"names": ["Kites", "Dams"]}
+    assert proposed(tmp_path, table, size=6).description["teams"] == {
+        "names": TOPICS,
+        "optional": True,
+        "min_size": 6,
+        "max_size": 6,
+    }
     assert proposed(tmp_path, table, size=3).description["objective"][0]["kind"] == "alike"
 
 
