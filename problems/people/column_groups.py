@@ -62,6 +62,11 @@ def choice_columns(table: Table, columns: Sequence[str]) -> tuple[str, ...]:
     ]
 
 
+def is_ranked(header: str) -> bool:
+    """Whether a header speaks of a first, second or further choice."""
+    return mentions(header, "choice") and _rank(header) > 0 and not mentions(header, "times")
+
+
 def _options(table: Table, column: str) -> set[str]:
     """The options that a column names, or none if it holds ticks, ranks or free text."""
     labels = table.codes(column)[1]

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from problems.errors import InputError
-from problems.people.column_groups import choice_columns, time_columns
+from problems.people.column_groups import choice_columns, is_ranked, time_columns
 from problems.people.roster import Roster
 from problems.tables import Table, fold
 from problems.tables.exports.cell_shapes import is_time, most, shape
@@ -47,7 +47,12 @@ def guess_columns(roster: Roster) -> list[Guess]:
         rest = [column for column in rest if column not in columns]
     alone = {column: _guess(table, column) for column in rest}
     open_kinds = ("category", "other", "number", "earlier")
-    if choices := choice_columns(table, [c for c in rest if alone[c].kind in open_kinds]):
+    options = [
+        c
+        for c in rest
+        if alone[c].kind in open_kinds or (alone[c].kind in ("list", "free") and is_ranked(c))
+    ]
+    if choices := choice_columns(table, options):
         words = {word for column in choices for word in table.codes(column)[1]}
         blanks = sorted(word for word in words if says(word, "nobody", "missing"))
         guesses.append(Guess("choices", choices, blanks=tuple(blanks)))
@@ -106,6 +111,21 @@ def _guess(table: Table, column: str) -> Guess:
         numbers := _numbers(table, column, values)
     ):
         return found("category") if repeats and mentions(column, "label") else numbers
+    if (
+        not about_times
+        and len(values) > 6
+        and most(shape(value) == "number" for value in values[:200])
+    ):
+        odd = [
+            value
+            for value in values[:200]
+            if shape(value) != "number" and not says(value, "missing")
+        ]
+        if odd:
+            table.note(
+                f"{column!r} is not read as numbers, because of {odd[0]!r}. Correct it, or list it "
+                "in `blanks` under [people]"
+            )
     items = [fold(item) for row in table.lists(column) for item in row]
     times = [item for item in set(items) if not says(item, "no time", "any time", "always free")]
     listing = len(items) > answers and 2 * len(set(items)) <= len(items)
@@ -130,8 +150,8 @@ def _numbers(table: Table, column: str, values: list[str]) -> Guess | None:
     words = [word for word in values[:1000] if shape(word) == "name" and not says(word, "missing")]
     if words:
         cells = table.text(column)
-        rare = 4 * sum(map(cells.count, words[:3])) <= len(cells)
-        if len(words) > 2 or not rare or len(values) - len(words) <= 6:
+        rare = 4 * sum(map(cells.count, words[:4])) <= len(cells)
+        if len(words) > 4 or not rare or len(values) - len(words) <= 6:
             return None
     try:
         numbers = table.with_blanks(column, words).numbers(column)

@@ -31,12 +31,18 @@ def find_identifiers(table: Table) -> Identifiers:
     head = table.take(range(min(len(table), _SAMPLE)))
     cells = {column: head.text(column) for column in table.columns[:_SAMPLE]}
     cells = {column: text for column, text in cells.items() if 2 * text.count("") <= len(text)}
-    varied = {column: text for column, text in cells.items() if variety(text) >= 0.5}
+    varied = {
+        column: text
+        for column, text in cells.items()
+        if variety(text) >= (0.3 if "@" in text[0] else 0.5)
+    }
     shapes = {column: usual_shape(text) for column, text in varied.items()}
     stamps = [
         column
         for column, shape in shapes.items()
-        if shape == "timestamp" or (shape in ("date", "number") and mentions(column, "timestamp"))
+        if shape == "timestamp"
+        or (shape in ("date", "number") and mentions(column, "timestamp"))
+        or (shape == "date" and column == table.columns[0] and not mentions(column, "birthday"))
     ]
     own = [column for column in varied if column not in stamps and _is_own(column)]
     emails = [
@@ -83,6 +89,8 @@ def other_names(table: Table, found: Identifiers, id_column: str | None) -> list
 
 def _is_own(header: str) -> bool:
     """Whether a header may be of the person who answered, and not of a parent or a friend."""
+    if mentions(header, "own"):
+        return True
     choice = mentions(header, "choice") and not mentions(header, "email", "name")
     return not choice and not mentions(header, "someone else", "avoid", "who")
 
@@ -108,7 +116,7 @@ def _name(cells: dict[str, list[str]]) -> list[str]:
     firsts, lasts = headed("first name"), headed("last name")
     both = [column for column in firsts if column in lasts]  # "First and last name"
     plain = [column for column in headed("name") if column not in firsts + lasts]
-    plain = [column for column in both + plain if variety(cells[column]) >= 0.3]
+    plain = [column for column in both + plain if variety(cells[column]) >= 0.3 or firsts or lasts]
     firsts, lasts = ([column for column in part if column not in both] for part in (firsts, lasts))
     if firsts and lasts:
         return [firsts[0], lasts[0]]
@@ -123,7 +131,10 @@ def _name(cells: dict[str, list[str]]) -> list[str]:
         if variety(text) >= 0.6 and most(text) and usual_shape(text) == "name"
         if not mentions(column, "usual", "bookkeeping", "prefer", "place", "times")
     ]
-    found = (plain or firsts or lasts or names)[:1]
+    # Everyone has a name of their own, while some are wished for twice and others not at all.
+    full = [column for column in names if most(" " in cell for cell in cells[column])]
+    fullest = sorted(full, key=lambda column: -len(set(cells[column]) - {""}))
+    found = (plain or firsts or lasts or (fullest if full[:1] == names[:1] else names))[:1]
     if not found or most(" " in cell for cell in cells[found[0]]):
         return found
     # One word each: the other half of the name may stand next to it, under an unknown header.

@@ -12,6 +12,8 @@ from problems.tables import Table, fold
 from problems.tables.known_words import mentions
 from problems.wording import listed
 
+_LARGE = 20_000  # in a longer list with no times, ids that never repeat are not questioned
+
 
 class Identity(NamedTuple):
     """The people of a table. Rows in doubt are all kept."""
@@ -38,7 +40,8 @@ def identify(table: Table, keys: PeopleSpec) -> Identity:
     if given and "" in (ids := full_names(table, given)):
         cause = "the id is blank. Fill it in, or name another column as `id` under [people]."
         raise table.error(cause, ids.index(""), given[0])
-    trusted = given or not found.personal or (found.personal == usual and not found.timestamps)
+    plain = (found.personal == usual or len(table) > _LARGE) and not found.timestamps
+    trusted = given or not found.personal or plain
     if trusted and tells_apart(ids := full_names(table, usual)):
         return Identity(table, ids, usual, found, [])
     rows = RowComparison(table, found)

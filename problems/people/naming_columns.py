@@ -42,6 +42,14 @@ def _share(column: Column, reader: NameReader) -> float | None:
     large, times = len(cells) > _LARGE, Counter(filter(None, cells))
     if large and not asks_who and (len(times) < 50 or most(map(_is_amount, list(times)[:50]))):
         return None
+    if large and not asks_who:
+        parts = {
+            part.strip().lower()
+            for cell in list(times)[:_SAMPLE]
+            for part in (cell, *re.split("[;,]", cell))
+        }
+        if not reader.directory.has_any(parts):
+            return None
     askers = {cell: asker for asker, cell in enumerate(cells) if cell}
     items, naming, own, proof = [], [], 0, False
     for cell, asker in list(askers.items())[:_SAMPLE]:

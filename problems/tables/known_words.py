@@ -12,8 +12,8 @@ from problems.tables.text_matching import fold
 
 # What a whole cell says.
 CELLS = {
-    "yes": r"1|x|y|yes|true|ok|\(ok\)|\(yes\)|if need be|checked|[✓✔☑✅☒*+•]\ufe0f?|ja|j|oui|sí"
-    r"|sim|tak|да|wahr|vrai|verdadero|是|はい",
+    "yes": r"1|x|y|yes|true|ok|\(ok\)|\(yes\)|if need be|under reserve|wenn nötig|si nécessaire"
+    r"|checked|[✓✔☑✅☒*+•]\ufe0f?|ja|j|oui|sí|sim|tak|да|wahr|vrai|verdadero|是|はい",
     "no": r"0|-|n|no|false|unchecked|none|[☐❌✗✘]|nein|non|não|nee|nej|nei|nie|нет|falsch|faux"
     r"|falso|否|いいえ",
     "free": r"available|free|frei|verfügbar|disponible|libre|disponibile|libero|disponível|livre",
@@ -25,7 +25,8 @@ CELLS = {
     "always free": r"(i'?m |i am )?(always (free|available)|(free|available) (any ?time|always))"
     r"|no conflicts?",
     "missing": r"[-?./_*]+|#?n[./ ]{0,2}[ad]|nan|null|nil|none|missing|unknown|absent|abs|ex|exc"
-    r"|excused|exempt|tbd|tba|pending|incomplete|ungraded|no (grade|mark|score|data|answer)"
+    r"|excused|dn[sf]|not sat|did not sit|#[a-z/0]+[!?]?|exempt|tbd|tba|pending|incomplete"
+    r"|ungraded|no (grade|mark|score|data|answer)"
     r"|not (applicable|available|graded|submitted|taken)|k\.? ?a|fehlt|krank|entschuldigt"
     r"|n\.? ?[vc]\.? ?t?|s/[dn]|np|ausente|assente|absente|afwezig|brak",
     "nobody": r"[-?./_*x0]+|n[./ ]{0,2}a|no|nope|none|nil|nothing|no[ -]?one|nobody|idk|not really"
@@ -35,11 +36,11 @@ CELLS = {
     r"|not sure|niemand(en)?|keine?r?|egal|nein|personne|aucune?|non|peu importe|n'importe qui"
     r"|nadie|ningun[oa]|cualquiera|me da igual|nessuno|chiunque|ninguém|qualquer um|geen|iedereen",
     "anonymous": r"anonym(ous|e|o)?|anoniem",
-    "summary": r"(grand |sub)?totals?|(class |overall |group )?(average|median)s?|class mean|avg"
-    r"|st(andar)?d\.? ?dev(iation)?|anzahl|summe|gesamt|durchschnitt|mittelwert|moyenne|promedio"
-    r"|recuento|totale|totaal|aantal|gemiddelde?|razem|średnia|итого|合计|合計",
-    "summary or name": r"count|sum|mean|(min|max)(imum)?|(highest|lowest)( score)?|nombre|somme"
-    r"|suma|media",
+    "summary": r"(grand |sub)?totals?|(class |overall |group )?(average|median)s?|class mean"
+    r"|m(in|ax)imum|(highest|lowest)( score)?|avg|st(andar)?d\.? ?dev(iation)?|anzahl|summe|gesamt"
+    r"|durchschnitt|mittelwert|moyenne|promedio|recuento|totale|totaal|aantal|gemiddelde?|razem"
+    r"|średnia|итого|合计|合計",
+    "summary or name": r"count|sum|mean|min|max|nombre|somme|suma|media",
     "marks possible": r"(points|marks) (possible|available)"
     r"|(possible|total|max(imum)?\.?) (points|marks?|score)|out of|weight(ing)?|due date"
     r"|mögliche punkte|punkte möglich|max(imale|\.)? punkt(e|zahl)|points possibles"
@@ -67,6 +68,7 @@ HEADERS = {
     "name": r"\b(full ?)?names?\b|\b(noms?|nombres?|nome|naam|namn|navn|nimi|фио)\b|姓名|氏名|名前"
     r"|^(student|pupil|person|people|participant|member|employee|learner|player|who)s?\b.?$"
     r"|^(schüler|teilnehmer|élève|étudiant|alumn[oa]|estudiante|alun[oa]|studente|leerling)\w*$",
+    "own": r"\b(your|my|own) (\w+ )?(name|e-?mail)",
     "someone else": r"parent|guardian|mother|father|teacher|tutor|advis[eo]r|supervisor|manager"
     r"|mentor|instructor|emergency"
     r"|(team|group|project|course|school|company|class|file)('s)? ?name",
@@ -82,8 +84,9 @@ HEADERS = {
     "earlier team": r""
     r"^([^ ]+ ){0,3}(team|group|gruppe|groupe|équipe|grupo|equipo|gruppo|groep)( num\w*| no)?$",
     "place": r"time ?zone|^(campus|location|office|site|standort)$|zeitzone|fuseau|zona horaria",
-    "times": r"availab|\bfree\b|\bslots?\b|\bmeet|\bwhen\b|hour|\bdays\b|\btimes\b|schedule|\bbusy"
-    r"|\bwann\b|verfügbar|termin|dispon|\bquand\b|cuándo|quando|wanneer|horario|créneau",
+    "times": r"availab|\bfree\b|\bslots?\b|\bperiods\b|\bshifts\b|\bmeet|\bwhen\b|hour|\bdays\b"
+    r"|\btimes\b|schedule|\bbusy|\bwann\b|verfügbar|termin|dispon|\bquand\b|cuándo|quando|wanneer"
+    r"|horario|créneau",
     "busy": r"\bbusy|unavailab|conflict|clash|commitment|blocked|occupied|\bunable|impossible"
     r"|\b(in|have) (class|lectures?|work)|besetzt|belegt|verhindert|beschäftigt|indispon|occup[éa]"
     r"|ocupad|bezet|zajęt|upptagen|занят",
@@ -120,10 +123,10 @@ HEADERS = {
     "but": r"\b(but|except|besides|other than|außer|sauf|excepto|menos|tranne|behalve)\b",
     "and": r"and|or|und|oder|et|ou|y|e|en|och|og",
     "day or time": r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?s?\b|\d[:h]\d\d"
-    r"|\b[012]?\d(\.\d\d)? ?- ?[012]?\d(\.\d\d)? ?(h|uhr)\b|^[a-z]{2,3}\.? [012]?\d ?- ?[012]?\d$"
-    r"|\d ?([ap]m|h|uhr)\b|\b(morning|afternoon|evening|weekend)s?\b"
-    r"|\b(mo|di|mi|do|fr|sa|so)\b\.? ?\d|\b(mon|diens|donners|frei|sams|sonn)tag|mittwoch"
-    r"|\b(lun|mar|mercre|jeu|vendre|same)di\b"
+    r"|\bslot \w|[a-z] [012]?\d\.[03]0\b|\b[012]?\d(\.\d\d)? ?- ?[012]?\d(\.\d\d)? ?(h|uhr)\b"
+    r"|^[a-z]{2,3}\.? [012]?\d ?- ?[012]?\d$|\d ?([ap]m|h|uhr)\b"
+    r"|\b(morning|afternoon|evening|weekend)s?\b|\b(mo|di|mi|do|fr|sa|so)\b\.? ?\d"
+    r"|\b(mon|diens|donners|frei|sams|sonn)tag|mittwoch|\b(lun|mar|mercre|jeu|vendre|same)di\b"
     r"|\b(lunes|martes|miércoles|jueves|viernes|sábado|domingo)\b"
     r"|\b(lune|marte|mercole|giove|vener)dì|\b(lun|mar|mer|mié|jeu|jue|ven|vie|gio)\b\.? ?\d"
     r"|(maan|dins|woens|donder|vrij)dag|-feira",

@@ -102,6 +102,11 @@ class Directory:
         """Whether anyone goes by a name such as "Smith, Ann"."""
         return self._most_commas > 0
 
+    def has_any(self, lower_case: set[str]) -> bool:
+        """Whether anyone goes by one of these names as it is spelt. It needs no index."""
+        columns = (*self._columns, *self._more)
+        return any(not (lower_case - {""}).isdisjoint(map(str.lower, column)) for column in columns)
+
     def all_names(self) -> list[tuple[str, ...]]:
         """By person, their id and every other name that they go by."""
         return [

@@ -7,7 +7,7 @@ from typing import Literal
 
 from problems.tables.known_words import mentions, says
 from problems.tables.number_parsing import is_numeral
-from problems.tables.text_matching import fold
+from problems.tables.text_matching import category, fold
 
 Shape = Literal["blank", "number", "email", "timestamp", "date", "code", "name", "text"]
 
@@ -70,7 +70,7 @@ def is_full_name(text: str) -> bool:
 
 def is_tick(cell: str) -> bool:
     """Whether a cell is a yes or a no of some kind."""
-    return says(cell, "yes", "no", "free", "busy")
+    return says(category(cell), "yes", "no", "free", "busy")
 
 
 def is_time(text: str) -> bool:

@@ -4,7 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from problems.tables.exports.cell_shapes import is_tick, is_time, most, shape, usual_shape, variety
+from problems.tables.exports.cell_shapes import (
+    is_full_name,
+    is_tick,
+    is_time,
+    most,
+    shape,
+    usual_shape,
+    variety,
+)
 from problems.tables.known_words import mentions, says
 from problems.tables.text_matching import fold
 
@@ -34,6 +42,10 @@ def is_header(row: list[str], below: Rows) -> bool | None:
             names = usual == "name" and variety(rest) > 0.6
             if mentions(cell, *_ABOUT_PEOPLE) or (mentions(cell, "usual") and not names):
                 return True
+        numbered = usual == "text" and most(_outline(each) == _outline(cell) for each in rest)
+        like_the_rest |= (numbered and cell[0].isdigit()) or (
+            usual in _TYPED and says(cell, "missing")
+        )
         like_the_rest |= recurs or (usual in _TYPED and shape(cell) == usual)
     if not row[0] and all(cells[0] for cells in below):
         return True
@@ -45,15 +57,17 @@ def _unlike_the_names(columns: Sequence[tuple[str, list[str], str]], like: bool)
     names = [
         (cell, rest) for cell, rest, usual in columns if usual == "name" and variety(rest) > 0.6
     ]
-    if any(shape(cell) != "name" for cell, _ in names):
+    if any(cell.endswith(("?", ":")) for cell, _, _ in columns):
         return True
+    if any(shape(cell) != "name" for cell, _ in names):
+        return None
     if any(_case(cell) not in map(_case, rest) for cell, rest in names if len(rest) > 2):
-        return None if like else True
+        return None
     if like:
         codes = [(cell, rest) for cell, rest, usual in columns if usual == "code"]
         return any(_outline(cell) not in map(_outline, rest) for cell, rest in codes[:1])
-    if len(names) < len(columns):
-        return True
+    if len(names) < len(columns) and not any(is_full_name(cell) for cell, _ in names):
+        return None if names else True
     for cell, rest in names:
         keys = [fold(name) for name in rest if name]
         if len(keys) > 5 and keys == sorted(keys) and fold(cell) > keys[0]:
@@ -76,13 +90,19 @@ def continues_header(header: list[str], row: list[str], below: Rows) -> bool:
     filled = [cell for cell in row if cell]
     if len(below) < 2 or any(shape(cell) in ("email", "timestamp") for cell in filled):
         return False
-    if any(says(cell, "second header") for cell in filled) and not row[0]:
-        return True
     columns = [(cell, rest, usual_shape(rest)) for cell, *rest in zip(row, *below, strict=True)]
+    # Everyone else has a time or a code, or at least the first cell.
+    gap = any(
+        not cell and all(rest)
+        for at, (cell, rest, usual) in enumerate(columns)
+        if not at or usual in ("timestamp", "code")
+    )
+    if (gap or not row[0]) and any(says(cell, "second header") for cell in filled):
+        return True
     stamps = [cell for cell, rest, usual in columns if usual == "timestamp" and all(rest)]
     if stamps and all(shape(cell) == "name" and not says(cell, "missing") for cell in stamps):
         return True
-    if row[0] or not all(columns[0][1]):
+    if not gap or (row[0] and not stamps):
         return False
     # An option's own column holds that option and nothing else, so it does not count as recurring.
     if any(cell and cell in rest and len(set(rest) - {""}) > 1 for cell, rest, _ in columns):

@@ -1,6 +1,7 @@
 """Finds the rows of a table of people that are not people: totals, remarks and test students."""
 
 import re
+from collections import Counter
 from contextlib import suppress
 
 import numpy as np
@@ -12,7 +13,7 @@ from problems.tables.known_words import mentions, says
 _EDGE = 8  # totals and the like are among this many first or last rows
 _READ_WHOLE = 5_000  # of a longer table, only the edges are looked at
 _SAMPLE = 200
-_FIGURE = re.compile(r"[+-]?\d[\d.,]*( ?%|([:/]\d+)*)")
+_FIGURE = re.compile(r"[+-]?\d[\d.,]*([eE][+-]?\d+| ?%|([:/]\d+)*)")
 
 
 def other_rows(body: Cells) -> dict[int, str]:
@@ -30,7 +31,8 @@ def other_rows(body: Cells) -> dict[int, str]:
         for at, cells in enumerate(sample[:12])
         if 2 * sum(shape(cell) == "name" for cell in cells) > len(cells) and variety(cells) > 0.5
     ][:2]
-    found = {at: why for at, row in rows.items() if (why := _by_itself(row, names))}
+    times = Counter(map(_label, rows.values()))
+    found = {at: why for at, row in rows.items() if (why := _by_itself(row, names, times))}
     for edge in (at_edges[::-1][:_EDGE], at_edges[:_EDGE]):
         labelled = {at for at in edge if says(_label(rows[at]), "summary", "summary or name")}
         for at in (at for at in edge if at not in found):
@@ -45,19 +47,26 @@ def other_rows(body: Cells) -> dict[int, str]:
 
 
 def _label(row: list[str]) -> str:
-    return next((cell for cell in row if cell), "")
+    """The first cell that is not a number."""
+    return next((cell for cell in row if cell and not _is_figure(cell)), "")
 
 
-def _by_itself(row: list[str], names: list[int]) -> str | None:
+def _by_itself(row: list[str], names: list[int], times: Counter[str]) -> str | None:
     parts = [row[at] for at in names]
     if any(says(name, "test student") for name in (*parts, " ".join(parts), _label(row))):
         return "a test student"
     if any(says(cell, "preview") for cell in row[:4]):
         return "a preview of the survey"
-    label, *rest = [cell for cell in row if cell] or [""]
-    if says(label, "marks possible", "summary") and all(map(_is_figure, rest)):
-        # Alone in a later column, the word is an answer from someone who gave no name.
-        return "a summary of the others" if rest or row[0] else None
+    label, rest = _label(row), [cell for cell in row if cell and cell != _label(row)]
+    # After an id, or in several rows, a word such as "Average" is someone's answer.
+    leads = label in parts or (row[0] in ("", label) and times[label] < 2)
+    if any(says(name, "marks possible") for name in (*parts, label * leads)):
+        return "the highest possible marks"
+    if leads and says(label, "summary") and all(map(_is_figure, rest)) and (rest or row[0]):
+        return "a summary of the others"
+    heading = mentions(label, "section", "list of people") and re.search(r" (\w|\w?\d+\w?)$", label)
+    if heading and not rest and names:
+        return "a heading"
     if not rest and row[0] and 0 in names and shape(label) == "text":
         counts = re.search(r"\d", label) and mentions(label, "list of people")
         if counts or DATE.search(label) or re.search(r":|(\S+ ){7}", label):
@@ -79,8 +88,8 @@ def _by_the_others(row: list[str], others: list[list[str]], top: bool, beside: b
     gaps = sum(not cell and all(rest) for cell, rest, _ in columns)
     if gaps and any(_is_hash(cell) and not any(map(_is_hash, rest)) for cell, rest, _ in columns):
         return "a test student"
-    label = "" if _is_figure(_label(row) or "-") else _label(row)
-    filled = [column for column in columns if column[0]][bool(label) :]
+    label = _label(row)
+    filled = [column for column in columns if column[0] not in ("", label)]
     if shape(label) == "email" or (row[0] and not label):
         return None
     if not all(_is_figure(cell) for cell, _, _ in filled):
@@ -90,7 +99,7 @@ def _by_the_others(row: list[str], others: list[list[str]], top: bool, beside: b
         return None
     word = says(label, "summary or name")
     under_words = [not any(re.search(r"\d", other) for other in rest) for _, rest, _ in figures]
-    if most(under_words) and (word or len(figures) > 1):
+    if most(under_words) and (word or len(figures) > 1 or figures[0][0] == str(len(others))):
         return "a count of the others"
     numbers = [(_numbers([cell]), _numbers(rest)) for cell, rest, _ in figures]
     pairs = [(own[0], rest) for own, rest in numbers if len(own) and len(rest) > 2]

@@ -54,6 +54,12 @@ def _upright(cells: Cells, expect: Sequence[str], layout: TableLayout) -> Cells:
     if layout.across is False or (layout.across is None and layout.header is not None):
         return cells
     first, top = plain.header_row(cells, ()), _top(cells)
+    if first + 1 < len(top) and most(
+        is_time(row[-1]) and not is_time(row[0]) for row in top[first + 1 :]
+    ):
+        times_first = cells.columns(np.roll(np.arange(len(top[0])), 1))
+        if header_rows.runs_across(_top(times_first)[first], _top(times_first)[first + 1 :]):
+            return _upright(times_first, expect, layout)
     if not layout.across:
         named = Headers(top[first][1:], range(len(top[first]) - 1))
         if any(map(named.same, expect)) or not header_rows.runs_across(
@@ -169,7 +175,8 @@ def _only_people(body: Cells, layout: TableLayout) -> Cells:
     found = {at: why for at, why in other_rows(body).items() if numbers[at] not in layout.keep_rows}
     asked = np.flatnonzero(np.isin(numbers, layout.skip_rows)).tolist()
     for at, why in sorted((found | dict.fromkeys(asked, "listed in `skip_rows`")).items()):
-        label = next((cell for cell in body.row(at) if cell), "")[:60]
+        cells = [cell for cell in body.row(at) if cell]
+        label = next((cell for cell in cells if shape(cell) == "name"), "".join(cells[:1]))[:60]
         body.left_out.append(LeftOut(int(numbers[at]), label, why))
         undo = f". If it is a person, set `keep_rows = [{numbers[at]}]` under [people]"
         body.notes.append(

@@ -83,6 +83,18 @@ def test_an_id_that_is_half_of_a_name_drops_nobody(tmp_path):
     assert built(tmp_path, table, id="Name", repeats="last").ids[-1] == "Wen Young"
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        {"Date": [f"2025-03-{day:02}" for day in range(1, 13)], "Name": NAMES},
+        {"Timestamp": STAMPS, "Write your name so that classmates can find you": NAMES},
+        {"Kenen kanssa": [NAMES[1], NAMES[0], *NAMES[:10]], "Oppilas": NAMES},
+    ],
+)
+def test_the_name_is_found_behind_other_columns(tmp_path, table):
+    assert list(built(tmp_path, table).ids) == NAMES
+
+
 def test_namesakes_in_a_list_are_told_apart_by_their_rows(tmp_path):
     problem = built(tmp_path, with_row({"Name": NAMES, "Major": MAJORS}, NAMES[0], "Art"))
     assert (problem.ids[0], problem.ids[-1]) == ("Wen Adler (row 2)", "Wen Adler (row 14)")
