@@ -71,6 +71,8 @@ def _default_algorithm(settings: Settings, model: Model, criteria: int) -> str:
         settings.mutation,
         not settings.local_search,
     )
+    if not len(model.terms):  # Any teams will do, and an enumeration would ignore the seed.
+        return "ga"
     if not any(about_evolution) and seconds_to_try(model) <= min(QUICK_SECONDS, settings.time or 1):
         return "exhaustive"
     return "nsga2" if criteria > 1 else "ga"

@@ -173,7 +173,10 @@ class Directory:
 
     def _describe(self, person: int) -> str:
         own, *others = (column[person] for column in (*self._columns, *self._more))
-        name = next((name for name in others if name and fold(name) != fold(own)), None)
+        name = next(
+            (name for name in others if name and fold(name) not in (fold(own), *fold(own).split())),
+            None,
+        )
         return f"{own!r} ({name!r})" if name else repr(own)
 
     def _error(self, table: Table, column: str, bad: list[tuple[int, str]]) -> InputError:
