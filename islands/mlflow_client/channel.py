@@ -27,6 +27,8 @@ class LoggingStatus:
     """What the sender has reported about one run."""
 
     run_id: str | None = None
+    experiment_id: str | None = None
+    views_saved: bool = False
     failure: str | None = None  # why the latest attempt failed, if it did
     ended: bool = False  # the attempt to finish is over, with or without a failure
     upload_failed: bool = False  # the failure concerns only the artifacts
@@ -82,8 +84,12 @@ class Channel:
         if event in ("waiting", "answered"):
             return
         run = self.runs[number]
-        if event == "opened":
+        if event == "placed":
+            run.experiment_id = detail
+        elif event == "opened":
             run.run_id = detail
+        elif event == "presented":
+            run.views_saved = True
         run.upload_failed = event == "upload_failed"
         run.failure = detail if event in ("failed", "unfinished", "upload_failed") else None
         run.ended = event in ("finished", "unfinished", "upload_failed")

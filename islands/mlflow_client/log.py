@@ -5,11 +5,14 @@ MLflow is imported and called only in a child process, which all runs of a drive
 
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from islands.mlflow_client.channel import join_channel, open_channel
 from tracking.mlflow.destination import caller_context, store_address
+from tracking.mlflow.links import UiLinks, run_page, ui_links, view_page
+from tracking.mlflow.metrics import Point, safe_key
+from tracking.mlflow.views import View
 
 if TYPE_CHECKING:  # The records import pandas; the sender should start before that.
     from tracking.records import HistoryRow
@@ -25,8 +28,8 @@ def get_ready() -> None:
 class MlflowLog:
     """One MLflow run: the one with `run_id`, else the one tagged with `key`, else a new one.
 
-    Params that the run already has are kept as they are; tags are replaced. Params and tags are
-    stored as text. Nothing is logged but what the caller passes.
+    Params that the run already has are kept as they are; tags are replaced, but for MLflow's own.
+    Params and tags are stored as text. Nothing is logged but what the caller passes.
 
     A new run nests under `parent_run_id`, or else under the caller's active run. It goes to
     `experiment`, else to its parent's, else to the one chosen through MLflow, else to the default.
@@ -80,6 +83,31 @@ class MlflowLog:
         """Queue rows, earlier epochs first. Steps that the run already has are skipped."""
         if rows:
             self._send("rows", {"rows": [dict(row) for row in rows]})
+
+    def log_points(self, points: Iterable[Point]) -> None:
+        """Queue single values of metrics, each key's by rising step."""
+        self._send("points", {"points": [each._replace(key=safe_key(each.key)) for each in points]})
+
+    def present(self, description: str, views: Iterable[View]) -> None:
+        """Have the run described, and views saved in its experiment, when it is finished."""
+        self._send("present", {"description": description, "views": list(views)})
+
+    def page(self, view: View | None = None, charts: bool = False) -> str:
+        """A view's table or charts in the UI, or else the run's page, once the run has an id."""
+        status = self._status
+        assert status.experiment_id
+        assert status.run_id
+        if view is None:
+            return run_page(status.experiment_id, status.run_id)
+        saved = status.views_saved or not status.ended  # A description links to them beforehand.
+        return view_page(status.experiment_id, view, charts=charts, saved=saved)
+
+    def links(self, pages: Callable[[], Mapping[str, str]]) -> UiLinks:
+        """Whole links to the pages, which are asked for only if the run has ended in the store."""
+        status = self._status
+        if self._store and status.ended and (not status.failure or status.upload_failed):
+            return ui_links(self._store, pages())
+        return UiLinks({})
 
     def finish(
         self,

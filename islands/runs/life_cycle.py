@@ -20,7 +20,7 @@ from islands.mlflow_client.log import MlflowLog
 from islands.pymoo_bridge.failures import FAILURES, FIRST_FAILURE, count_failures
 from islands.runs.backends import cluster_address
 from islands.runs.checkpoint import to_checkpoint
-from islands.runs.mlflow_logging import close_log, open_log
+from islands.runs.mlflow_logging import close_log, open_log, run_links
 from islands.runs.outcome import outcome_of
 from islands.runs.progress import Display, how_to_resume, shell_command
 from islands.runs.session import Session
@@ -220,6 +220,7 @@ class Run:
         if trouble:
             later = self.folder and f" `{shell_command('sync', self.folder)}` sends the rest."
             self.display.say(trouble + (later or ""))
+        self.display.inform(run_links(log, outcome).lines())
         # After a short run, MLflow may give its id only when the results have been saved.
         if outcome.summary["mlflow_run_id"] != log.run_id:
             outcome.summary["mlflow_run_id"] = log.run_id

@@ -36,6 +36,11 @@ class Display:
             else:
                 print(printable(sentence), file=sys.stderr, flush=True)
 
+    def inform(self, lines: list[str]) -> None:
+        """Show these lines only if progress is shown."""
+        for line in lines if self._lines else ():
+            self.say(line)
+
     def epoch(self, archipelago: Archipelago) -> None:
         """Show the progress after an epoch."""
         settings = archipelago.adapter.settings

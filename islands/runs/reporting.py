@@ -1,7 +1,7 @@
 """Giving a stored run's results again without searching: to Python, as a report, or to MLflow."""
 
 from islands.engine.archipelago import Archipelago
-from islands.runs.mlflow_logging import close_log, open_log
+from islands.runs.mlflow_logging import close_log, open_log, run_links
 from islands.runs.outcome import outcome_of
 from islands.runs.progress import Display
 from islands.runs.stored_run import StoredRun
@@ -39,6 +39,7 @@ def sync_to_mlflow(folder: RunFolder, experiment: str | None) -> str | None:
         if folder.exists("run.json"):
             summary = read_summary(folder) | {"mlflow_run_id": log.run_id}
             folder.write("run.json", summary_json(summary))
+    Display(lines=True).inform(run_links(log, outcome).lines())
     return log.run_id
 
 

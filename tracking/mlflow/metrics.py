@@ -18,7 +18,7 @@ _WORK = ("evaluations", "moves")
 
 
 class Point(NamedTuple):
-    """One value of a metric. Its step is the epoch, and `seconds` is the search time so far."""
+    """One value of a metric. `seconds` is the search time so far."""
 
     key: str
     value: float
@@ -69,7 +69,10 @@ class MetricSeries:
     def _overall(self, row: Mapping[str, Any]) -> dict[str, Any]:
         work = {name: sum(last.get(name, 0) for last in self._latest.values()) for name in _WORK}
         merged = (name for name in row if name.startswith(_OVERALL))
-        return work | {name.removeprefix(_OVERALL): row[name] for name in merged}
+        values = {name.removeprefix(_OVERALL): row[name] for name in merged}
+        work |= {name: values[name] for name in _WORK if name in values}
+        # The UI's Compare page plots the metric that was logged first, so quality leads.
+        return values | work | {"work": sum(work.values()), "seconds": row.get("seconds")}
 
     def _by_island(self, rows: list[dict[str, Any]]) -> dict[str, Any]:
         values = {

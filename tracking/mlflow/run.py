@@ -4,7 +4,7 @@ import itertools
 import re
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -12,10 +12,13 @@ from typing import Any
 from tracking.mlflow.artifacts import upload
 from tracking.mlflow.errors import LoggingError
 from tracking.mlflow.metrics import MetricSeries, Point, digest, is_finite, safe_key
+from tracking.mlflow.saved_views import save_views
 from tracking.mlflow.store import TrackingStore
 
 KEY_TAG = "team_islands.key"
 EXPERIMENT_TAG = "team_islands.experiment"  # the name that was asked for, which outlasts renaming
+_DESCRIPTION = "mlflow.note.content"
+_DESCRIPTION_HASH = "team_islands.description"  # shows whether a user has edited the description
 _BATCH = 500
 
 
@@ -24,7 +27,9 @@ class LoggedRun:
 
     def __init__(self, store: TrackingStore, opening: dict[str, Any]) -> None:
         self.id: str | None = None
+        self.experiment_id: str | None = None
         self.ending: dict[str, Any] | None = None
+        self.presentation: dict[str, Any] | None = None
         self._store = store
         self._opening = opening
         self._series = MetricSeries()
@@ -37,8 +42,12 @@ class LoggedRun:
         self._ended = False
 
     def add(self, rows: list[dict[str, Any]]) -> None:
-        """Queue the metrics of these history rows, except for steps that were queued before."""
-        for point in self._series.points(rows):
+        """Queue the metrics of these history rows."""
+        self.add_points(self._series.points(rows))
+
+    def add_points(self, points: Iterable[Point]) -> None:
+        """Queue the points, except for steps that were queued before."""
+        for point in points:
             if point.step > self._steps.get(point.key, -1):
                 self._steps[point.key] = point.step
                 self._unsent.append(point)
@@ -55,13 +64,17 @@ class LoggedRun:
             for name, value in self._opening["params"].items()
             if safe_key(name) not in run.data.params
         ]
-        tags = [RunTag(safe_key(name), value) for name, value in self._opening["tags"].items()]
+        tags = [
+            RunTag(safe_key(name), value)
+            for name, value in self._opening["tags"].items()
+            if not (name.startswith("mlflow.") and name in run.data.tags)  # The UI edits these.
+        ]
         self._store.client.log_batch(run_id, params=params, tags=tags)
         if run.info.status != "RUNNING" and not self.ending:
             self._store.client.update_run(run_id, status="RUNNING")
         self._stored = {metric.key: metric for metric in run.data.to_proto().metrics}
         self._started = run.info.start_time
-        self.id = run_id
+        self.id, self.experiment_id = run_id, run.info.experiment_id
 
     def send_points(self) -> None:
         """Send in order of step, so that each key's last stored step tells what is missing.
@@ -92,6 +105,20 @@ class LoggedRun:
         self._store.client.set_terminated(self.id, ending["status"])
         self._ended = True
 
+    def present(self) -> bool:
+        """Store the description and the views. False if there are none, or the store refuses.
+
+        That is no failure of the run's logging: a user may have no right to tag the experiment.
+        """
+        if self.presentation is None:
+            return False
+        with suppress(Exception):
+            self._describe(self.presentation["description"])
+        with suppress(Exception):
+            save_views(self._store, self._info.experiment_id, self.presentation["views"])
+            return True
+        return False
+
     def end_after_failure(self) -> None:
         """Try to set a finished run's status, even though the store refused its other data."""
         if self.ending and self._info:
@@ -102,6 +129,16 @@ class LoggedRun:
         """A function that uploads the artifacts, for another thread to call."""
         return partial(upload, self._store.client, self._info.run_id, self._artifact_uri, artifacts)
 
+    def _describe(self, text: str) -> None:
+        """Set the description, unless a user has written or changed it."""
+        from mlflow.entities import RunTag
+
+        tags = self._store.client.get_run(self.id).data.tags
+        before = tags.get(_DESCRIPTION)
+        if before is None or (before != text and digest(before) == tags.get(_DESCRIPTION_HASH)):
+            written = [RunTag(_DESCRIPTION, text), RunTag(_DESCRIPTION_HASH, digest(text))]
+            self._store.client.log_batch(self.id, tags=written)
+
     def _closing_metrics(self, values: dict[str, Any]) -> list[Any]:
         """The final metrics to log, each at a new step: not those logged by epoch or unchanged."""
         from mlflow.entities import Metric
@@ -110,7 +147,7 @@ class LoggedRun:
             return []
         data = self._store.client.get_run(self.id).data
         stored = {metric.key: metric for metric in data.to_proto().metrics}
-        last_epoch = max(self._steps.values(), default=0)
+        last_epoch = self._steps.get("evaluations", 0)
         metrics = []
         for name, value in values.items():
             key = safe_key(name)

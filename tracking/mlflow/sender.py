@@ -1,9 +1,10 @@
 """The child process that talks to MLflow for all of a driver's runs.
 
-It receives orders (`open`, `rows`, `finish`) and answers with events, each a tuple of its name,
-the run's number and a detail. It ends as soon as the driver is gone. The events are:
+It receives orders (`open`, `rows`, `points`, `present`, `finish`) and answers with events, each a
+tuple of its name, the run's number and a detail. It ends as soon as the driver is gone. The events:
 
 - `waiting`, `answered`: a server that is new or has failed was asked something; it has answered.
+- `placed`, `presented`: the run is in the experiment with this id; its views are saved.
 - `opened`, `sent`, `failed`: how an attempt went for a run that is under way.
 - `finished`, `unfinished`, `upload_failed`: the same for a run that is over. After the last of
   these, only its artifacts are missing.
@@ -24,6 +25,7 @@ from importlib import import_module
 from typing import Any
 
 from tracking.mlflow.errors import cause_of
+from tracking.mlflow.metrics import Point
 from tracking.mlflow.run import LoggedRun
 from tracking.mlflow.store import TrackingStore
 
@@ -66,12 +68,15 @@ class Sender:
         if order["order"] == "rows":
             self._runs[number].add(order["rows"])
             self._due.setdefault(number, time.monotonic() + _SECONDS_BETWEEN_BATCHES)
-            return
-        if order["order"] == "open":
-            self._runs[number] = LoggedRun(self._store, order)
+        elif order["order"] == "points":
+            self._runs[number].add_points(map(Point._make, order["points"]))
+            self._due.setdefault(number, time.monotonic() + _SECONDS_BETWEEN_BATCHES)
+        elif order["order"] == "present":
+            self._runs[number].presentation = order
+        elif order["order"] == "open":
+            self._runs[number], self._due[number] = LoggedRun(self._store, order), 0.0
         else:
-            self._runs[number].ending = order
-        self._due[number] = 0.0
+            self._runs[number].ending, self._due[number] = order, 0.0
 
     def _send(self, number: int) -> None:
         run = self._runs[number]
@@ -79,6 +84,7 @@ class Sender:
         try:
             if run.id is None:
                 run.open()
+                self._tell("placed", number, run.experiment_id)
                 self._tell("opened", number, run.id)
                 _end_start_up()
             run.send_points()
@@ -97,6 +103,8 @@ class Sender:
     def _end(self, number: int, ending: dict[str, Any]) -> None:
         run = self._runs[number]
         run.end(ending)
+        if run.present():
+            self._tell("presented", number)
         if ending["artifacts"]:
             self._uploads.submit(self._upload, number, run.uploader(ending["artifacts"]))
         else:

@@ -13,7 +13,7 @@ import islands
 from islands.sweeps import mlflow_logging
 from tests.islands import commands
 from tests.islands.commands import CLASS, EPOCHS, INLINE, SEARCH, command, logged, summary
-from tests.tracking.mlflow_stores import add_experiment, experiment_of, logged_run
+from tests.tracking.mlflow_stores import add_experiment, experiment_of, logged_run, pairs, steps
 
 NAMES = re.compile(rf"\b({'|'.join(pd.read_csv(CLASS.with_name('survey.csv'))['Name'])})\b")
 
@@ -62,6 +62,23 @@ def test_a_run_is_logged_whole_and_names_nobody():
     assert artifacts(run_id) == {"front.csv": Path("plain/front.csv").read_text()}
     with closing(sqlite3.connect("mlflow.db")) as store:
         assert not NAMES.search("\n".join([*store.iterdump(), *artifacts(run_id).values()]))
+
+
+def test_a_run_prints_its_links_and_logs_the_parameters_of_an_algorithm_object(capsys):
+    from pymoo.algorithms.moo.nsga2 import NSGA2
+
+    options = {"algorithm": NSGA2(pop_size=12), "epochs": 2, "islands": 1, "backend": "inline"}
+    run_id = islands.solve("bnh", out="own", **options).summary["mlflow_run_id"]
+    assert "http" not in capsys.readouterr().err
+    assert pairs("params", run_id)["algorithm.pop_size"] == "12"
+    assert pairs("tags", run_id)["mlflow.runName"] == "BNH NSGA2 #0"
+    assert steps(run_id, "seconds") == steps(run_id, "work") == [1, 2]
+    for said in (command("sync", "own").err, command("resume", "own", "--epochs", 1).err):
+        keys = re.findall(r"(?:runs|comparison|curves) +http\S+viewStateShareKey=([\w-]+)", said)
+        saved = {key.rpartition(".")[2] for (key,) in logged("SELECT key FROM experiment_tags")}
+        assert len(keys) == 3
+        assert set(keys) <= saved
+    assert "in epoch 3" in pairs("tags", run_id)["mlflow.note.content"]
 
 
 def test_teams_are_logged_when_asked_for():
