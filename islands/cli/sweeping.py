@@ -53,8 +53,17 @@ def sweep(
     if "pending" not in statuses:
         _print_summary(result)
     _print_cell_counts(result)
+    _print_links(result)
     if statuses & {"pending", "failed"}:
         raise typer.Exit(INTERRUPTED if "pending" in statuses else FAILURE)
+
+
+def _print_links(result: "SweepResult") -> None:
+    from islands.cli.printing import say
+    from tracking.mlflow.links import UiLinks
+
+    for line in UiLinks(result.mlflow_links, result.mlflow_command).lines():
+        say(line)
 
 
 def _print_summary(result: "SweepResult") -> None:

@@ -37,7 +37,8 @@ def sweep(
     grid : str, Path or dict
         A grid file, or a dictionary of the same structure: "settings" for what all cells share,
         "axes" with a list of values for each setting that varies, "problems" and "seeds". Settings
-        have the names of the arguments of `solve`. docs/sweeps.md describes every key.
+        have the names of the arguments of `solve`. An algorithm may be a name, a pymoo object or
+        "module:attribute". docs/sweeps.md describes every key.
     problems : list, optional
         Paths, patterns, names or problem objects to run on, instead of the grid's own.
     seeds : int or list of int, optional

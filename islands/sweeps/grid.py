@@ -10,6 +10,8 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from islands.engine.settings import BUDGETS, PLACEMENT, Settings
+from islands.runs.problem_kinds import algorithm_names
+from islands.sweeps.grid_algorithms import GridAlgorithm, GridAlgorithms
 from problems.errors import InputError, suggestion
 from problems.spec.toml_parsing import check_toml_nesting
 
@@ -27,6 +29,14 @@ class Configuration(NamedTuple):
     name: str
     levels: dict[str, str]  # the variant's name and each axis's value, as text
     settings: dict[str, Any]
+
+    def algorithms(self) -> tuple[Any, dict[str, Any]]:
+        """The setting `algorithm` in names alone, and the user's objects by those names."""
+        given = self.settings.get("algorithm")
+        if any(isinstance(each, GridAlgorithm) for each in as_list(given)):
+            objects = (e.algorithm if isinstance(e, GridAlgorithm) else e for e in as_list(given))
+            return algorithm_names(list(objects))
+        return given, {}
 
 
 class Grid(BaseModel):
@@ -103,7 +113,7 @@ def check_distinct(names: Iterable[str], file: str | None, place: str) -> None:
 def read_grid(source: str | Path | Mapping[str, Any]) -> tuple[Grid, str | None, Path]:
     """The checked grid, its file's name if it has one, and the folder that its paths start from."""
     if isinstance(source, Mapping):
-        return _checked({"format": FORMAT, "name": "grid", **source}, None), None, Path()
+        return _checked({"format": FORMAT, "name": "grid", **source}, None, Path()), None, Path()
     path = Path(source)
     try:
         text = path.read_text("utf-8-sig")
@@ -115,10 +125,10 @@ def read_grid(source: str | Path | Mapping[str, Any]) -> tuple[Grid, str | None,
         raise InputError("a grid is TOML text, saved as UTF-8.", path.name) from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"this is not valid TOML: {error}.", path.name) from None
-    return _checked({"name": path.stem, **content}, path.name), path.name, path.parent
+    return _checked({"name": path.stem, **content}, path.name, path.parent), path.name, path.parent
 
 
-def _checked(content: dict[str, Any], file: str | None) -> Grid:
+def _checked(content: dict[str, Any], file: str | None, folder: Path) -> Grid:
     if content.get("format", FORMAT) != FORMAT:
         raise InputError(f"it has format {content['format']!r}; this version reads {FORMAT}.", file)
     if "format" not in content:
@@ -136,6 +146,7 @@ def _checked(content: dict[str, Any], file: str | None) -> Grid:
         raise InputError(f"{need}.", file, ".".join(map(str, fault["loc"]))) from None
     _check_settings(grid.settings, {}, file, "[settings]")
     _check_settings(grid.axes, grid.settings, file, "[axes]")
+    grid = _with_algorithms(grid, GridAlgorithms(folder, file))
     for axis, values in grid.axes.items():
         check_distinct(map(as_text, values), file, f"axes.{axis}")
     for number, variant in enumerate(grid.variant, 1):
@@ -144,6 +155,23 @@ def _checked(content: dict[str, Any], file: str | None) -> Grid:
         _check_settings(variant.keys() - {"name"}, grid.axes, file, f"[[variant]] {number}")
     check_distinct((repr(variant["name"]) for variant in grid.variant), file, "[[variant]]")
     return grid
+
+
+def _with_algorithms(grid: Grid, algorithms: GridAlgorithms) -> Grid:
+    """The grid with a `GridAlgorithm` for each algorithm object and each reference to one."""
+
+    def resolved(table: dict[str, Any], place: str) -> dict[str, Any]:
+        if "algorithm" not in table:
+            return table
+        return table | {"algorithm": algorithms.resolved(table["algorithm"], place)}
+
+    axes = dict(grid.axes)
+    if "algorithm" in axes:
+        axes["algorithm"] = [algorithms.resolved(v, "axes.algorithm") for v in axes["algorithm"]]
+    variants = [resolved(each, f"[[variant]] {n}") for n, each in enumerate(grid.variant, 1)]
+    changes = {"settings": resolved(grid.settings, "[settings]"), "axes": axes, "variant": variants}
+    algorithms.label_objects()
+    return grid.model_copy(update=changes)
 
 
 def _check_settings(

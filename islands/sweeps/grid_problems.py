@@ -6,15 +6,19 @@ import itertools
 import math
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from islands.runs.problem_kinds import accept_problem
+from islands.pymoo_bridge.storage.packed_problem import PackedProblem
+from islands.pymoo_bridge.user_problem import lookup
+from islands.runs.problem_kinds import accept_problem, find_problem
 from islands.sweeps.grid import as_list, as_text, check_distinct
+from islands.sweeps.grid_algorithms import located
 from problems import generators
 from problems.errors import InputError, suggestion
+from problems.problem import Problem
 from tracking.storage.locations import shown
 from tracking.storage.uris import is_uri
 
@@ -29,13 +33,34 @@ class GridProblem:
     name: str
     source: Any  # a path, a name that `islands solve` takes, or the problem itself
     options: dict[str, Any] = field(default_factory=dict)  # that it was generated with
+    # The problem as it was read for each set of algorithm objects, by their ids.
+    _read: dict[tuple[object, ...], Any] = field(default_factory=dict, repr=False)
 
-    def read(self) -> Any:
-        """The problem, ready to be planned any number of times."""
-        try:
-            return accept_problem(self.source, {})
-        except InputError as error:
-            raise InputError(str(error), None, f"problem {self.name}") from None
+    def read(self, algorithms: Mapping[str, Any]) -> Any:
+        """The problem with these algorithm objects, ready to be planned any number of times."""
+        key = tuple((name, id(each)) for name, each in algorithms.items())
+        if key not in self._read:
+            try:
+                self._read[key] = self._accepted(algorithms)
+            except InputError as error:
+                raise InputError(str(error), None, f"problem {self.name}") from None
+        return self._read[key]
+
+    def _accepted(self, algorithms: Mapping[str, Any]) -> Any:
+        if isinstance(self.source, str | Path):
+            self.source = find_problem(self.source)
+        problem = self.source
+        if algorithms and isinstance(problem, Problem):
+            from islands.pymoo_bridge.team_problem.problem import TeamProblem
+
+            problem = TeamProblem(problem)
+        problem = accept_problem(problem, algorithms)
+        first = next(iter(self._read.values()), None)
+        if isinstance(first, PackedProblem) and isinstance(problem, PackedProblem):
+            # The hypervolume's box may come from an algorithm's own samples, and all need the same.
+            description = problem.description._replace(objectives=first.description.objectives)
+            return replace(problem, description=description)
+        return problem
 
 
 def listed_problems(entries: Sequence[Any], folder: Path) -> list[GridProblem]:
@@ -48,6 +73,8 @@ def listed_problems(entries: Sequence[Any], folder: Path) -> list[GridProblem]:
             others.append(GridProblem(str(name() if callable(name) else name), entry))
         elif is_uri(str(entry)):
             others.append(GridProblem(shown(entry), str(entry)))
+        elif lookup.REFERENCE.fullmatch(str(entry)) and not (folder / entry).exists():
+            others.append(GridProblem(str(entry), located(str(entry), folder)))
         elif found := _matches(str(entry), folder):
             paths |= {path.resolve(): path for path in found}
         else:

@@ -12,6 +12,7 @@ from typing import Any
 
 from islands.engine.adapter import ProblemAdapter, UnsuitableAlgorithm
 from islands.engine.settings import Settings, settings_from
+from islands.pymoo_bridge.algorithms.parameters import logged_parameters
 from islands.runs.outcome import code_hash
 from islands.runs.problem_kinds import adapter_for
 from islands.sweeps.grid import (
@@ -19,6 +20,7 @@ from islands.sweeps.grid import (
     Configuration,
     Grid,
     as_list,
+    as_text,
     check_distinct,
     read_grid,
     seeds_from,
@@ -44,6 +46,7 @@ class Trial:
 
     problem: GridProblem
     configuration: Configuration
+    accepted: Any  # the problem as it was read, with the configuration's algorithm objects
     settings: Settings  # as given
     adapter: ProblemAdapter  # with the settings as planned
     refusal: str | None  # why the algorithm cannot run on this problem, if it cannot
@@ -53,6 +56,21 @@ class Trial:
         """The settings that decide what is found, with the product's own choices filled in."""
         settings = self.settings if self.refusal else self.adapter.settings
         return settings.model_dump(mode="json", exclude=set(NOT_IN_A_GRID), exclude_none=True)
+
+    @cached_property
+    def shown(self) -> dict[str, Any]:
+        """`chosen`, with the labels and the parameters of the user's algorithm objects."""
+        if not self.configuration.algorithms()[1]:
+            return self.chosen
+        objects = self.accepted.code.algorithms  # with any operators that had to be replaced
+        labels = as_text(self.configuration.settings["algorithm"])
+        return self.chosen | {"algorithm": labels} | logged_parameters(objects)
+
+    @property
+    def traced(self) -> list[str]:
+        """The measures that are known throughout the search, and so have curves."""
+        objectives = self.adapter.objectives
+        return ["hypervolume", *(f"best.{objectives[n].name}" for n in self.adapter.searched)]
 
     def maximises(self, measure: str) -> bool:
         """Whether more of this measure is better."""
@@ -90,7 +108,7 @@ class Plan:
 
     name: str
     measure: str
-    problems: dict[str, Any]  # by name
+    problems: list[str]
     configurations: list[Configuration]
     seeds: list[int]
     trials: list[Trial]
@@ -115,15 +133,11 @@ def plan_sweep(source: str | Path | Mapping[str, Any], given: Any, seeds: Any) -
             raise InputError("there are no problems. Give `problems` or [[generate]].", file)
         check_distinct((f"the problem {entry.name}" for entry in entries), file, "problems")
         _check_size(grid, len(entries), len(seeds), file)
-        problems = {entry.name: entry.read() for entry in entries}
-    trials = [
-        _trial(entry, problems[entry.name], configuration, file)
-        for entry in entries
-        for configuration in configurations
-    ]
+        trials = [_trial(entry, each, file) for entry in entries for each in configurations]
     if all(trial.refusal for trial in trials):
         raise InputError(f"every cell is refused. The first: {trials[0].refusal}", file)
     measure, cells = _measure(grid.measure, trials, file), _cells(trials, seeds)
+    problems = [entry.name for entry in entries]
     return Plan(grid.name, measure, problems, configurations, list(seeds), trials, cells)
 
 
@@ -139,7 +153,7 @@ def _check_size(grid: Grid, problems: int, seeds: int, file: str | None) -> None
 
 
 def _settings(configuration: Configuration, problem: Any, file: str | None) -> Settings:
-    given = dict(configuration.settings)
+    given = configuration.settings | {"algorithm": configuration.algorithms()[0]}
     if given.get("mutation") == "1/n":
         given["mutation"] = 1 if problem is None else 1 / _variable_count(problem)
     try:
@@ -157,10 +171,9 @@ def _variable_count(problem: Any) -> int:
     return int(problem.code.problem.n_var)
 
 
-def _trial(
-    entry: GridProblem, problem: Any, configuration: Configuration, file: str | None
-) -> Trial:
+def _trial(entry: GridProblem, configuration: Configuration, file: str | None) -> Trial:
     """Plan one trial. It is marked refused if its algorithm is unsuitable; other faults raise."""
+    problem = entry.read(configuration.algorithms()[1])
     settings = _settings(configuration, problem, file)
     try:
         adapter = adapter_for(problem, settings, CORES)
@@ -169,27 +182,28 @@ def _trial(
     try:
         adapter.check_can_finish(CORES)
     except UnsuitableAlgorithm as error:
-        return Trial(entry, configuration, settings, adapter, error.reason)
-    return Trial(entry, configuration, settings, adapter, None)
+        return Trial(entry, configuration, problem, settings, adapter, error.reason)
+    return Trial(entry, configuration, problem, settings, adapter, None)
 
 
 def _cells(trials: list[Trial], seeds: Iterable[int]) -> list[Cell]:
-    adapters = {trial.problem.name: trial.adapter for trial in trials}
-    inputs = {name: _input_key(adapter) for name, adapter in adapters.items()}
+    read = {id(trial.accepted): trial.accepted for trial in trials}
+    inputs = {number: _input_key(problem) for number, problem in read.items()}
     return [
-        Cell(trial, seed, digest([inputs[trial.problem.name], trial.chosen, seed, code_hash()]))
+        Cell(trial, seed, digest([inputs[id(trial.accepted)], trial.chosen, seed, code_hash()]))
         for seed in seeds
         for trial in trials
     ]
 
 
-def _input_key(adapter: ProblemAdapter) -> str:
+def _input_key(problem: Any) -> str:
     """A hash of the input, without the random id that cloudpickle gives to a user's class."""
     contents = (
         re.sub(rb"\x8c\x20[0-9a-f]{32}\x94", b"", content) if name.endswith(".pickle") else content
-        for name, content in sorted(adapter.inputs.files.items())
+        for name, content in sorted(problem.inputs.files.items())
     )
-    return digest([hashlib.sha256(content).hexdigest() for content in contents])
+    box = [] if isinstance(problem, Problem) else problem.description.objectives
+    return digest([repr(box), *(hashlib.sha256(content).hexdigest() for content in contents)])
 
 
 def _measures(adapter: ProblemAdapter) -> dict[str, bool]:

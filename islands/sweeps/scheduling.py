@@ -20,7 +20,6 @@ ENDLESS_SECONDS = 1e9
 
 def run_cells(
     cells: Sequence[Cell],
-    problems: dict[str, Any],
     placement: Settings,
     session: Session,
     warn: Callable[[str], None],
@@ -35,8 +34,8 @@ def run_cells(
     workers = stop.unless_stopped(lambda: session.open_workers(patient, warn))
     if workers is None:
         return
-    names = {cell.trial.problem.name for cell in cells}
-    job = CellJob({name: _for_workers(problems[name]) for name in names})
+    problems = {id(cell.trial.accepted): cell.trial.accepted for cell in cells}
+    job = CellJob({key: _for_workers(problem) for key, problem in problems.items()})
     if workers.backend == "inline":
         job = CellJob(problems, stop)
     queue = _CellQueue(cells, workers)
@@ -72,7 +71,7 @@ class _CellQueue:
             number = self.waiting.popleft()
             cell = self._cells[number]
             settings = cell.trial.settings.changed({"seed": cell.seed})
-            self._workers.submit({number: CellTask(cell.trial.problem.name, settings)})
+            self._workers.submit({number: CellTask(id(cell.trial.accepted), settings)})
             self.running.add(number)
         return bool(self.running)
 

@@ -26,7 +26,7 @@ class MlflowState:
     key: str = field(default_factory=new_key)  # a tag by which the parent run is found again
     run_id: str | None = None  # of the parent run
     cells: list[str] = field(default_factory=list)  # `Cell.identity` of each of its children
-    sent: dict[str, str] = field(default_factory=dict)  # by identity: the status that has arrived
+    sent: dict[str, str] = field(default_factory=dict)  # by identity: a note of what has arrived
 
 
 class SweepStore:

@@ -45,7 +45,7 @@ def cells_table(plan: Plan, results: Mapping[str, CellResult]) -> pd.DataFrame:
         row |= {f"problem.{name}": value for name, value in trial.problem.options.items()}
         row |= {
             f"settings.{name}": as_text(value) if isinstance(value, list | dict) else value
-            for name, value in trial.chosen.items()
+            for name, value in trial.shown.items()
         }
         ending = {"seed": cell.seed, "status": result.status, "note": result.note}
         rows.append({**row, **ending, **result.figures, "cell": cell.key})
@@ -101,7 +101,8 @@ def summarise(plan: Plan, results: Mapping[str, CellResult]) -> Summary:
 
 def _value(result: CellResult, measure: str) -> float:
     """A cell's measure, or NaN if it found nothing feasible."""
-    return float(result.figures.get(measure, np.nan) if result.figures["feasible"] else np.nan)
+    value = result.measured(measure)
+    return np.nan if value is None else float(value)
 
 
 def _losses(trial: Trial, by_seed: list[CellResult], measure: str) -> Floats:

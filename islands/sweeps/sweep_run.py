@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -19,6 +19,7 @@ from islands.sweeps.store import SweepStore
 from islands.sweeps.summary import cells_table, summarise
 from islands.sweeps.worker import CellResult
 from problems.wording import counted
+from tracking.mlflow.links import UiLinks
 from tracking.tables.spreadsheets import to_csv
 
 
@@ -42,6 +43,11 @@ class SweepResult:
         Where the tables, the heat maps and each cell's front are written.
     mlflow_run_id : str or None
         The id of the sweep's parent run in MLflow, if it was logged.
+    mlflow_links : dict of str to str
+        Links into MLflow's UI, if it was logged: "summary", "runs", "comparison", "curves" and
+        "experiment".
+    mlflow_command : str or None
+        The shell command that starts the UI for those links, unless the store is a server.
 
     Examples
     --------
@@ -58,6 +64,8 @@ class SweepResult:
     verdicts: dict[str, str]
     folder: str
     mlflow_run_id: str | None
+    mlflow_links: dict[str, str] = field(default_factory=dict, repr=False)
+    mlflow_command: str | None = field(default=None, repr=False)
 
 
 class SweepRun:
@@ -89,8 +97,7 @@ class SweepRun:
             return self._publish(session)
 
     def _record(self, key: str, result: CellResult) -> None:
-        """Note a cell's result. Its history and front stay on disk only, to save memory."""
-        result = self._results[key] = replace(result, history=[], front=b"")
+        self._results[key] = result.in_brief()
         if self._log and result.status != "pending":
             for cell in self._cells[key]:
                 self._log.add(cell, result)
@@ -118,7 +125,7 @@ class SweepRun:
         if not left:
             return
         session.stop.unless_stopped(lambda: compile_kernels(self._show_progress))
-        for ended in run_cells(left, plan.problems, self._placement, session, self._display.say):
+        for ended in run_cells(left, self._placement, session, self._display.say):
             for cell, result in ended:
                 self._store.keep(cell.key, result)
                 self._record(cell.key, result)
@@ -135,7 +142,7 @@ class SweepRun:
         """Write the tables and heat maps, and end the MLflow run."""
         plan, counts = self._plan, self._counts()
         cells = cells_table(plan, self._results)
-        summary, verdicts = summarise(plan, self._results)
+        summary, verdicts = comparison = summarise(plan, self._results)
         lines = [f"{problem}: {verdict}" for problem, verdict in verdicts.items()]
         tally = ", ".join(f"{count:,} {status}" for status, count in counts.items())
         text = "\n".join([f"{plan.name}, by {plan.measure}. Cells: {tally}.", "", *lines, ""])
@@ -149,12 +156,12 @@ class SweepRun:
             reason = "interrupted" if counts["pending"] else "complete"
             reason = "failed" if session.failure else reason
             figures = {f"cells.{name}": counts[name] for name in ("done", "failed", "refused")}
-            if trouble := self._log.close(reason, figures, files, session):
+            if trouble := self._log.close(reason, figures, comparison, files, session):
                 self._display.say(f"{trouble} Running the sweep again sends the rest.")
         run_id = self._store.mlflow.run_id if self._log else None
-        return SweepResult(
-            plan.measure, cells, summary, verdicts, self._store.folder.location, run_id
-        )
+        links = self._log.links() if self._log else UiLinks({})
+        folder = self._store.folder.location
+        return SweepResult(plan.measure, cells, summary, verdicts, folder, run_id, *links)
 
     def _show_progress(self, sentence: str) -> None:
         if self._progress:

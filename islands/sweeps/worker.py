@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from cluster.workers import WorkFailed
 from islands.compiling import load_kernels
@@ -17,6 +18,8 @@ from islands.runs.problem_kinds import adapter_for
 from islands.runs.progress import SilentDisplay
 from islands.runs.session import Session
 from islands.runs.signals import Stop
+from islands.sweeps.curves import EarlyGenerations, curve_rows
+from islands.teams.worker import TeamJob
 from tracking.outputs import front_csv
 from tracking.records import HistoryRow, Outcome
 
@@ -27,7 +30,7 @@ MOST_STEPS = 50  # the most epochs of a cell's history that are kept
 class CellTask(NamedTuple):
     """What a worker needs to run one cell, beside the job."""
 
-    problem: str  # its name in `CellJob.problems`
+    problem: int  # its key in `CellJob.problems`
     settings: Settings
 
 
@@ -40,13 +43,22 @@ class CellResult:
     figures: dict[str, Any] = field(default_factory=dict)
     history: list[HistoryRow] = field(default_factory=list)
     front: bytes = b""  # as front.csv
+    curves: list[HistoryRow] = field(default_factory=list)  # see `curve_rows`
+
+    def measured(self, measure: str) -> float | None:
+        """The value of a measure, or None if nothing feasible was found."""
+        return self.figures.get(measure) if self.figures.get("feasible") else None
+
+    def in_brief(self) -> "CellResult":
+        """The result without its larger parts, which stay on disk to save memory."""
+        return replace(self, history=[], front=b"", curves=[])
 
 
 @dataclass(frozen=True)
 class CellJob:
     """A sweep's problems, sent to each worker once through the object store instead of as files."""
 
-    problems: dict[str, Any]
+    problems: dict[int, Any]
     stop: Stop | None = None  # the sweep's, for inline cells; one on Ray ends with its worker
 
     def prepare(self) -> Callable[[CellTask], CellResult]:
@@ -65,13 +77,18 @@ class CellJob:
         # The sweep's driver stores and logs the result, so the run itself does neither.
         settings = task.settings.changed({"backend": "inline", "mlflow": False})
         adapter = adapter_for(self.problems[task.problem], settings, CORES)
+        early = EarlyGenerations()
+        if isinstance(adapter.job, TeamJob):  # A pymoo problem's epochs are short as they are.
+            adapter.job = replace(adapter.job, after_generation=early)
         session = Session(self.stop or Stop())
         outcome = Run(Archipelago.initial(adapter), SilentDisplay(), session=session).execute()
         if (reason := outcome.summary["stop_reason"]) == "interrupted":
             return CellResult("pending")
         figures = _figures(adapter, outcome)
-        history = _history(outcome, figures)
-        return CellResult("done", reason, figures, history, front_csv(outcome.front))
+        epochs = _by_epoch(outcome, figures)
+        curves = list(map(_finite_numbers, curve_rows(epochs, list(early.rows(adapter)))))
+        front = front_csv(outcome.front)
+        return CellResult("done", reason, figures, _history(epochs), front, curves)
 
 
 def has_fixed_scale(adapter: ProblemAdapter) -> bool:
@@ -92,16 +109,22 @@ def _figures(adapter: ProblemAdapter, outcome: Outcome) -> dict[str, Any]:
     return _finite_numbers(figures)
 
 
-def _history(outcome: Outcome, figures: dict[str, Any]) -> list[HistoryRow]:
-    """Figures of the merged front at evenly spaced epochs. The last row includes any proof."""
+def _by_epoch(outcome: Outcome, figures: dict[str, Any]) -> pd.DataFrame:
+    """Figures of the merged front after each epoch. The last row includes any proof."""
     epochs = outcome.history.groupby("epoch")
     table = epochs.last().filter(regex=r"^(seconds$|overall\.)")
-    table = table.join(epochs[["evaluations", "moves"]].sum().add_prefix("overall."))
-    kept = np.unique(np.linspace(0, len(table) - 1, MOST_STEPS).round().astype(int))
-    rows = table.iloc[kept].reset_index().assign(island=0).to_dict("records")
-    for name in list(rows[-1]):
-        rows[-1][name] = figures.get(name.removeprefix("overall."), rows[-1][name])
-    return [_finite_numbers(row) for row in rows]
+    table = table.rename(columns=lambda name: name.removeprefix("overall."))
+    table = table.join(epochs[["evaluations", "moves"]].sum())
+    for name in figures.keys() & set(table):
+        table.loc[table.index[-1], name] = figures[name]
+    return table
+
+
+def _history(epochs: pd.DataFrame) -> list[HistoryRow]:
+    """The figures at evenly spaced epochs."""
+    kept = np.unique(np.linspace(0, len(epochs) - 1, MOST_STEPS).round().astype(int))
+    table = epochs.iloc[kept].add_prefix("overall.").rename(columns={"overall.seconds": "seconds"})
+    return [_finite_numbers(row) for row in table.reset_index().assign(island=0).to_dict("records")]
 
 
 def _finite_numbers(figures: dict[Any, Any]) -> dict[str, Any]:

@@ -22,12 +22,15 @@ class TeamJob:
     """The job for a team problem, sent to each worker once through the object store."""
 
     config: WorkerConfig
+    # Lets an inline run look at the loaded island within an epoch. It must change nothing.
+    after_generation: Callable[[Workspace], None] | None = None
 
     def prepare(self) -> Callable[[EpochTask | SharedChainTask], EpochResult | Island]:
         """Load the kernels, and give the function that does a task."""
         load_kernels()
         worker = _Worker(self.config)
         worker.epoch(EpochTask(Island(0, {}), 1, None))  # This warms the caches for the first task.
+        worker.after_generation = self.after_generation
         return lambda task: (
             worker.shared_chains.advance(task)
             if isinstance(task, SharedChainTask)
@@ -36,6 +39,8 @@ class TeamJob:
 
 
 class _Worker:
+    after_generation: Callable[[Workspace], None] | None = None
+
     def __init__(self, config: WorkerConfig) -> None:
         self.workspace, self.settings = Workspace(config), config.settings
         self.local_search = LocalSearch(self.workspace)
@@ -64,6 +69,8 @@ class _Worker:
         for generation in range(done, done + task.generations):
             workspace.generation = generation
             algorithm.generation()
+            if self.after_generation:
+                self.after_generation(workspace)
         return self._report(algorithm.finished())
 
     def _report(self, finished: bool) -> EpochResult:
