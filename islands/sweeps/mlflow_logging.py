@@ -10,10 +10,11 @@ from islands.mlflow_client.log import MlflowLog
 from islands.runs.mlflow_logging import Status, mlflow_status
 from islands.runs.outcome import versions
 from islands.runs.session import HURRIED_LOG_PATIENCE, Session
+from islands.sweeps.cells import Cell
 from islands.sweeps.curves import curve
 from islands.sweeps.mlflow_runs import SweepRuns
 from islands.sweeps.mlflow_views import Span, sweep_description, sweep_views
-from islands.sweeps.plan import Cell, Plan
+from islands.sweeps.plan import Plan
 from islands.sweeps.store import MlflowState, SweepStore
 from islands.sweeps.summary import Summary
 from islands.sweeps.worker import CellResult

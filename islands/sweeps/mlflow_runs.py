@@ -8,9 +8,10 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from islands.sweeps.cells import Cell, Trial
 from islands.sweeps.curves import ORIGINS, curve
 from islands.sweeps.grid import as_text
-from islands.sweeps.plan import Cell, Plan, Trial
+from islands.sweeps.plan import Plan
 from islands.sweeps.worker import CellResult
 from tracking.mlflow.metrics import Point
 
@@ -95,23 +96,21 @@ def axis_key(axis: str) -> str:
 
 def _short_names(levels: list[dict[str, str]], factors: list[str]) -> list[str]:
     """A distinct name for each configuration, abbreviated if the full ones would be cut."""
-    full = [" ".join(_word(name, each[name], name) for name in factors) for each in levels]
-    if max(map(len, full)) <= SHORT:
-        return full
-    short = [
-        " ".join(_word(name, _brief(each[name]), _initials(name, factors)) for name in factors)
-        for each in levels
-    ]
-    return short if len(set(short)) == len(set(full)) else full
+    full = [" ".join(_in_full(name, each[name]) for name in factors) for each in levels]
+    short = [" ".join(_in_brief(name, each[name], factors) for name in factors) for each in levels]
+    fits = max(map(len, full)) <= SHORT
+    return full if fits or len(set(short)) < len(set(full)) else short
 
 
-def _word(factor: str, level: str, label: str) -> str:
-    return level if factor in ("variant", "algorithm") else f"{label}={level}"
+def _in_full(factor: str, level: str) -> str:
+    return level if factor in ("variant", "algorithm") else f"{factor}={level}"
 
 
-def _brief(level: str) -> str:
-    """`NSGA2(12)` for `NSGA2(pop_size=12)`, and `small` for `algorithms.py:small`."""
-    return re.sub(r"(?:(?<=\()|(?<=, ))[\w.]+=|[^,:]+:", "", level)
+def _in_brief(factor: str, level: str, factors: list[str]) -> str:
+    """`c=0.8`, `NSGA2(12)` for `NSGA2(pop_size=12)`, and `small` for `algorithms.py:small`."""
+    if factor == "algorithm":
+        return re.sub(r"(?:(?<=\()|(?<=, ))[\w.]+=|[^,:]+:", "", level)
+    return level if factor == "variant" else f"{_initials(factor, factors)}={level}"
 
 
 def _initials(name: str, factors: list[str]) -> str:

@@ -1,26 +1,22 @@
 """From a grid to its cells. All that can be wrong with the input is found here."""
 
 import hashlib
-import json
 import re
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from islands.engine.adapter import ProblemAdapter, UnsuitableAlgorithm
+from islands.engine.adapter import UnsuitableAlgorithm
 from islands.engine.settings import Settings, settings_from
-from islands.pymoo_bridge.algorithms.parameters import logged_parameters
 from islands.runs.outcome import code_hash
 from islands.runs.problem_kinds import adapter_for
+from islands.sweeps.cells import Cell, Trial, digest, measures_of
 from islands.sweeps.grid import (
-    NOT_IN_A_GRID,
     Configuration,
     Grid,
     as_list,
-    as_text,
     check_distinct,
     read_grid,
     seeds_from,
@@ -30,76 +26,6 @@ from islands.sweeps.worker import CORES, has_fixed_scale
 from problems.errors import InputError, suggestion
 from problems.problem import Problem
 from problems.wording import counted
-
-# Whether more is better, for each measure. Each objective adds the measure `best.NAME`.
-MEASURES = {"hypervolume": True, "compromise": False, "front_size": True, "seconds": False}
-
-
-def digest(content: Any) -> str:
-    """A short hash of anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:20]
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One configuration on one problem."""
-
-    problem: GridProblem
-    configuration: Configuration
-    accepted: Any  # the problem as it was read, with the configuration's algorithm objects
-    settings: Settings  # as given
-    adapter: ProblemAdapter  # with the settings as planned
-    refusal: str | None  # why the algorithm cannot run on this problem, if it cannot
-
-    @cached_property
-    def chosen(self) -> dict[str, Any]:
-        """The settings that decide what is found, with the product's own choices filled in."""
-        settings = self.settings if self.refusal else self.adapter.settings
-        return settings.model_dump(mode="json", exclude=set(NOT_IN_A_GRID), exclude_none=True)
-
-    @cached_property
-    def shown(self) -> dict[str, Any]:
-        """`chosen`, with the labels and the parameters of the user's algorithm objects."""
-        if not self.configuration.algorithms()[1]:
-            return self.chosen
-        objects = self.accepted.code.algorithms  # with any operators that had to be replaced
-        labels = as_text(self.configuration.settings["algorithm"])
-        return self.chosen | {"algorithm": labels} | logged_parameters(objects)
-
-    @property
-    def traced(self) -> list[str]:
-        """The measures that are known throughout the search, and so have curves."""
-        objectives = self.adapter.objectives
-        return ["hypervolume", *(f"best.{objectives[n].name}" for n in self.adapter.searched)]
-
-    def maximises(self, measure: str) -> bool:
-        """Whether more of this measure is better."""
-        return _measures(self.adapter)[measure]
-
-    def scale(self, measure: str) -> object:
-        """What the measure's scale depends on. Only trials that agree in it can be compared."""
-        if measure == "compromise":
-            return self.adapter.searched, digest(self.settings.weights)
-        return self.adapter.searched if measure == "hypervolume" else None
-
-
-@dataclass(frozen=True)
-class Cell:
-    """One trial with one seed."""
-
-    trial: Trial
-    seed: int
-    key: str  # a hash of all that decides the result: the input, settings, seed and code
-
-    @property
-    def name(self) -> str:
-        """The cell's name in messages and in MLflow."""
-        return f"{self.trial.configuration.name} | {self.trial.problem.name} | seed {self.seed}"
-
-    @cached_property
-    def identity(self) -> str:
-        """Identifies the cell in MLflow. Unlike `key`, it changes with the names in the grid."""
-        return digest([self.key, self.name])
 
 
 @dataclass(frozen=True)
@@ -206,10 +132,6 @@ def _input_key(problem: Any) -> str:
     return digest([repr(box), *(hashlib.sha256(content).hexdigest() for content in contents)])
 
 
-def _measures(adapter: ProblemAdapter) -> dict[str, bool]:
-    return MEASURES | {f"best.{each.name}": each.maximise for each in adapter.objectives}
-
-
 def _measure(asked: str | None, trials: Sequence[Trial], file: str | None) -> str:
     """Check the measure asked for, or choose one.
 
@@ -221,7 +143,7 @@ def _measure(asked: str | None, trials: Sequence[Trial], file: str | None) -> st
         fixed = all(has_fixed_scale(trial.adapter) for trial in running)
         return "compromise" if wanted and fixed else "hypervolume"
     for trial in running:
-        if asked not in (known := _measures(trial.adapter)):
+        if asked not in (known := measures_of(trial.adapter)):
             cause = f"{trial.problem.name} has no measure {asked!r}. {suggestion(asked, known)}"
             raise InputError(cause, file, "measure")
         if asked == "compromise" and not has_fixed_scale(trial.adapter):

@@ -9,7 +9,7 @@ from cluster.workers import Workers, WorkFailed
 from islands.engine.dispatch import POLL_SECONDS
 from islands.engine.settings import Settings
 from islands.runs.session import Session
-from islands.sweeps.plan import Cell
+from islands.sweeps.cells import Cell
 from islands.sweeps.worker import CellJob, CellResult, CellTask
 from problems.problem import Inputs, Problem
 

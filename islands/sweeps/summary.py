@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from islands.sweeps.cells import Trial
 from islands.sweeps.grid import as_text
-from islands.sweeps.plan import Plan, Trial
+from islands.sweeps.plan import Plan
 from islands.sweeps.rank_test import LEVEL, holm_corrected, midranks, rank_test, seeds_needed
 from islands.sweeps.worker import CellResult
 from problems.jit.arrays import Floats

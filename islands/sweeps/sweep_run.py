@@ -11,9 +11,10 @@ from islands.compiling import compile_kernels
 from islands.engine.settings import Settings
 from islands.runs.progress import LINE_SECONDS, Display
 from islands.runs.session import Session
+from islands.sweeps.cells import Cell
 from islands.sweeps.heat_maps import draw_maps
 from islands.sweeps.mlflow_logging import SweepLog
-from islands.sweeps.plan import Cell, Plan
+from islands.sweeps.plan import Plan
 from islands.sweeps.scheduling import run_cells
 from islands.sweeps.store import SweepStore
 from islands.sweeps.summary import cells_table, summarise

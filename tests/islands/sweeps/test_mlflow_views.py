@@ -108,3 +108,9 @@ def test_the_views_of_a_large_sweep_fit_in_tags():
     plan.problems[:] = [f"a problem with a long name {number}" for number in range(50)]
     for view in sweep_views(plan, runs, "0" * 32, {}).values():
         assert len(json.dumps(json.dumps(view.state))) < 19_000
+
+
+def test_the_name_of_a_variant_is_never_abbreviated():
+    variants = [{"name": "first: one (size=8)"}, {"name": "second: two"}]
+    plan = plan_sweep(GRID | {"axes": {}, "variant": variants}, None, None)
+    assert SweepRuns(plan).name(plan.cells[0]) == "first: one (size=8) #0"

@@ -252,6 +252,9 @@ def test_a_real_server_catches_up_after_an_outage_and_gets_each_cell_once(
             os.killpg(server.pid, signal.SIGKILL)
     assert len(searched) == 6
     assert grown.mlflow_run_id == parent != changed.mlflow_run_id
+    assert grown.mlflow_command is None
+    assert grown.mlflow_links["curves"].startswith(f"{uri}/#/experiments/")
+    assert "viewStateShareKey" in grown.mlflow_links["curves"]
     assert b"mutation=0.1" in summary
     children = dict(
         query("select value, count(*) from tags where key = 'mlflow.parentRunId' group by 1")
