@@ -46,6 +46,7 @@ _READ_AS: dict[str, tuple[Kind, ...]] = {
     "distinct": ("category", "earlier", "id", "section", "zone"),
     "no_lone": ("category",),
     "choices": ("choices",),
+    "chosen": ("choices",),
     "overlap": ("free",),
     "busy": ("busy",),
     "likes": ("likes",),

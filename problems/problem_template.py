@@ -20,8 +20,15 @@ _REMARKS = {
     "repeats": 'for rows that may be one person: "first", "last", "keep" both, or "ask" if unclear',
     "blanks": "words that stand for no answer",
     "size": "or `count`, the number of teams",
+    "min_size": "so a team need not run",
+    "max_size": "the most people in a team",
+    "optional": "a team is empty, or else within its sizes",
     "weight": "1 / standard deviation, so that units do not matter",
     "busy": "these are the times when people cannot come",
+}
+_RULES = {
+    "chosen": "Everyone gets a team that they chose.",
+    "capacity": "The most people over all the teams that share a value of `by`.",
 }
 
 
@@ -40,7 +47,11 @@ def problem_text(proposal: Proposal, table_path: Path, relative_to: Path) -> str
     """
     description, summary = proposal.description, proposal.summary
     people = description["people"] | {"file": _relative(table_path, relative_to)}
+    teams = dict(description["teams"])
+    if "file" in teams:
+        teams["file"] = _relative(Path(teams["file"]), relative_to)
     sections = [column.header for column in summary.columns if column.kind == "section"]
+    sections = sections if "size" in teams else []
     offered = {column for goal in proposal.goals for column in goal.columns}
     unused = [
         column.header
@@ -54,12 +65,14 @@ def problem_text(proposal: Proposal, table_path: Path, relative_to: Path) -> str
         _aliases(people.get("aliases", {}), summary),
         [
             "[teams]",
-            *_keys(description["teams"], _REMARKS),
+            *_keys(teams, _REMARKS),
             *(f"# within = {_quoted(column)}  # no team crosses these" for column in sections),
         ],
         _OBJECTIVES if description["objective"] else _NO_OBJECTIVE,
         *map(_objective, proposal.goals),
         ["# Columns not used:", *(f"#   {_quoted(column)}" for column in unused)] * bool(unused),
+        *(_proposed_rule(keys, "") for keys in description.get("rule", ())),
+        *(_proposed_rule(keys, "# ") for keys in proposal.offered_rules),
         _rule([person.id for person in summary.people[:2]]),
     ]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
@@ -78,6 +91,13 @@ def _objective(goal: ProposedGoal) -> list[str]:
     return [f"# {goal.about}", *(lines if goal.enabled else (f"# {line}" for line in lines))]
 
 
+def _proposed_rule(keys: Mapping[str, Any], prefix: str) -> list[str]:
+    return [
+        f"# {_RULES[keys['kind']]}",
+        *(prefix + line for line in ["[[rule]]", *_keys(keys, {})]),
+    ]
+
+
 def _aliases(settled: Mapping[str, str], summary: InputSummary) -> list[str]:
     lines = [f"{_quoted(typed)} = {_value(person)}" for typed, person in settled.items()]
     if unclear := [name for name in summary.names if name.kind == "unclear"]:
@@ -88,7 +108,7 @@ def _aliases(settled: Mapping[str, str], summary: InputSummary) -> list[str]:
 
 
 def _rule(ids: list[str]) -> list[str]:
-    about = 'Rules must hold: "together", "apart", "fixed" or "count". For example:'
+    about = 'Rules must hold: "together", "apart", "fixed", "barred" or "count". For example:'
     lines = [about, "[[rule]]", 'kind = "apart"', f"people = {_value(ids)}"]
     return [f"# {line}" for line in lines] if len(ids) > 1 else []
 

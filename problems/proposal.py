@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from problems.allocation_proposal import from_grid, from_projects
 from problems.errors import InputError
 from problems.input_summary import InputSummary, summary_of
+from problems.loading import build
 from problems.objectives.registry import OBJECTIVE_SPECS
 from problems.people.column_kinds import Guess, guess_columns
 from problems.people.roster import Roster
@@ -57,6 +59,7 @@ class Proposal(NamedTuple):
     description: dict[str, Any]  # it holds the goals that are enabled
     goals: list[ProposedGoal]
     summary: InputSummary
+    offered_rules: tuple[dict[str, Any], ...] = ()  # those that the data does not allow
 
 
 def propose(
@@ -64,11 +67,12 @@ def propose(
     folder: Path | str = ".",
     size: int | None = None,
     spare: str | None = None,
+    projects: Path | None = None,
 ) -> Proposal:
     """Propose teams and goals. `people` are the keys of `[people]`, of which `file` is enough.
 
     What needs a decision is not refused, but listed in the summary. Settle it, or overrule a
-    guess, by calling this again with more keys.
+    guess, by calling this again with more keys. `projects` is a table with a row for each team.
     """
     if size is not None and size < 1:
         raise InputError(f"the team size must be at least 1, not {size}")
@@ -99,10 +103,22 @@ def propose(
         "size": size or max(min(_USUAL_SIZE, (len(roster) + 1) // 2), min(len(roster), 2))
     }
     teams |= {"spare": spare} if spare else {}
-    goals = [_goal(roster, guess) for guess in guesses if guess.kind in _TERMS]
-    for guess in (guess for guess in guesses if guess.kind == "choices"):
-        if chosen := _chosen_teams(roster, guess, size, spare):
-            teams = chosen
+    allocation = (
+        from_projects(projects, roster, guesses, size) if projects else from_grid(roster, size)
+    )
+    chosen = tuple(allocation.choices["columns"]) if allocation else ()
+    others = [guess for guess in guesses if set(chosen).isdisjoint(guess.columns)]
+    others = [guess for guess in others if not (allocation and guess.kind == "choices")]
+    goals = [_goal(roster, guess) for guess in others if guess.kind in _TERMS]
+    if likes := tuple(guess.columns[0] for guess in others if guess.kind == "likes"):
+        about = "Everyone who named someone gets at least one of them."
+        goals.append(ProposedGoal({"kind": "friendless", "likes": list(likes)}, about, likes, True))
+    if allocation:
+        teams, keys = allocation.teams, {"kind": "choices", **allocation.choices}
+        goals.insert(0, ProposedGoal(keys, _TERMS["choices"][2], chosen, True))
+    for guess in (guess for guess in others if guess.kind == "choices"):
+        if named := _chosen_teams(roster, guess, size, spare):
+            teams = named
         else:
             keys = {"name": "choices", "kind": "alike", "column": guess.columns[0]}
             about = "People share a team with those of the same first choice."
@@ -114,9 +130,29 @@ def propose(
             **given,
             **{c: [*given.get(c, ()), *words] for c, words in blanks.items()},
         }
-    rest = {"teams": teams, "objective": [goal.keys for goal in goals if goal.enabled]}
+    rest: dict[str, Any] = {"teams": teams}
+    rest["objective"] = [goal.keys for goal in goals if goal.enabled]
+    offered: list[dict[str, Any]] = []
+    if allocation and allocation.rules:
+        rest["rule"] = allocation.rules
+        if cause := _why_not_chosen({"people": people} | rest, folder):
+            roster.table.note(f"the rule `chosen` is left out. {cause}".removesuffix("."))
+            offered, rest["rule"] = allocation.rules[:1], allocation.rules[1:]
     spec = describe({"people": stored} | rest, None, OBJECTIVE_SPECS)
-    return Proposal({"people": people} | rest, goals, summary_of(roster, guesses, spec, sources))
+    summary = summary_of(roster, guesses, spec, sources)
+    return Proposal({"people": people} | rest, goals, summary, tuple(offered))
+
+
+def _why_not_chosen(description: dict[str, Any], folder: Path | str) -> str | None:
+    """The error that the first rule, `chosen`, brings to a problem that has none without it."""
+    causes = []
+    for rules in (description["rule"], description["rule"][1:]):
+        try:
+            build(description | {"rule": rules}, folder)
+            break
+        except InputError as error:
+            causes.append(error.cause)
+    return causes[0] if len(causes) == 1 else None
 
 
 def _spelt_out(people: dict[str, Any], roster: Roster) -> dict[str, Any]:

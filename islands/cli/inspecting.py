@@ -27,6 +27,9 @@ def init(
     out: Annotated[str, option("The file to write (problem.toml).", "FILE")] = "problem.toml",
     size: options.Size = None,
     spare: options.Spare = None,
+    projects: Annotated[
+        str | None, option("A table with a row for each project that people chose among.", "FILE")
+    ] = None,
     id: options.Id = None,
     sheet: options.Sheet = None,
     header: options.Header = None,
@@ -44,7 +47,8 @@ def init(
     if target.exists() and not overwrite:
         raise InputError("this file exists. Give --out for another, or --overwrite.", str(target))
     people = {"file": source.name, "id": id, "sheet": sheet, "header": header, "repeats": repeats}
-    proposal = propose(people, source.parent, size, spare)
+    offered = _on_this_machine(projects) if projects else None
+    proposal = propose(people, source.parent, size, spare, offered)
     if proposal.summary.doubts:
         raise refusal(source.name, proposal.summary.doubts)
     text = problem_text(proposal, source, target.parent)
@@ -81,6 +85,7 @@ def check(
 
     from islands.cli.printing import print_table, say
     from islands.cli.problem_argument import problem_to_check
+    from islands.teams.allocation import allocation_facts
     from problems.input_summary import summarise_input
     from problems.spec.input_files import Sources
     from problems.wording import between, counted, listed
@@ -93,6 +98,8 @@ def check(
     say(f"{counted(len(loaded.ids))}{eligible}: {listed(loaded.ids)}")
     placed = "everyone is placed" if model.place_everyone else "those not needed stay out"
     say(f"{counted(len(loaded.team_names), 'team')} of {between(least, most)}; {placed}.")
+    for sentence in allocation_facts(loaded):
+        say(sentence)
     say()
     if summary:
         _print_columns(summary)

@@ -3,13 +3,39 @@
 import numpy as np
 
 from problems.jit.arrays import Ints, Longs
-from problems.model import NOBODY, PLACES, Model
+from problems.model import NOBODY, PLACES, Model, Term
+from problems.model.terms.running import least_running
 from problems.objectives.preferences import UNLISTED
 from problems.problem import Problem
-from problems.wording import counted, listed
+from problems.wording import between, counted, listed
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 MOST_NAMED = 200  # teams in one remark
+
+
+def _choices_term(model: Model) -> Term | None:
+    return next((term for term in model.terms if term.kind == PLACES and len(term.rows)), None)
+
+
+def allocation_facts(problem: Problem) -> list[str]:
+    """For `check`: how many teams may stay empty, and which are put first by too many."""
+    model, facts = problem.model, []
+    teams = len(model.min_size) // model.rounds
+    seats, least = np.diff(model.first_seat)[:teams], least_running(model)[:teams]
+    if (optional := model.min_size[:teams] == 0).any():
+        sizes = between(least[optional].min(), seats[optional].max())
+        facts.append(f"{counted(optional.sum(), 'team')} may stay empty, or else have {sizes}.")
+    if (term := _choices_term(model)) is not None:
+        first = (term.rows == 0) & (term.items < teams)
+        owners = np.repeat(np.arange(model.people), np.diff(term.starts))[first]
+        # Someone who put several first, such as the copies of a project, is shared among them.
+        asked = np.bincount(term.items[first], 1 / np.bincount(owners)[owners], teams).round()
+        if over := [
+            f"{problem.team_names[team]} ({asked[team]:g} for {counted(seats[team], 'seat')})"
+            for team in np.argsort(seats - asked, kind="stable")[: (asked > seats).sum()]
+        ]:
+            facts.append(f"Put first by more people than they take: {listed(over)}.")
+    return facts
 
 
 def choices_met(model: Model, solution: Ints) -> tuple[int, ...]:
@@ -17,8 +43,7 @@ def choices_met(model: Model, solution: Ints) -> tuple[int, ...]:
 
     It counts those who are placed and chose something. It is empty without the objective `choices`.
     """
-    term = next((term for term in model.terms if term.kind == PLACES and len(term.rows)), None)
-    if term is None:
+    if (term := _choices_term(model)) is None:
         return ()
     team_of = np.full(model.people + 1, -1)
     team_of[solution] = model.seat_team

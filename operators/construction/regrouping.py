@@ -28,7 +28,6 @@ from problems.jit.kernel import inline, kernel, step
 from problems.jit.structs import Struct
 from problems.model import NOBODY
 
-PENALTY = 1e4  # for a unit of violation; a typical move costs 1
 GAIN = 1e-6  # a move that saves less is not an improvement
 MOVE_WORK = 40  # the scored moves that take as long as choosing and making one
 SEAT, HOLDER, OTHER_SEAT = range(3)  # the columns of the journal
@@ -40,6 +39,7 @@ class Regrouping(Struct):
     solution: Ints
     scalarisation: Scalarisation
     temperature: float
+    penalty: float  # for a unit of violation
     least: Ints  # by team, as `least_running` gives it
     journal: Ints2  # by move of the step: how to undo it. A step ends when this is full.
     costs: Floats  # scratch
@@ -55,7 +55,7 @@ def _make_best(scorer: Scorer, walk: Regrouping, below_cost: float) -> bool:
     if not moves.count or walk.made == len(walk.journal):
         return False
     score_moves(scorer)
-    scalarise_moves(scorer, walk.scalarisation, PENALTY, walk.costs)
+    scalarise_moves(scorer, walk.scalarisation, walk.penalty, walk.costs)
     walk.work += moves.count + 8
     for move in range(moves.count):
         if walk.costs[move] < below_cost:

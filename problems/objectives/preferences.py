@@ -99,10 +99,14 @@ def _sorted(
     return Preferences(people[kept], teams[kept], savings[kept], ranks[kept], otherwise, choosers)
 
 
-def _teams_of_header(header: str, context: ProblemContext) -> Sequence[int] | None:
+def names_in_header(header: str) -> list[str]:
+    """What a grid's header may name a team by: all of it, and then each way of reading its end."""
     found = (re.search(pattern, header) for pattern in _TEAM_IN_HEADER)
-    names = (header, *(match[1].strip() for match in found if match))
-    teams = (context.seating.teams_named(name) for name in names)
+    return [header, *(match[1].strip() for match in found if match)]
+
+
+def _teams_of_header(header: str, context: ProblemContext) -> Sequence[int] | None:
+    teams = map(context.seating.teams_named, names_in_header(header))
     return next((each for each in teams if each is not None), None)
 
 
@@ -126,21 +130,27 @@ def _grid_columns(
     if not found:
         example = f"such as {seating.known_names[0]!r}"
         raise keys.error(f"a grid needs a column for each team, {example}, but there is none.")
+    if not keys.columns:
+        headers = listed(repr(column.header) for column, _ in found)
+        roster.notes.append(f"The grid of {keys.grid} is read from {headers}.")
     if missing := [name for team, name in enumerate(seating.names) if team not in header_of]:
         teams_missing = f"{counted(len(missing), 'team')}: {listed(missing)}"
         roster.notes.append(f"The grid of {keys.grid} has no column for {teams_missing}.")
     return found
 
 
+def worded_ranks(column: Column) -> Floats | None:
+    """The whole number in each cell, as in "2nd" or "Choice 2"; None unless each has just one."""
+    codes, labels = column.codes()
+    found = [re.fullmatch(r"[^\d.,-]*(\d{1,6})\D*", label) for label in labels]
+    numbers = [float(match[1]) for match in found if match]
+    return np.array([*numbers, np.nan])[codes] if all(found) else None
+
+
 def _grid_numbers(column: Column, keys: PreferenceKeys) -> Floats:
-    """A column's ratings, or its ranks, which may be worded as "2nd" or "Choice 2"."""
     if keys.grid == "ratings":
         return column.numbers(keys.order)
-    codes, labels = column.codes()
-    worded = [re.fullmatch(r"[^\d.,-]*(\d{1,6})\D*", label) for label in labels]
-    if all(worded) and not keys.order:
-        ranks = np.array([*(float(match[1]) for match in worded if match), np.nan])[codes]
-    else:
+    if keys.order or (ranks := worded_ranks(column)) is None:
         ranks = column.numbers(keys.order)
     for person in np.flatnonzero((ranks < 1) | (ranks % 1 > 0) | (ranks > 999_999))[:1]:
         cause = f"{ranks[person]:g} is not a rank. Write 1 for a first choice, and leave a team "

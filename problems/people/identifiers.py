@@ -114,6 +114,8 @@ def _name(cells: dict[str, list[str]]) -> list[str]:
         return [column for column in cells if mentions(column, entry)]
 
     firsts, lasts = headed("first name"), headed("last name")
+    if "second" in map(fold, cells):  # "First" is then a choice, and no name
+        firsts = [column for column in firsts if fold(column) != "first"]
     both = [column for column in firsts if column in lasts]  # "First and last name"
     plain = [column for column in headed("name") if column not in firsts + lasts]
     plain = [column for column in both + plain if variety(cells[column]) >= 0.3 or firsts or lasts]

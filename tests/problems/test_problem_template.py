@@ -59,8 +59,8 @@ def test_each_column_of_a_survey_gets_the_criterion_that_fits_it(start):
         "Last term's team": "distinct",
     }
     assert goals[2]["order"][::2] == ["Strongly disagree", "Neutral", "Strongly agree"]
-    assert goals[-2]["likes"] == "Who would you like to work with?"
-    assert goals[-1]["dislikes"] == "Who would you rather not work with?"
+    assert goals[-3]["likes"] == "Who would you like to work with?"
+    assert goals[-2]["dislikes"] == "Who would you rather not work with?"
 
 
 def test_someone_who_answered_twice_gets_a_setting(start):
@@ -73,7 +73,7 @@ def test_unclear_names_are_listed_to_be_settled_in_the_file(start, tmp_path):
         start({"name": NAMES, "likes": ["Bo Rey", *NAMES[:7]], "age": range(8)})
     file, line = tmp_path / "problem.toml", '"Bo Rey (row 2)" = "Bo Ray"'
     file.write_text(file.read_text().replace(f"# {line}", line))
-    assert [each.name for each in load(file).objectives] == ["wishes", "spread"]
+    assert [each.name for each in load(file).objectives] == ["wishes", "spread", "friendless"]
 
 
 def test_ratings_are_not_taken_for_numbered_people(start):

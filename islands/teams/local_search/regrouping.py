@@ -14,7 +14,9 @@ from problems.model.terms.running import least_running
 
 NAME = "regrouping.solution"  # in an island's memory
 SHARE = 1.0  # its work, beside that of the rest of a generation
-TEMPERATURES = (0.03, 0.6)  # a typical move costs 1
+# A generation draws a temperature, and a penalty for a unit of violation. A typical move costs 1.
+TEMPERATURES, PENALTIES = (0.03, 0.3), (0.7, 3.0)
+STRICT, STRICT_PENALTY = 0.25, 1e4  # in this share of generations, no gain makes up for a rule
 GOING_ON = 0.95  # with one criterion, the chance that a generation goes on where the last ended
 MOVES_A_MEMBER = 8  # a step ends after this many moves for each member of the largest team
 
@@ -32,10 +34,12 @@ def regrouped(workspace: Workspace, regions: Regions, steps: Floats, work: int) 
         start = workspace.memory.get(NAME, start)
     largest = int(np.bincount(model.seat_team, start >= 0).max())
     least = least_running(model)
+    temperature, penalty = np.exp(random.uniform(*np.log([TEMPERATURES, PENALTIES]).T))
     walk = Regrouping(
         solution=start.copy(),
         scalarisation=scalarise(workspace, start, direction, steps[:-1]),
-        temperature=float(np.exp(random.uniform(*np.log(TEMPERATURES)))),
+        temperature=temperature,
+        penalty=STRICT_PENALTY if random.random() < STRICT else penalty,
         least=least,
         journal=np.zeros((MOVES_A_MEMBER * max(largest, least.max()), 3)),
         costs=np.zeros(ROOM),

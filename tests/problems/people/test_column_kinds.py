@@ -61,7 +61,7 @@ FIRSTS, SECONDS, THIRDS = ((TOPICS[at:] + TOPICS[:at]) * 4 for at in range(3))
 def test_a_column_is_read_by_its_cells_and_then_by_its_header(tmp_path, header, cells, kind):
     proposal = proposed(tmp_path, {"Name": NAMES, header: cells})
     assert kinds(proposal)[header] == kind
-    assert len(proposal.description["objective"]) == (kind != "people")
+    assert len(proposal.description["objective"]) == {"people": 0, "likes": 2}.get(kind, 1)
 
 
 @pytest.mark.parametrize(
