@@ -26,6 +26,7 @@ MODULES = (
     "variation.breeding",
     "variation.beliefs",
     "construction.enumeration",
+    "construction.cyclic_schedules",
     "variation.team_crossover",
     "construction.rebuilding",
     "construction.greedy",

@@ -10,6 +10,7 @@ import pandas as pd
 
 from islands.engine.compromise import Compromise, positions, scaled_weights
 from islands.engine.compromise import knee as knee_row
+from islands.engine.priorities import Priorities
 from problems.errors import InputError
 from problems.problem import Objective
 from tracking.records import Outcome
@@ -67,7 +68,8 @@ class Result:
         A row for each non-dominated solution, as in front.csv: `solution` (its number, from 1),
         each objective, and `violation`.
     recommended : int
-        The number of the solution that is closest to being best in every objective at once.
+        The number of the solution that is closest to being best in every objective at once, or
+        that the objectives' priorities prefer.
     reason : str
         Why that solution is recommended.
     solutions : pandas.DataFrame
@@ -146,7 +148,8 @@ class Result:
             The solution's number in `front`. It cannot be combined with any other argument.
         weights : mapping of str to float, optional
             How much each objective counts in the distance from the ideal point. A searched
-            objective that is not named weighs 1. By default the run's own weights are used.
+            objective that is not named weighs 1. By default the run's own weights are used, within
+            the objectives' priorities if they have any. Weights given here replace both.
         at_least, at_most : mapping of str to float, optional
             Bounds by objective. Only the solutions within all of them are considered.
         knee : bool, default False
@@ -276,6 +279,8 @@ class Result:
     def _best_row(self, weights: Mapping[str, float] | None, rows: np.ndarray, knee: bool) -> int:
         """Of the given rows, the knee or the one that is closest to the ideal point."""
         objectives, searched = self._objectives(), self._outcome.weights
+        if self._outcome.priorities and not (weights or knee):
+            return self._preferred_row([o for o in objectives if o.name in searched], rows)
         if weights:  # An objective that was not searched counts only if it is named.
             named = positions(weights, objectives)
             objectives = [o for n, o in enumerate(objectives) if o.name in searched or n in named]
@@ -286,3 +291,14 @@ class Result:
         if knee:
             return int(rows[knee_row(compromise.scaled(points[rows]))])
         return int(rows[compromise.distances(points[rows]).argmin()])
+
+    def _preferred_row(self, objectives: list[Objective], rows: np.ndarray) -> int:
+        """Of the given rows, the one that the problem's priorities prefer."""
+        if self.recommended - 1 in rows:
+            return self.recommended - 1
+        names, outcome = [objective.name for objective in objectives], self._outcome
+        weights = np.array([outcome.weights[name] for name in names])
+        priorities = Priorities.of([outcome.priorities[n] for n in names], objectives, weights)
+        assert priorities
+        costs = self.front[names].to_numpy() * [-1 if each.maximise else 1 for each in objectives]
+        return int(rows[priorities.best(costs[rows])])

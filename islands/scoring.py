@@ -31,7 +31,8 @@ class Score:
     notes : tuple of str
         What else is worth knowing, such as blanks in the data.
     teams : pandas.DataFrame
-        A row for each team: `team`, `size`, and what the team adds to each objective.
+        A row for each team: `team`, `size`, and what the team adds to each objective. With rounds,
+        `round` comes first.
     feasible : bool
         Whether nothing is broken.
 
@@ -72,8 +73,8 @@ def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
     problem : Problem
         The problem, from `load` or `build`.
     teams : pandas.DataFrame, Path or str
-        A table with the columns `team` and `person`, and perhaps `role`; or the path or URI of a
-        file that holds one, such as a run's teams.csv.
+        A table with the columns `team` and `person`, perhaps `role`, and `round` if there are
+        several; or the path or URI of a file that holds one, such as a run's teams.csv.
 
     Returns
     -------
@@ -105,17 +106,20 @@ def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
     assert staffing
     holders = np.split(staffing.holders[0], seated.model.first_seat[1:-1])
     sizes = [len(np.unique(seats[seats >= 0])) for seats in holders]
+    teams_and_sizes = pd.DataFrame({"team": staffing.team_names, "size": sizes})
+    if staffing.team_rounds:
+        teams_and_sizes.insert(0, "round", staffing.team_rounds)
     table = pd.DataFrame(staffing.team_scores[0], columns=list(staffing.score_names))
-    table = table.rename(columns={name: f"{name} (objective)" for name in ("team", "size")})
+    table = table.rename(columns={name: f"{name} (objective)" for name in teams_and_sizes})
+    # If one round has a team too many, the others are filled up with one that has no name.
+    table = pd.concat([teams_and_sizes, table], axis=1)
     rules = staffing.remarks[0][: broken_rules[0]]
     return Score(
         objectives={each.name: float(values[0, n]) for n, each in enumerate(seated.objectives)},
         violation=float(values[0, -1]) + len(faults),
         broken=(*faults, *rules),
         notes=(*problem.notes, *staffing.remarks[0][len(rules) :]),
-        teams=pd.concat(
-            [pd.DataFrame({"team": staffing.team_names, "size": sizes}), table], axis=1
-        ),
+        teams=table[table["team"] != ""].reset_index(drop=True),
     )
 
 

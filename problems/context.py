@@ -22,6 +22,7 @@ from problems.spec.schema import ProblemSpec, describe
 from problems.spec.validation import Entry
 from problems.teams.implied_people import implied_roster
 from problems.teams.layout import seat
+from problems.teams.most_teams import check_shared_staffing, read_most_teams
 from problems.teams.replan import Earlier, read_earlier
 from problems.teams.seats import SeatPlan
 from problems.teams.staffing import check_staffing
@@ -49,7 +50,12 @@ class ProblemContext:
         self._refuse_undecided()
         self.skills = Skills(spec, self.roster, sources)
         self.seating = seat(spec, self.roster, self.skills, sources)
-        check_staffing(self.seating, self.roster, spec)
+        self.rounds = spec.teams.rounds or 1
+        self.most_teams = read_most_teams(spec, self.roster, self.seating)
+        if self.most_teams.max() > 1:
+            check_shared_staffing(self.seating, self.most_teams, self.roster, spec.file)
+        else:
+            check_staffing(self.seating, self.roster, spec)
         # Each person's section under `within`, or 0 for all. A team is compared with its section.
         self.sections = np.zeros(len(self.roster), np.int32)
         if spec.teams.within:
@@ -57,10 +63,15 @@ class ProblemContext:
         self.earlier: Earlier | None = None
         if replan := spec.replan:
             table = sources.table(replan.file, expect=["team", "person"])
-            self.earlier = read_earlier(replan, table, self.roster, self.seating)
+            self.earlier = read_earlier(spec, table, self.roster, self.seating)
         self.unreachable = spec.network.unreachable if spec.network else None
         self.costs_read: Costs | None = None
         self._columns: list[Column] = []
+
+    @property
+    def has_copies(self) -> bool:
+        """Whether someone may be in several teams, so that the model holds copies of them."""
+        return self.rounds > 1 or bool(self.for_model(self.most_teams).max() > 1)
 
     def reseat(self, seating: SeatPlan) -> None:
         """Switch to other seats, keeping the distance given to pairs that no path joins."""

@@ -7,6 +7,7 @@ MAX_FILE_BYTES = 1_000 * MEGABYTE
 MAX_UNPACKED_BYTES = 1_000 * MEGABYTE
 MAX_PEOPLE = 1_000_000
 MAX_DENSE_PEOPLE = 15_000
+MAX_ROUNDS = 1_000
 # This is enough for a matrix of `MAX_DENSE_PEOPLE` with its labels.
 MAX_CELLS = 230_000_000
 # A workbook's sheet is held whole, at some 80 bytes a cell, blank or not.
@@ -73,6 +74,15 @@ def check_nesting(depth: int, file: str | None, place: str) -> None:
     if depth > MAX_NESTING:
         cause = f"lists and tables are nested deeper than the limit of {MAX_NESTING} levels."
         raise InputError(cause, file, place)
+
+
+def check_copies(people: int, pools: int, seats: int) -> None:
+    """Refuse a model that has grown too large by rounds or `most_teams`."""
+    if max(people, seats) > 2 * MAX_PEOPLE or people * pools > MAX_CELLS:
+        raise InputError(
+            f"with these `rounds` or `most_teams` there would be {max(people, seats):,} places to "
+            "fill, which is too many. Ask for fewer."
+        )
 
 
 def check_dense_pairs(people: int, what: str) -> None:

@@ -4,16 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
+from problems.assembly import assemble
 from problems.context import ProblemContext
 from problems.feasibility.contradictions import check_rules
-from problems.model import build_model
-from problems.objectives import addends, objectives
-from problems.objectives.avoiding import avoidance_rules
+from problems.feasibility.most_teams import check_shared_rules
 from problems.objectives.registry import OBJECTIVE_SPECS
-from problems.objectives.rules import Rule, read_rules, rule_term
-from problems.problem import Objective, Problem
+from problems.objectives.rules import read_rules
+from problems.problem import Problem
 from problems.spec.input_files import Sources
 
 
@@ -103,7 +100,10 @@ def rebuild(files: Mapping[str, bytes]) -> Problem:
 def _read_and_check(sources: Sources) -> Problem:
     context = ProblemContext(sources, OBJECTIVE_SPECS)
     rules = read_rules(context)
-    check_rules(rules, context)
+    if context.most_teams.max() > 1:
+        check_shared_rules(rules, context)
+    else:
+        check_rules(rules, context)
     _note_unused(context)
     if not (rules or context.spec.objectives):
         context.roster.notes.append(
@@ -111,55 +111,6 @@ def _read_and_check(sources: Sources) -> Problem:
             "draws the same teams; give another for a new draw."
         )
     return assemble(context, rules)
-
-
-def assemble(
-    context: ProblemContext, rules: list[Rule], known: tuple[Objective, ...] | None = None
-) -> Problem:
-    """Build the model and the `Problem` on the context's seats.
-
-    `known` gives objectives whose bounds are kept, instead of being worked out for these seats.
-    """
-    seating, roster = context.seating, context.roster
-    parts = addends(context)
-    avoiding = avoidance_rules(context, other_rules=bool(rules))
-    count = len({part.objective for part in parts})
-    model = build_model(
-        people=len(seating.eligible),
-        pools=[context.in_model(pool.people) for pool in seating.pools],
-        teams=seating.teams,
-        terms=[
-            *(part.term for part in parts),
-            *(rule_term(rule, context).replace(target=count) for rule in rules),
-            *(part.term.replace(target=count) for part in avoiding),
-        ],
-        objectives=count,
-        place_everyone=seating.place_everyone,
-    )
-    earlier = context.earlier and context.for_model(context.earlier.teams).clip(min=-1).astype(
-        np.int32
-    )
-    return Problem(
-        name=context.sources.name,
-        model=model,
-        ids=tuple(roster.ids),
-        people=roster.shown(context.private_columns()),
-        eligible=seating.eligible,
-        team_names=tuple(seating.names),
-        seat_roles=tuple(
-            role for team in seating.teams for role in team.roles or [""] * len(team.pools)
-        ),
-        objectives=objectives(model, parts) if known is None else known,
-        term_labels=(
-            *(part.label for part in parts),
-            *(rule.label for rule in rules),
-            *(part.label for part in avoiding),
-        ),
-        notes=tuple(context.notes()),
-        unreachable=context.costs_read.unreachable_pairs if context.costs_read else None,
-        inputs=context.sources.inputs(),
-        earlier=earlier,
-    )
 
 
 def _note_unused(context: ProblemContext) -> None:

@@ -47,9 +47,9 @@ class Problem:
         The people's columns, without the ids and those that say whom they like or dislike.
     eligible : numpy.ndarray
         For each person in the model, their position in `ids`. Those who may fill no seat are not
-        in the model.
+        in the model, and someone who may be in several teams is in it once for each.
     team_names : tuple of str
-        Each team's name.
+        Each team's name, round after round.
     seat_roles : tuple of str
         Each seat's role, team by team, or "" for a seat with no role.
     objectives : tuple of Objective
@@ -59,13 +59,20 @@ class Problem:
     notes : tuple of str
         What was skipped or assumed in the data, such as blank cells and repeated answers.
     unreachable : numpy.ndarray or None
-        For each pair in the model, whether no path in the network joins them. None if there is
-        no such pair.
+        For each pair of the distinct people in the model, whether no path in the network joins
+        them. None if there is no such pair.
     inputs : Inputs
         The files that the problem was built from.
     earlier : numpy.ndarray or None
         In a replan, the earlier team of each person in the model, or -1 if they had none or it no
         longer exists. None in any other problem.
+    rounds : int or None
+        The number of rounds, if the problem gives one.
+    priorities : tuple of int or None
+        Each objective's `priority`, or None if it has none.
+    settled : tuple of int
+        The positions of the objectives whose `at_most` or `at_least` leaves them one value. By
+        default they are not searched.
 
     Examples
     --------
@@ -94,3 +101,18 @@ class Problem:
     unreachable: Flags2 | None = field(repr=False)
     inputs: Inputs = field(repr=False)
     earlier: Ints | None = field(default=None, repr=False)
+    rounds: int | None = field(default=None, repr=False)
+    priorities: tuple[int | None, ...] = field(default=(), repr=False)
+    settled: tuple[int, ...] = field(default=(), repr=False)
+
+    @property
+    def team_rounds(self) -> tuple[int, ...]:
+        """Each team's round, from 1. It is empty unless the problem gives `rounds`."""
+        teams = len(self.team_names) // self.model.rounds
+        return tuple(1 + team // teams for team in range(teams * (self.rounds or 0)))
+
+    def team_label(self, team: int) -> str:
+        """A team's name for a sentence, with its round if there are several."""
+        name, rounds = self.team_names[team], self.model.rounds
+        number = 1 + team // (len(self.team_names) // rounds)
+        return f"{name} of round {number}" if rounds > 1 else name

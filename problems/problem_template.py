@@ -11,6 +11,7 @@ from problems.proposal import Proposal, ProposedGoal, propose
 _OBJECTIVES = [
     "# Objectives with the same name add up to one; raise a weight to make its part count more.",
     "# Different names are traded against each other. Delete what does not matter to you.",
+    "# To rank them instead, give `priority = 1`, 2 and so on. `at_most = 0` makes one a rule.",
 ]
 _NO_OBJECTIVE = [
     "# No column suggests a goal, so the teams are drawn at random. --seed draws anew."
@@ -23,6 +24,7 @@ _REMARKS = {
     "min_size": "so a team need not run",
     "max_size": "the most people in a team",
     "optional": "a team is empty, or else within its sizes",
+    "rounds": "new teams this many times, with as few rematches as can be",
     "weight": "1 / standard deviation, so that units do not matter",
     "busy": "these are the times when people cannot come",
 }
@@ -58,6 +60,7 @@ def problem_text(proposal: Proposal, table_path: Path, relative_to: Path) -> str
         for column in summary.columns
         if column.kind not in ("id", "name", "section") and column.header not in offered
     ]
+    has_rounds = "rounds" in description["teams"]
     blocks = [
         [f"# Teams for the {len(summary.people):,} people in {_quoted(table_path.name)}."],
         [f"# Note: {_printable(note)}" for note in summary.notes],
@@ -67,8 +70,9 @@ def problem_text(proposal: Proposal, table_path: Path, relative_to: Path) -> str
             "[teams]",
             *_keys(teams, _REMARKS),
             *(f"# within = {_quoted(column)}  # no team crosses these" for column in sections),
+            *[f"# rounds = 3  # {_REMARKS['rounds']}"] * (not has_rounds),
         ],
-        _OBJECTIVES if description["objective"] else _NO_OBJECTIVE,
+        _OBJECTIVES if description["objective"] else _NO_OBJECTIVE * (not has_rounds),
         *map(_objective, proposal.goals),
         ["# Columns not used:", *(f"#   {_quoted(column)}" for column in unused)] * bool(unused),
         *(_proposed_rule(keys, "") for keys in description.get("rule", ())),

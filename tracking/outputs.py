@@ -20,9 +20,9 @@ from tracking.storage.folder import RunFolder
 from tracking.storage.locations import shown
 from tracking.tables.spreadsheets import guard, to_csv, to_workbook
 from tracking.tables.teams import (
-    SEAT_COLUMNS,
     coded_solutions,
     recommended_row,
+    seat_columns,
     teams_table,
 )
 
@@ -40,7 +40,7 @@ def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
         solutions = beside.submit(_solutions_parquet, outcome)
         if outcome.staffing is not None:
             row = recommended_row(outcome)
-            nobody = pd.DataFrame(columns=list(SEAT_COLUMNS))
+            nobody = pd.DataFrame(columns=list(seat_columns(outcome.staffing)))
             teams = nobody if row is None else teams_table(outcome.staffing, row)
             files["teams.csv"] = to_csv(teams)
             files["teams.xlsx"], cuts = to_workbook(teams)

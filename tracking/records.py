@@ -1,6 +1,6 @@
 """The plain records that a run hands over to be written, logged and shown."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -32,12 +32,18 @@ class Staffing:
     # By team: teams with the same number differ in name only, so that swapping them moves nobody.
     # If empty, those are taken to be the teams with the same roles whose names differ in digits.
     team_kinds: tuple[int, ...] = ()
+    team_rounds: tuple[int, ...] = ()  # by team: its round, from 1; empty if there are no rounds
     optional_teams: tuple[int, ...] = ()  # those that may have no members
 
     def not_run(self, row: int) -> list[str]:
         """The names of the optional teams that have no members in this solution."""
         running = set(self.seat_team[self.holders[row] >= 0].tolist())
-        return [self.team_names[team] for team in self.optional_teams if team not in running]
+        return [
+            self.team_names[team]
+            + (f" of round {self.team_rounds[team]}" if self.team_rounds else "")
+            for team in self.optional_teams
+            if team not in running
+        ]
 
 
 @dataclass(frozen=True)
@@ -58,3 +64,5 @@ class Outcome:
     history: pd.DataFrame  # of `HistoryRow`
     notes: tuple[str, ...]
     summary: dict[str, Any]  # run.json, without `format`
+    # By each objective that takes part in choosing, if they are ranked: its level, from 1.
+    priorities: dict[str, int] = field(default_factory=dict)

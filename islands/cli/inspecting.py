@@ -27,6 +27,7 @@ def init(
     out: Annotated[str, option("The file to write (problem.toml).", "FILE")] = "problem.toml",
     size: options.Size = None,
     spare: options.Spare = None,
+    rounds: options.Rounds = None,
     projects: Annotated[
         str | None, option("A table with a row for each project that people chose among.", "FILE")
     ] = None,
@@ -42,6 +43,7 @@ def init(
     from problems.people.repeated_rows import refusal
     from problems.problem_template import problem_text
     from problems.proposal import propose
+    from problems.spec.schema import TeamsSpec
 
     source, target = _on_this_machine(table), _on_this_machine(out)
     if target.exists() and not overwrite:
@@ -51,6 +53,9 @@ def init(
     proposal = propose(people, source.parent, size, spare, offered)
     if proposal.summary.doubts:
         raise refusal(source.name, proposal.summary.doubts)
+    if rounds is not None:
+        TeamsSpec.read({"rounds": rounds}, None, "--rounds")
+        proposal.description["teams"]["rounds"] = rounds
     text = problem_text(proposal, source, target.parent)
     target.parent.mkdir(parents=True, exist_ok=True)
     target.write_text(text, encoding="utf-8")
@@ -94,10 +99,16 @@ def check(
     summary = summarise_input(Sources.from_stored(loaded.inputs.files))
     model = loaded.model
     least, most = int(model.min_size.min()), int(np.diff(model.first_seat).max())
-    eligible = f", of whom {model.people:,} qualify" if model.people < len(loaded.ids) else ""
+    copies = np.bincount(loaded.eligible) // model.rounds
+    qualified = np.count_nonzero(copies)
+    eligible = f", of whom {qualified:,} qualify" if qualified < len(loaded.ids) else ""
     say(f"{counted(len(loaded.ids))}{eligible}: {listed(loaded.ids)}")
     placed = "everyone is placed" if model.place_everyone else "those not needed stay out"
-    say(f"{counted(len(loaded.team_names), 'team')} of {between(least, most)}; {placed}.")
+    if several := np.count_nonzero(copies > 1):
+        placed = f"{counted(int(several))} may serve in several, up to {copies.max()}"
+    rounds = f"{counted(loaded.rounds, 'round')} of " if loaded.rounds else ""
+    teams = counted(len(loaded.team_names) // model.rounds, "team")
+    say(f"{rounds}{teams} of {between(least, most)}; {placed}.")
     for sentence in allocation_facts(loaded):
         say(sentence)
     say()
@@ -113,6 +124,13 @@ def check(
     ]
     print_table(["objective", "aim", "made of"], rows, left=3)
     say()
+    if ranks := sorted(set(filter(None, loaded.priorities))):
+        named = list(zip(loaded.objectives, loaded.priorities, strict=True))
+        levels = (
+            listed(each.name for each, own in named if own == rank) for rank in [*ranks, None]
+        )
+        say(f"Priorities: {', then '.join(filter(None, levels))}.")
+    labels[-1] = list(dict.fromkeys(labels[-1]))
     for label in labels[-1][:MOST_LINES]:
         say(f"Rule: {label}")
     if len(labels[-1]) > MOST_LINES:
@@ -173,7 +191,8 @@ def score(
         return
     print_table(["objective", "value"], scored.objectives.items(), left=1)
     say()
-    print_table(list(scored.teams.columns), scored.teams.itertuples(index=False), left=1)
+    words = list(scored.teams.columns).index("team") + 1
+    print_table(list(scored.teams.columns), scored.teams.itertuples(index=False), left=words)
     say()
     for sentence in (*(f"Note: {note}" for note in scored.notes), *scored.broken):
         say(sentence)

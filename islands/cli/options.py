@@ -30,6 +30,7 @@ NoMlflow = Annotated[bool, option("Log nothing to MLflow.", None, "--no-mlflow")
 Experiment = Annotated[str | None, option("The MLflow experiment to log to.", "NAME")]
 Overwrite = Annotated[bool, option("Replace what is there.", None, "--overwrite")]
 Size = Annotated[int | None, option("For a table: people in a team.", "N")]
+Rounds = Annotated[int | None, option("For a table: new teams this many times.", "N")]
 Spare = Annotated[
     str | None,
     option("Those left over make smaller teams (split), or join full ones.", "split|join|alone"),

@@ -71,10 +71,10 @@ def _print_teams(teams: pd.DataFrame) -> None:
         f"{person} ({role})" if role else str(person)
         for person, role in zip(who, teams["role"].fillna(""), strict=True)
     ]
-    members = (
-        pd.Series(labels, dtype=object).groupby(teams["team"].to_numpy(), sort=False).agg(", ".join)
-    )
-    print_table(["team", "members"], members.head(MOST_TEAMS).items(), left=2)
+    keys = list(teams.columns[: teams.columns.get_loc("team") + 1])  # with `round`, if it is first
+    by_team = pd.Series(labels, dtype=object).groupby([teams[key] for key in keys], sort=False)
+    members = by_team.agg(", ".join).reset_index()
+    print_table([*keys, "members"], members.head(MOST_TEAMS).to_numpy(), left=len(keys) + 1)
     if len(members) > MOST_TEAMS:
         say(f"... and {counted(len(members) - MOST_TEAMS, 'more team')}")
 

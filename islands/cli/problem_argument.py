@@ -75,7 +75,7 @@ def _from_table(path: Path, flags: dict[str, Any], label: str) -> Any:
             **{key: flags.get(key) for key in ("id", "sheet", "header")},
             "repeats": flags.get("repeats", "ask"),
         },
-        "teams": {key: flags.get(key) for key in ("size", "spare", "count", "within")},
+        "teams": {key: flags.get(key) for key in ("size", "spare", "count", "within", "rounds")},
         "objective": objectives,
     }
     return build(description, path.parent, path.name.split(".")[0] or "teams")

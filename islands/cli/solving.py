@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from islands.result import Result
 
 TABLE_FLAGS = (
-    *("id", "sheet", "header", "repeats", "size", "spare", "count", "within"),
+    *("id", "sheet", "header", "repeats", "size", "spare", "count", "within", "rounds"),
     *("mix", "alike", "distinct", "narrow", "balance", "likes", "dislikes"),
 )
 
@@ -34,6 +34,7 @@ def solve(
     size: options.Size = None,
     spare: options.Spare = None,
     count: Annotated[int | None, option("For a table: how many teams.", "N")] = None,
+    rounds: options.Rounds = None,
     within: Annotated[str | None, option("Form teams within each section.", "COLUMN")] = None,
     mix: Annotated[list[str] | None, option("Spread its values evenly.", "COLUMN")] = None,
     alike: Annotated[list[str] | None, option("Group people who share it.", "COLUMN")] = None,

@@ -8,6 +8,7 @@ import pandas as pd
 from cluster.workers import Job, Workers
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Island, Population
+from islands.engine.priorities import Priorities
 from islands.engine.settings import Settings
 from problems.errors import InputError
 from problems.jit.arrays import Floats2
@@ -23,6 +24,7 @@ class Traits(NamedTuple):
     finite: bool = False
     enumerates: bool = False  # It tries every solution, so once finished it has the true front.
     proves: bool = False  # The prover takes over when the islands stop.
+    ends_at_bound: bool = False  # It stops when its best is proven, even if it has a budget left.
 
 
 class UnsuitableAlgorithm(InputError):
@@ -99,6 +101,7 @@ class ProblemAdapter(Protocol):
     traits: Traits  # of the algorithm
     objectives: tuple[Objective, ...]  # all that the output files show, searched or not
     searched: tuple[int, ...]  # positions in `objectives`
+    priorities: Priorities | None  # among the searched objectives
     box: HypervolumeBox  # of the searched objectives
     slack: float  # scores that differ by less than this share are equal
     front_size: int | None  # None keeps every point

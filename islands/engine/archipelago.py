@@ -17,6 +17,7 @@ from islands.engine.island import (
     Population,
     concatenate,
 )
+from islands.engine.priorities import preferred_rows
 from operators.pareto.archive import front_rows
 from operators.pareto.thinning import thinned_rows
 from problems.jit.arrays import Floats, Floats2
@@ -144,7 +145,9 @@ class Archipelago:
         scores = np.concatenate([group.scores for group in groups])
         rows = front_rows(scores, known.size, self.adapter.slack)
         if self.adapter.front_size:
-            rows = rows[thinned_rows(scores[rows, :-1], self.adapter.front_size)]
+            points = scores[rows, :-1]
+            preferred = preferred_rows(self.adapter.priorities, points)
+            rows = rows[thinned_rows(points, self.adapter.front_size, preferred)]
         starts = np.cumsum([0, *(group.size for group in groups)])
         cuts = np.searchsorted(rows, starts)
         counts = np.diff(cuts)

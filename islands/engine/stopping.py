@@ -46,6 +46,8 @@ def front_settled(archipelago: Archipelago) -> str | None:
         return None
     if not adapter.searched and front.size and front.scores[0, -1] == 0:
         return "complete"
+    if adapter.traits.ends_at_bound and is_proven(archipelago):
+        return "complete"
     if adapter.settings.has_budget or adapter.traits.finite:
         return None
     if is_proven(archipelago):

@@ -7,6 +7,7 @@ from islands.engine.adapter import Coordinator, Prover, Solutions, Traits
 from islands.engine.compromise import positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
+from islands.engine.priorities import Priorities
 from islands.engine.settings import Settings
 from islands.pymoo_bridge.island.job import PymooJob
 from islands.pymoo_bridge.planning import plan_settings
@@ -18,6 +19,7 @@ class PymooAdapter:
     """The `ProblemAdapter` for a pymoo problem, built from its stored description alone."""
 
     prover: Prover | None = None
+    priorities: Priorities | None = None
     kind = KIND
     overlaps_epochs = False  # Small populations need their migrants without delay.
     slack = 0.0

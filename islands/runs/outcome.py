@@ -14,6 +14,7 @@ from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
 from islands.engine.compromise import Compromise, scaled_weights
 from islands.pymoo_bridge.failures import FAILURES, count_failures, remark_on_total
+from problems.wording import listed
 from tracking.records import Outcome
 
 LIBRARIES = ("team-islands", "numpy", "numba", "ray", "pymoo", "moocore", "mlflow", "highspy")
@@ -28,13 +29,18 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
     assert front is not None
     front = front.take(np.lexsort(front.scores.T[::-1]))
     searched = [adapter.objectives[number] for number in adapter.searched]
-    points = adapter.values(front)[:, :-1] * [-1 if each.maximise else 1 for each in searched]
+    costs = adapter.values(front)[:, :-1]
+    points = costs * [-1 if each.maximise else 1 for each in searched]
     weights = scaled_weights(adapter.settings.weights, searched)
     compromise = Compromise.of_front(searched, weights, points)
     distances = compromise.distances(points)
     row = int(distances.argmin()) if front.size else 0
     summary = _summary(archipelago)
-    if front.size and (adapter.settings.compromise or all(each.anchored for each in searched)):
+    levels = adapter.priorities.levels if adapter.priorities else ()
+    ranks = {searched[n].name: rank for rank, level in enumerate(levels, 1) for n in level}
+    if adapter.priorities and front.size:
+        row, summary["priorities"] = adapter.priorities.best(costs), ranks
+    elif front.size and (adapter.settings.compromise or all(each.anchored for each in searched)):
         summary["compromise"] = float(distances[row])
     if adapter.settings.compromise:
         front, row = front.take(slice(row, row + 1)), 0
@@ -71,6 +77,7 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
         history=archipelago.history_table(),
         notes=(*adapter.notes, *summary["remarks"]),
         summary=summary,
+        priorities=ranks,
     )
 
 
@@ -144,6 +151,16 @@ def _why_recommended(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
     which = "there is" if tried_all or summary.get("proven") else "found"
     if len(weights) == 1:
         return f"It has the best {next(iter(weights))} {which}.{_what_is_proven(adapter, summary)}"
+    if adapter.priorities:
+        names = list(weights)
+        first, *later = (
+            names[level[0]]
+            if len(level) == 1
+            else f"compromise of {listed(names[n] for n in level)}"
+            for level in adapter.priorities.levels
+        )
+        then = "".join(f", and with that the best {each}" for each in later)
+        return f"It follows the priorities: it has the best {first} {which}{then}."
     if summary["front_size"] == 1 and not adapter.settings.compromise:
         return f"It is the best {which} in every objective at once."
     weighing = "counting equally" if len(set(weights.values())) == 1 else "weighted as asked"

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from cluster.workers import Job
-from islands.engine.adapter import Coordinator, Prover, Solutions
+from islands.engine.adapter import Coordinator, Prover, Solutions, UnsuitableAlgorithm
 from islands.engine.compromise import Compromise, positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
+from islands.engine.priorities import Priorities
 from islands.engine.settings import Settings
 from islands.teams.exact.linear_model import is_linear
 from islands.teams.exact.prover import CompromiseProver, ObjectiveProver
@@ -35,9 +36,9 @@ class TeamAdapter:
     def __init__(self, problem: Problem, settings: Settings, cores: int) -> None:
         self.problem, self.name, self.inputs = problem, problem.name, problem.inputs
         self.objectives, self.notes = problem.objectives, problem.notes
-        everything = range(len(self.objectives))
+        unsettled = [n for n in range(len(self.objectives)) if n not in problem.settled]
         self.searched = tuple(
-            positions(settings.objectives, self.objectives) if settings.objectives else everything
+            positions(settings.objectives, self.objectives) if settings.objectives else unsettled
         )
         model, searched = (
             _only(problem.model, self.searched),
@@ -50,7 +51,9 @@ class TeamAdapter:
         )
         weights, compromise = scaled_weights(settings.weights, searched), None
         proves = any(algorithm_named(name).traits.proves for name in settings.algorithm or ())
-        linear = all(map(is_linear, objective_terms(model)))
+        ranks = [problem.priorities[number] for number in self.searched if problem.priorities]
+        self.priorities = Priorities.of(ranks, searched, weights)
+        linear = all(map(is_linear, objective_terms(model))) and not self.priorities
         if proves and linear and len(searched) != 1:
             settings = settings.changed({"compromise": True})
         # Sums over people have tight bounds, so their compromise can be searched for directly.
@@ -62,6 +65,8 @@ class TeamAdapter:
         self.settings = planned(settings, model, 1 if compromise else model.objectives, cores)
         self._algorithm = algorithm_named(self.settings.algorithm_of(0))
         self.traits = self._algorithm.traits
+        if _only_rematches(problem, self.searched):
+            self.traits = self.traits._replace(ends_at_bound=True)
         self.coordinator: Coordinator | None = None
         in_touch = self.settings.migrates and self.settings.migration == "sync"
         if in_touch and can_cooperate(self.settings, model) and not compromise:
@@ -73,7 +78,13 @@ class TeamAdapter:
         self.front_size = None if whole_front else settings.front_size
         start = _earlier_seats(problem)
         self.config = WorkerConfig(
-            model, self.settings, self.box, compromise, start, self.traits.enumerates
+            model,
+            self.settings,
+            self.box,
+            compromise,
+            start,
+            self.traits.enumerates,
+            self.priorities,
         )
         self.job: Job = TeamJob(self.config)
         self.prover: Prover | None = None
@@ -83,6 +94,8 @@ class TeamAdapter:
             self.prover = ObjectiveProver(self.config, searched[0], self.traits)
 
     def check_can_finish(self, cores: int) -> None:
+        if self.priorities and self.traits.proves:
+            raise UnsuitableAlgorithm("exact does not take objectives with a `priority`.")
         self._algorithm.check(self.problem, self.searched, self.config, cores)
 
     @cached_property
@@ -125,6 +138,12 @@ def _only(model: Model, searched: tuple[int, ...]) -> Model:
         if term.target in renumbered
     ]
     return model.replace(terms=terms, objectives=len(searched))
+
+
+def _only_rematches(problem: Problem, searched: tuple[int, ...]) -> bool:
+    """Whether nothing but rematches is searched. Its bound is often reached early."""
+    labelled = zip(problem.model.terms, problem.term_labels, strict=True)
+    return {label for term, label in labelled if term.target in searched} == {"rematches"}
 
 
 def _earlier_seats(problem: Problem) -> Ints | None:

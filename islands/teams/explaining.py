@@ -1,17 +1,18 @@
 """Solutions in the user's terms: values, each team's part in them, and what is broken."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from islands.engine.adapter import Solutions
 from islands.teams.allocation import allocation_remarks
-from operators.scoring.evaluation import ROUNDING, Scorer, evaluate, new_scorer
+from islands.teams.broken_rules import broken_rules_of, listed_briefly
+from operators.scoring.evaluation import Scorer, evaluate, new_scorer
 from problems import model as kinds
 from problems.jit.arrays import Floats, Floats2, Ints, Ints2
-from problems.model import NOBODY
+from problems.model import NOBODY, is_limited
 from problems.problem import Problem
 from tracking.records import Staffing
-
-MOST_NAMED = 5  # teams or pairs in one remark
 
 
 def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -> Solutions:
@@ -27,7 +28,7 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
     for row, solution in enumerate(solutions):
         values[row] = signs * evaluate(scorer, solution[None])[0] + 0.0
         team_scores[row] = _team_scores(problem, scorer, column_of, len(names), signs)
-        broken = _broken_rules(problem, scorer) if values[row, -1] else []
+        broken = broken_rules_of(problem, scorer) if values[row, -1] else []
         remarks.append(
             (*broken, *_unreachable(problem, solution), *allocation_remarks(problem, solution))
         )
@@ -44,6 +45,7 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
         remarks=tuple(remarks),
         team_kinds=_team_kinds(problem),
         optional_teams=tuple(np.flatnonzero(model.min_size == 0).tolist()),
+        team_rounds=problem.team_rounds,
     )
     return Solutions(values, staffing, broken_rules=tuple(broken_rules))
 
@@ -51,7 +53,9 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
 def _score_columns(problem: Problem) -> tuple[tuple[str, ...], dict[int, int]]:
     """A column for each term of an objective; `depth.A` and `depth.B` share the column `depth`."""
     model, columns, column_of = problem.model, dict[str, int](), {}
-    parts = np.bincount([term.target for term in model.terms], minlength=model.objectives + 1)
+    # A term for one team stands again for that team in each later round.
+    first_round = [term for term in model.terms if term.team < len(model.min_size) // model.rounds]
+    parts = np.bincount([term.target for term in first_round], minlength=model.objectives + 1)
     for number, term in enumerate(model.terms):
         if term.target == model.objectives:
             continue
@@ -77,39 +81,20 @@ def _team_scores(
     return scores
 
 
-def _broken_rules(problem: Problem, scorer: Scorer) -> list[str]:
-    broken = []
-    for term, tally, label in zip(
-        problem.model.terms, scorer.tallies, problem.term_labels, strict=True
-    ):
-        by_team = term.weight * tally.value[:-1]
-        if (
-            term.target < problem.model.objectives
-            or by_team.sum() + term.weight * term.constant < ROUNDING
-        ):
-            continue
-        teams = [problem.team_names[team] for team in np.flatnonzero(by_team > 0)]
-        local = teams and not term.constant and term.team == kinds.EVERY_TEAM
-        broken.append(f"Broken rule: {label}" + (f" (in {_some(teams)})." if local else "."))
-    return broken
-
-
 def _unreachable(problem: Problem, solution: Ints) -> list[str]:
     if problem.unreachable is None:
         return []
-    pairs = []
+    pairs, in_network = [], np.searchsorted(np.unique(problem.eligible), problem.eligible)
     for seats in np.split(solution, problem.model.first_seat[1:-1]):
         members = np.unique(seats[seats != NOBODY])
-        apart = np.argwhere(np.triu(problem.unreachable[np.ix_(members, members)], 1))
+        among = np.ix_(in_network[members], in_network[members])
+        apart = np.argwhere(np.triu(problem.unreachable[among], 1))
         pairs += [
             " and ".join(problem.ids[n] for n in problem.eligible[members[pair]]) for pair in apart
         ]
-    return [f"Unreachable: the network has no path between {_some(pairs)}."] if pairs else []
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED} more" if len(names) > MOST_NAMED else ""
-    return ", ".join(names[:MOST_NAMED]) + more
+    return (
+        [f"Unreachable: the network has no path between {listed_briefly(pairs)}."] if pairs else []
+    )
 
 
 def _team_kinds(problem: Problem) -> tuple[int, ...]:
@@ -122,10 +107,15 @@ def _team_kinds(problem: Problem) -> tuple[int, ...]:
         if term.kind == kinds.PLACES
         for team in np.unique(term.items)
     }
+    limits = {term.limit for term in model.terms if is_limited(term)}
     keys = [
-        (team,) if team in named else (*model.seat_pool[first:end], *problem.seat_roles[first:end])
-        for team, (first, end) in enumerate(
-            zip(model.first_seat, model.first_seat[1:], strict=False)
+        (team,)
+        if team in named
+        else (
+            *model.seat_pool[first:end],
+            *problem.seat_roles[first:end],
+            *(limit.groups[team] for limit in limits),
         )
+        for team, (first, end) in enumerate(pairwise(model.first_seat))
     ]
     return tuple(seen.setdefault(key, len(seen)) for key in keys)

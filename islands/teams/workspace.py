@@ -8,6 +8,7 @@ from islands.engine.compromise import Compromise
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Island, Population
 from islands.engine.packed_memory import Arrays, PackedMemory
+from islands.engine.priorities import Priorities, preferred_rows
 from islands.engine.settings import Settings
 from operators.pareto.archive import empty_archive, offer_rows, refill, scores_of
 from operators.pareto.thinning import thinned_rows
@@ -34,6 +35,7 @@ class WorkerConfig:
     compromise: Compromise | None  # if given, solutions are compared on this distance alone
     start: Ints | None  # seats as they were before a replan, with gaps
     reports_every_point: bool = False  # even those that an island has no room to keep
+    priorities: Priorities | None = None
 
     def scores(self, values: Floats2) -> Floats2:
         """What solutions with these values are compared on."""
@@ -65,6 +67,9 @@ class Workspace:
             distance = distance.replace(origin=compromise.ideal, square=square)
         self.ranking = Ranking(single=bool(compromise), distance=distance, score=np.zeros(2))
         self.criteria = 1 if compromise else self.model.objectives
+        self.priorities = config.priorities
+        # How many criteria are traded against each other at once.
+        self.traded = max(map(len, self.priorities.levels)) if self.priorities else self.criteria
         self.seats = len(self.model.seat_team)
         self.archive_size = min(ARCHIVE_POINTS, max(ARCHIVE_SEATS // self.seats, 16))
         self.archive_size = min(self.archive_size, max(self.settings.front_size, 200))
@@ -140,7 +145,8 @@ class Workspace:
         if archive.count < len(archive.solutions):
             return
         front = self.front()
-        kept = thinned_rows(front.scores[:, :-1], self.archive_size)
+        points = front.scores[:, :-1]
+        kept = thinned_rows(points, self.archive_size, preferred_rows(self.priorities, points))
         fresh, explored = archive.fresh[kept], archive.explored[kept]
         if self.settings.front_size > self.archive_size or self.config.reports_every_point:
             archive.fresh[kept] = False
@@ -160,6 +166,11 @@ class Workspace:
         return archive.solutions[
             np.einsum("c,cp->p", direction, archive.points[:, : archive.count]).argmin()
         ]
+
+    def preferred(self) -> int:
+        """The place in the archive of the solution that the priorities prefer."""
+        assert self.priorities
+        return self.priorities.best(self.archive.points[:, : self.archive.count].T)
 
     def extent(self) -> Floats:
         """The scale of each criterion: how far the island's front reaches in it."""

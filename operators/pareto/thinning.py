@@ -4,6 +4,8 @@ The point that goes is the one that another comes closest to dominating (the shi
 Li, Yang and Liu). Unlike crowding distance, this still means something beyond two objectives.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from problems.jit.arrays import Floats, Floats2, Ints
@@ -65,11 +67,14 @@ def _remove_closest(state: _Thinning, surplus: int) -> None:
             surplus -= 1
 
 
-def thinned_rows(points: Floats2, size: int) -> Ints:
-    """The rows to keep of a front, ascending. The best in each objective stays if there is room."""
+def thinned_rows(points: Floats2, size: int, first: Sequence[int] = ()) -> Ints:
+    """The rows to keep of a front, ascending.
+
+    The rows in `first` stay if there is room, and after them the best in each objective.
+    """
     if len(points) <= size:
         return np.arange(len(points), dtype=np.int32)
-    extremes = list(dict.fromkeys(points.argmin(axis=0)))[:size]
+    extremes = list(dict.fromkeys([*first, *points.argmin(axis=0)]))[:size]
     span = np.ptp(points, axis=0)
     state = _Thinning(
         points=((points - points.min(axis=0)) / np.where(span > 0, span, 1)).T,

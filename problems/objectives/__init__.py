@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 from problems.context import ProblemContext
 from problems.model import Model, Term
+from problems.model.terms.kind import UNBOUNDED, Range
 from problems.objectives.bounds import term_range
 from problems.objectives.registry import OBJECTIVE_KINDS
 from problems.problem import Objective
+from problems.spec.criteria import ObjectiveSpec
 
 RESERVED = ("solution", "violation")  # the results have columns of these names
 
@@ -18,7 +20,9 @@ class Addend(NamedTuple):
     maximised: bool
     term: Term
     label: str
-    bounds: tuple[float, float] | None
+    bounds: Range | None
+    spec: ObjectiveSpec  # the entry that it comes from
+    range: Range = UNBOUNDED  # the least and the most that it can add, weight included
 
 
 def addends(context: ProblemContext) -> list[Addend]:
@@ -41,25 +45,46 @@ def addends(context: ProblemContext) -> list[Addend]:
                 weight=weight * part.term.weight,
                 worst=spec.over == "worst",
             )
-            found.append(Addend(objective, kind.maximised, term, part.label, part.bounds))
+            found.append(Addend(objective, kind.maximised, term, part.label, part.bounds, spec))
     return found
 
 
-def objectives(model: Model, addends: list[Addend]) -> tuple[Objective, ...]:
-    """Each objective with its direction and its bounds."""
+def with_range(addend: Addend, model: Model) -> Addend:
+    """The addend with its `range` in a model of one round."""
+    if not addend.bounds:
+        return addend._replace(range=term_range(model, addend.term))
+    low, high = sorted(addend.term.weight * end for end in addend.bounds)
+    return addend._replace(range=(low, high))
+
+
+def objectives(addends: list[Addend]) -> tuple[Objective, ...]:
+    """Each objective with its direction and its bounds. The addends must have their ranges."""
+    return tuple(_objective(name, parts) for name, parts in _by_objective(addends).items())
+
+
+def priorities(addends: list[Addend]) -> tuple[int | None, ...]:
+    """Each objective's priority. It is enough that one of the entries with its name gives it."""
+    found = []
+    for name, parts in _by_objective(addends).items():
+        given = [part.spec for part in parts if part.spec.priority]
+        for spec in given:
+            if spec.priority != given[0].priority:
+                raise spec.error(
+                    f"this adds to {name!r}, whose `priority` is {given[0].priority} in "
+                    f"{given[0].place}. Give it the same priority, or a name of its own."
+                )
+        found.append(given[0].priority if given else None)
+    return tuple(found)
+
+
+def _by_objective(addends: list[Addend]) -> dict[str, list[Addend]]:
     shared: dict[str, list[Addend]] = {}
     for addend in addends:
         shared.setdefault(addend.objective, []).append(addend)
-    return tuple(_objective(model, name, parts) for name, parts in shared.items())
+    return shared
 
 
-def _objective(model: Model, name: str, parts: list[Addend]) -> Objective:
-    ranges = [
-        sorted(part.term.weight * end for end in part.bounds)
-        if part.bounds
-        else term_range(model, part.term)
-        for part in parts
-    ]
-    maximise = all(part.maximised for part in parts)
+def _objective(name: str, parts: list[Addend]) -> Objective:
+    maximise, ranges = all(part.maximised for part in parts), [part.range for part in parts]
     ideal, worst = ((-1 if maximise else 1) * sum(ends) + 0.0 for ends in zip(*ranges, strict=True))
     return Objective(name, maximise, ideal, worst, anchored=all(part.bounds for part in parts))

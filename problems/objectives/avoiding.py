@@ -12,7 +12,7 @@ from problems.people.pair_data import nominated
 from problems.spec.criteria import CohesionSpec
 
 # With no other keys than these, the teams may be of even sizes, and anyone may be in any of them.
-_EVEN_TEAMS = {"size", "count", "names", "within", "spare", "min_size", "max_size"}
+_EVEN_TEAMS = {"size", "count", "names", "within", "spare", "min_size", "max_size", "rounds"}
 
 
 def wishes(spec: CohesionSpec, context: ProblemContext) -> Any:

@@ -2,7 +2,15 @@
 
 from problems.model.terms import SHARED_KINDS
 from problems.model.terms.kind import TermKind
-from problems.objectives import attributes, communication, friends, pairwise, placing, skills
+from problems.objectives import (
+    attributes,
+    communication,
+    friends,
+    pairwise,
+    placing,
+    rematches,
+    skills,
+)
 
 # Messages list the kinds in this order.
 _LISTED = (
@@ -24,6 +32,7 @@ _LISTED = (
     placing.CHOICES,
     attributes.COST,
     placing.MOVES,
+    rematches.REMATCHES,
     friends.FRIENDS,
 )
 

@@ -80,7 +80,7 @@ def read_rules(context: ProblemContext) -> list[Rule]:
             rules += capacities(rule, context)
     for number, team in enumerate(description.named_teams):
         rules += [_total(team, number, name, context) for name in team.min_total | team.max_total]
-    if description.replan and context.earlier:
+    if description.replan and context.earlier and not context.has_copies:
         earlier = context.earlier.teams
         for locked in context.earlier.locked:
             people = np.flatnonzero(earlier == locked)

@@ -2,9 +2,19 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
-from problems.spec.validation import Amount, Count, Entry, Groups, Size, Text, Texts, Values
+from problems.spec.validation import (
+    Amount,
+    Count,
+    Entry,
+    Groups,
+    Size,
+    Text,
+    Texts,
+    Values,
+    as_list,
+)
 
 PAIR_KEYS = ("matrix", "pairs", "likes", "dislikes")
 
@@ -16,6 +26,21 @@ class ObjectiveSpec(Entry):
     name: Text | None = None
     weight: Amount = 1.0
     over: Literal["sum", "worst"] = "sum"
+    at_least: float | None = None
+    at_most: float | None = None
+    whole_sum: bool = False
+    priority: Size | None = None
+
+    @property
+    def limits(self) -> tuple[float | None, float | None]:
+        """The least and the most that its value may be. None is no limit."""
+        return self.at_least, self.at_most
+
+    def check_limits(self) -> None:
+        """Refuse limits that make no sense together. No kind's own `check` need call this."""
+        if None not in self.limits:
+            self.in_order("at_least", "at_most")
+        self.needs("whole_sum", "at_least", "at_most")
 
     def column_names(self) -> list[str]:
         """The columns of the people's table that it reads."""
@@ -49,9 +74,20 @@ class OverlapSpec(ObjectiveSpec):
     at_least: Size = 1
     busy: bool = False
 
+    @property
+    def limits(self) -> tuple[float | None, float | None]:
+        """Here `at_least` is the number of slots that a team should share."""
+        return None, self.at_most
+
     def check(self) -> None:
         self.some_of("column", "columns")
         self.exclusive("column", "columns")
+
+
+class RematchesSpec(ObjectiveSpec):
+    """The keys of `rematches`."""
+
+    earlier: Annotated[list[Text], BeforeValidator(as_list)] = Field([])
 
 
 class DisagreementSpec(ObjectiveSpec):

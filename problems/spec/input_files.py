@@ -28,7 +28,8 @@ FORMAT = 1
 READING = 2
 MANIFEST = "manifest.json"
 PROBLEM_FILE, DESCRIPTION = "problem.toml", "problem.json"
-TABLE_KEYS, GRID_KEYS = ("file", "roster", "ties", "history", "pairs"), ("matrix", "quotas")
+TABLE_KEYS = ("file", "roster", "ties", "history", "pairs", "earlier")
+GRID_KEYS = ("matrix", "quotas")
 TABLE_SUFFIXES = (".csv", ".tsv", ".gz", ".xlsx", ".xls", ".ods", ".parquet", ".json")
 
 

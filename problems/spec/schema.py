@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import Field, field_validator
 
 from problems.errors import InputError, suggestion
+from problems.limits import MAX_ROUNDS
 from problems.spec.allocation import ALLOCATION_RULES
-from problems.spec.criteria import RULES, CommunicationSpec, ObjectiveSpec, RuleSpec
+from problems.spec.criteria import RULES, CommunicationSpec, ObjectiveSpec, RematchesSpec, RuleSpec
 from problems.spec.validation import Amount, Count, Entry, Rows, Size, Text, TextOrBlank, Texts
 
 Kind = TypeVar("Kind", bound=Entry)
@@ -32,6 +33,7 @@ class PeopleSpec(Entry):
     aliases: dict[Text, TextOrBlank] = Field({})
     show: Texts = Field([])
     hide: Texts = Field([])
+    most_teams: Text | None = None  # a number, or a column
 
     def check(self) -> None:
         self.needs("absent", "roster")
@@ -54,6 +56,7 @@ class TeamsSpec(Entry):
     within: Text | None = None
     names: Texts | None = None
     place_everyone: bool = False
+    rounds: Annotated[Size, Field(le=MAX_ROUNDS)] | None = None
 
     def check(self) -> None:
         self.exclusive("size", "count", "quotas")
@@ -211,8 +214,10 @@ def _of_kind(kinds: Mapping[str, type[Kind]], keys: Any, file: str | None, place
 def _check_teams(description: ProblemSpec) -> None:
     teams = description.teams
     if description.named_teams:
-        if odd := sorted(teams.model_fields_set - {"place_everyone"}):
-            raise teams.error(f"beside [[team]] only `place_everyone` applies, not `{odd[0]}`.")
+        if odd := sorted(teams.model_fields_set - {"place_everyone", "rounds"}):
+            raise teams.error(
+                f"beside [[team]] only `place_everyone` and `rounds` apply, not `{odd[0]}`."
+            )
         if teams.place_everyone and any(team.multi_role for team in description.named_teams):
             raise teams.error("`place_everyone` cannot be used with a `multi_role` team.")
         optional_roles = any(team.optional and team.roles for team in description.named_teams)
@@ -227,10 +232,14 @@ def _check_teams(description: ProblemSpec) -> None:
 
 
 def _check_goals(description: ProblemSpec) -> None:
-    """Check the objectives against the other tables, and add `moves` to a replan that lacks it."""
+    """Check the objectives against the other tables, and add those that they imply."""
     goals, network = description.objectives, description.network
     if description.replan and not any(goal.kind == "moves" for goal in goals):
         goals.append(ObjectiveSpec.read({"kind": "moves"}, description.file, "[replan]"))
+    if description.teams.rounds and not any(goal.kind == "rematches" for goal in goals):
+        goals.append(RematchesSpec.read({"kind": "rematches"}, description.file, "[teams]"))
+    for goal in goals:
+        goal.check_limits()
     measures = {goal.measure for goal in goals if isinstance(goal, CommunicationSpec)}
     if network and network.given("tie_decay") and measures and "sum" not in measures:
         raise network.error('`tie_decay` counts only in communication with `measure = "sum"`.')

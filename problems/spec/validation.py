@@ -16,7 +16,8 @@ def _as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int | float) else value
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> Any:
+    """Take one text for a list of it."""
     return [value] if isinstance(value, str) else value
 
 
@@ -25,9 +26,9 @@ def _one_or_more(value: Any) -> Any:
 
 
 Text = Annotated[str, Field(min_length=1), BeforeValidator(_as_text)]
-Texts = Annotated[list[Text], Field(min_length=1), BeforeValidator(_as_list)]
+Texts = Annotated[list[Text], Field(min_length=1), BeforeValidator(as_list)]
 Values = Annotated[list[Text], Field(min_length=1), BeforeValidator(_one_or_more)]
-Groups = Annotated[list[Values], Field(min_length=1), BeforeValidator(_as_list)]
+Groups = Annotated[list[Values], Field(min_length=1), BeforeValidator(as_list)]
 Size = Annotated[int, Field(ge=1)]
 Count = Annotated[int, Field(ge=0)]
 Rows = Annotated[

@@ -9,9 +9,10 @@ import numpy as np
 from problems.errors import suggestion
 from problems.jit.arrays import Longs
 from problems.people.roster import Roster
-from problems.spec.schema import ReplanSpec
+from problems.spec.schema import ProblemSpec
 from problems.tables import Table
 from problems.tables.text_matching import category
+from problems.teams.placements import Placements, read_placements, round_numbers
 from problems.teams.seats import SeatPlan
 from problems.wording import counted, listed
 
@@ -23,12 +24,23 @@ class Earlier(NamedTuple):
 
     teams: Longs  # by person: a team, or `NEW`, or `DISBANDED` if theirs is no more
     locked: list[int]
+    placements: Placements  # every earlier team, where someone may have had several
 
 
-def read_earlier(replan: ReplanSpec, table: Table, roster: Roster, seating: SeatPlan) -> Earlier:
+def read_earlier(spec: ProblemSpec, table: Table, roster: Roster, seating: SeatPlan) -> Earlier:
     """Read the earlier teams. Teams that the user did not name are renamed in `seating`."""
-    codes, labels = table.codes("team")
-    before, left = _teams_before(table, codes, roster)
+    replan, rounds = spec.replan, spec.teams.rounds or 1
+    assert replan
+    one_team = not (spec.people and spec.people.most_teams)
+    placed, labels, notes = read_placements(
+        table, roster, spec.people, round_numbers(table, rounds), one_team
+    )
+    roster.notes += notes
+    if placed.rounds.max() >= rounds:
+        roster.notes.append(f"{table.file}: the rounds after round {rounds} take no part.")
+        placed = Placements(*(column[placed.rounds < rounds] for column in placed))
+    before, order = np.full(len(roster), -1), np.argsort(-placed.rounds, kind="stable")
+    before[placed.people[order]] = placed.teams[order]  # the team of each person's first round
     code_of = {category(label): code for code, label in enumerate(labels)}
     locked = []
     for name in replan.lock:
@@ -46,32 +58,13 @@ def read_earlier(replan: ReplanSpec, table: Table, roster: Roster, seating: Seat
     gone = [label for label, team in zip(labels, found, strict=True) if team is None]
     joined = np.flatnonzero((before < 0) & seating.place_everyone)
     for names, what in (
-        (left, f"{counted(len(left))} left"),
         ([roster.ids[person] for person in joined], f"{counted(len(joined))} joined"),
         (gone, f"{counted(len(gone), 'team is', 'teams are')} no more"),
     ):
         if names:
             roster.notes.append(f"Since {table.file}, {what}: {listed(names)}.")
-    return Earlier(teams[before], sorted({int(teams[code]) for code in locked}))
-
-
-def _teams_before(table: Table, codes: np.ndarray, roster: Roster) -> tuple[Longs, list[str]]:
-    """Each person's earlier team as a code or -1, and the names of those who have left."""
-    before = np.full(len(roster), -1)
-    left: dict[str, None] = {}
-    for row, (name, code) in enumerate(zip(table.text("person"), codes, strict=True)):
-        if not name or code < 0:
-            continue
-        if not roster.present.knows(name):
-            left[name] = None
-            continue
-        person = roster.present.position(name, table.file, table.place(row, "person"))
-        if before[person] not in (-1, code):
-            raise table.error(f"{name!r} is in two teams.", row, "person")
-        before[person] = code
-    if (before < 0).all():
-        raise table.error("nobody in it is among the people now.")
-    return before, list(left)
+    locked = sorted({int(teams[code]) for code in locked})
+    return Earlier(teams[before], locked, placed._replace(teams=teams[placed.teams]))
 
 
 def _reused_names(

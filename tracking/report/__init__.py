@@ -61,6 +61,8 @@ def _plain_teams(outcome: Outcome) -> dict[str, list[str]]:
     teams: dict[str, list[str]] = {}
     if outcome.staffing is not None and row is not None:
         table = teams_table(outcome.staffing, row)
+        if outcome.staffing.team_rounds:
+            table["team"] = "Round " + table["round"].astype("str") + ", " + table["team"]
         for team, person, role in table[["team", "person", "role"]].to_numpy():
             teams.setdefault(team, []).append(f"{person} ({role})" if role else person)
     return teams

@@ -63,6 +63,7 @@ def _objectives(outcome: Outcome) -> list[dict[str, Any]]:
             "maximise": bool(maximise),
             "values": _numbers(outcome.front[name]),
             "compared": name in compared,
+            "priority": outcome.priorities.get(name),
             "choosing": _numbers([outcome.weights[name], outcome.ideal[name], outcome.worst[name]])
             if name in outcome.weights
             else None,
@@ -97,6 +98,7 @@ def _staffing(staffing: Staffing, rows: list[int]) -> dict[str, Any]:
         "ids": [staffing.ids[person] for person in people],
         "columns": [[name, [str(cell) for cell in cells(column)]] for name, column in own.items()],
         "teamNames": staffing.team_names,
+        "teamRounds": staffing.team_rounds,
         "teamKinds": [int(kind) for kind in staffing.team_kinds] or _team_kinds(staffing),
         "seatTeam": staffing.seat_team.tolist(),
         "seatRoles": staffing.seat_roles,

@@ -72,8 +72,8 @@ def to_csv(table: pd.DataFrame) -> bytes:
 def to_workbook(table: pd.DataFrame) -> tuple[bytes, list[str]]:
     """The table as an .xlsx file, and a phrase for each thing that was cut to fit a sheet.
 
-    The sheet also marks each cut where it is. A line is drawn wherever the first column changes, to
-    set the teams apart.
+    The sheet also marks each cut where it is. A line is drawn wherever the first column changes, or
+    the team within a round, to set the teams apart.
     """
     import xlsxwriter
 
@@ -87,8 +87,10 @@ def to_workbook(table: pd.DataFrame) -> tuple[bytes, list[str]]:
             for place, look in _STYLES.items()
             for quoted in (False, True)
         }
+        leading = 2 if rows[0][:2] == ["round", "team"] else 1
         for down, row in enumerate(rows):
-            place = "head" if down == 0 else "rest" if row[0] == rows[down - 1][0] else "first"
+            same = row[:leading] == rows[down - 1][:leading]
+            place = "head" if down == 0 else "rest" if same else "first"
             for across, cell in enumerate(row):
                 quoted = isinstance(cell, str) and bool(_FORMULA.match(cell))
                 _write_cell(sheet, down, across, cell, styles[place, quoted])

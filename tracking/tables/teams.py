@@ -9,6 +9,11 @@ from tracking.records import Outcome, Staffing
 SEAT_COLUMNS = ("team", "person", "role")
 
 
+def seat_columns(staffing: Staffing) -> tuple[str, ...]:
+    """The columns that say who sits where."""
+    return ("round", *SEAT_COLUMNS) if staffing.team_rounds else SEAT_COLUMNS
+
+
 def recommended_row(outcome: Outcome) -> int | None:
     """Where the recommended solution stands in the front; None if the front is empty."""
     if outcome.front.empty:
@@ -20,7 +25,7 @@ def people_columns(staffing: Staffing) -> pd.DataFrame:
     """The people's own columns; one that clashes with ours, say `team`, is `team (input)`."""
     names = [str(name) for name in staffing.people.columns]
     for position, name in enumerate(names):
-        if name.strip().casefold() in SEAT_COLUMNS:
+        if name.strip().casefold() in seat_columns(staffing):
             name = f"{name.strip()} (input)"
             while name.casefold() in (other.casefold() for other in names):
                 name += " (input)"
@@ -46,6 +51,8 @@ def teams_table(staffing: Staffing, row: int) -> pd.DataFrame:
         },
         dtype="str",
     )
+    if staffing.team_rounds:
+        table.insert(0, "round", np.array(staffing.team_rounds)[staffing.seat_team[seats]])
     own = people_columns(staffing)
     if own.columns.empty:
         return table
@@ -53,8 +60,11 @@ def teams_table(staffing: Staffing, row: int) -> pd.DataFrame:
 
 
 def solutions_table(staffing: Staffing) -> pd.DataFrame:
-    """`solution` (from 1), `team`, `person` and `role` for each filled seat of the whole front."""
-    fields = [("solution", pa.int64()), *((name, pa.large_string()) for name in SEAT_COLUMNS)]
+    """`solution` (from 1) and the `seat_columns` for each filled seat of the whole front."""
+    fields = [
+        (name, pa.large_string() if name in SEAT_COLUMNS else pa.int64())
+        for name in ("solution", *seat_columns(staffing))
+    ]
     return coded_solutions(staffing).cast(pa.schema(fields)).to_pandas()
 
 
@@ -63,8 +73,12 @@ def coded_solutions(staffing: Staffing) -> pa.Table:
     filled = staffing.holders >= 0
     role_codes, roles = pd.factorize(pd.Series(staffing.seat_roles, dtype=object))
     columns = {"solution": pa.array(np.repeat(np.arange(1, len(filled) + 1), filled.sum(axis=1)))}
+    if staffing.team_rounds:
+        rounds = np.array(staffing.team_rounds)[staffing.seat_team]
+        columns["round"] = pa.array(np.broadcast_to(rounds, filled.shape)[filled])
+    team_codes, teams = pd.factorize(pd.Series(staffing.team_names, dtype=object))
     for name, codes, words in (
-        ("team", staffing.seat_team, staffing.team_names),
+        ("team", team_codes.astype(np.int32)[staffing.seat_team], tuple(teams)),
         ("person", staffing.holders, staffing.ids),
         ("role", role_codes.astype(np.int32), tuple(roles)),
     ):

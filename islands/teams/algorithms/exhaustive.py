@@ -85,8 +85,10 @@ class Exhaustive(Algorithm):
 
 
 def _interchangeable(model: Model) -> Flags:
-    """By team: it and all later teams differ in name only, and share out everyone who is left."""
+    """By team: it and the rest of its round differ in name only, and hold all who are left."""
     teams = np.split(model.seat_pool, model.first_seat[1:-1])
+    in_a_round = len(teams) // model.rounds
+    limits = {term.limit for term in model.terms if kinds.is_limited(term)}
     named = any(
         term.team != kinds.EVERY_TEAM
         or term.kind in (kinds.PLACES, kinds.SEATS)
@@ -97,10 +99,12 @@ def _interchangeable(model: Model) -> Flags:
     if named or not model.place_everyone or not separate_pools:
         return np.zeros(len(teams), bool)
     like_last = [
-        np.array_equal(pools, teams[-1]) and least == model.min_size[-1] > 0
-        for pools, least in zip(teams, model.min_size, strict=True)
+        np.array_equal(teams[team], teams[in_a_round - 1])
+        and model.min_size[team] == model.min_size[-1] > 0
+        and all(limit.groups[team] == limit.groups[in_a_round - 1] for limit in limits)
+        for team in range(in_a_round)
     ]
-    return np.logical_and.accumulate(like_last[::-1])[::-1]
+    return np.tile(np.logical_and.accumulate(like_last[::-1])[::-1], model.rounds)
 
 
 def count_choices(model: Model) -> float:
@@ -136,7 +140,7 @@ def count_choices(model: Model) -> float:
             if model.place_everyone and people in ways and _alone(model, pool)
             else sum(ways.values())
         )
-    total //= math.factorial(int(_interchangeable(model).sum()))
+    total //= math.factorial(int(_interchangeable(model).sum()) // model.rounds) ** model.rounds
     return float(total) if total < 10**300 else math.inf
 
 

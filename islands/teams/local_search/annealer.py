@@ -18,19 +18,42 @@ STORED = (
     *("length", "done", "first_rate", "last_rate", "move_work", "patience"),
     *("temperature", "penalty", "evidence", "gap"),
 )
+DRIFT = 1e-7  # of a typical move: how far a value that is added up move by move may be off
 
 
 def scalarise(workspace: Workspace, start: Ints, direction: Floats, steps: Floats) -> Scalarisation:
-    """What to minimise, scaled so that a typical move from `start`, of size `steps`, costs 1."""
+    """What to minimise, scaled so that a typical move from `start` costs 1.
+
+    `steps` is how much a move typically changes each objective, and then the violation.
+    """
+    steps, violation_step = steps[:-1], steps[-1] or 1.0
     distance, zeros = workspace.ranking.distance, np.zeros(len(steps))
     if not workspace.ranking.single:
         linear = direction / ((direction * steps).sum() or 1)
-        return Scalarisation(origin=distance.origin, linear=linear, square=zeros)
+        return Scalarisation(
+            origin=distance.origin,
+            linear=linear,
+            square=zeros,
+            ceiling=_ceiling(workspace, direction, steps),
+            per_excess=violation_step / np.where(steps > 0, steps, 1),
+        )
     gap = evaluate(workspace.scorer, start[None])[0, :-1] - distance.origin
     typical = (distance.square * (2 * np.abs(gap) + steps) * steps).sum()
     return Scalarisation(
         origin=distance.origin, linear=zeros, square=distance.square / (typical or 1)
     )
+
+
+def _ceiling(workspace: Workspace, direction: Floats, steps: Floats) -> Floats:
+    """Objectives that rank above the direction are held at the preferred solution's values."""
+    if not workspace.priorities:
+        return np.zeros(0)
+    ceiling, best = np.full(len(steps), np.inf), workspace.archive.points[:, workspace.preferred()]
+    for level in map(list, workspace.priorities.levels):
+        if direction[level].any():
+            break
+        ceiling[level] = best[level] + DRIFT * steps[level]
+    return ceiling
 
 
 class Annealer:
@@ -74,8 +97,9 @@ class Annealer:
         """Start a chain of `length` work. `rates` are its first and last share of uphill moves."""
         chain = self.chain
         chain.solution[:] = start
-        chain.scalarisation = scalarise(self.workspace, start, direction, self.steps[:-1])
+        chain.scalarisation = scalarise(self.workspace, start, direction, self.steps)
         scored = np.append(chain.scalarisation.linear + chain.scalarisation.square > 0, True)
+        scored[np.flatnonzero(chain.scalarisation.ceiling < np.inf)] = True
         chain.move_work = self.move_costs[scored].sum() / self.move_costs.sum()
         chain.length, chain.done = length, 0
         chain.first_rate, chain.last_rate = min(rates[0], 0.3), min(rates[1], 0.02)
@@ -109,6 +133,8 @@ class Annealer:
             "progress": np.array([getattr(chain, name) for name in STORED], float),
             "sums": chain.sums.copy(),
         }
+        if len(scalarisation.ceiling):
+            arrays["ceiling"] = np.array([scalarisation.ceiling, scalarisation.per_excess])
         return {f"{self.name}.{key}": array for key, array in arrays.items()}
 
     def recall(self) -> None:
@@ -119,6 +145,8 @@ class Annealer:
             chain.solution[:] = memory[f"{name}.solution"]
             chain.looseness[:] = memory[f"{name}.looseness"]
             chain.scalarisation.linear[:], chain.scalarisation.square[:] = memory[f"{name}.aim"]
+            held = memory.get(f"{name}.ceiling", np.zeros((2, 0)))
+            chain.scalarisation.ceiling, chain.scalarisation.per_excess = held.copy()
             chain.sums[:] = memory.get(f"{name}.sums", 0)
             for field, number in zip(STORED, memory[f"{name}.progress"].tolist(), strict=True):
                 setattr(chain, field, number)

@@ -44,8 +44,8 @@ class LongChains:
     def __init__(self, workspace: Workspace, steps: Floats, regions: Regions, work: int) -> None:
         self.workspace, self.regions, self.work = workspace, regions, work
         self.annealer = Annealer(workspace, NAME, steps, STEERING)
-        self.share = long_share(workspace.model, workspace.criteria)
-        sweeps = SWEEPS if workspace.criteria <= 1 else SWEEPS_ON_A_FRONT
+        self.share = long_share(workspace.model, workspace.traded)
+        sweeps = SWEEPS if workspace.traded <= 1 else SWEEPS_ON_A_FRONT
         self.longest_cycle = sweeps * self.annealer.neighbourhood / (work * self.share)
 
     def begin_cycle(self, done: int, left: float | None) -> None:

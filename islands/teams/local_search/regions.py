@@ -7,6 +7,7 @@ not: on a bent front, most of those lead to the same few points.
 
 import numpy as np
 
+from islands.engine.priorities import Priorities
 from islands.teams.workspace import Workspace
 from problems.jit.arrays import Floats, Floats2, Ints, Longs
 
@@ -47,6 +48,8 @@ class Regions:
         workspace, archive = self.workspace, self.workspace.archive
         if workspace.criteria < 2:
             return archive.solutions[0], np.ones(workspace.criteria)
+        if workspace.priorities:
+            return self._preferred_target(workspace.priorities, place)
         ray = self.rays[int((workspace.island.number % self.count + place) / self.count * RAYS)]
         if ray.max() == 1:
             return workspace.best_for(ray), ray / self.extent
@@ -58,6 +61,16 @@ class Regions:
         ]
         jitter = workspace.random.lognormal(0, JITTER, len(weights))
         return archive.solutions[nearest], weights * jitter / self.extent
+
+    def _preferred_target(self, priorities: Priorities, place: float) -> tuple[Ints, Floats]:
+        """The preferred solution, and a direction in one of the levels that may still gain."""
+        workspace, row = self.workspace, self.workspace.preferred()
+        gains = workspace.archive.points[:, row] - workspace.config.box.ideal > priorities.ties
+        levels = [list(level) for level in priorities.levels if gains[list(level)].any()]
+        level = levels[int(place * len(levels))] if levels else list(priorities.levels[0])
+        direction = np.zeros(workspace.criteria)
+        direction[level] = workspace.random.exponential(size=len(level)) / self.extent[level]
+        return workspace.archive.solutions[row], direction
 
 
 def _ordered(rays: Floats2, rows: Longs) -> Longs:

@@ -37,7 +37,7 @@ def regrouped(workspace: Workspace, regions: Regions, steps: Floats, work: int) 
     temperature, penalty = np.exp(random.uniform(*np.log([TEMPERATURES, PENALTIES]).T))
     walk = Regrouping(
         solution=start.copy(),
-        scalarisation=scalarise(workspace, start, direction, steps[:-1]),
+        scalarisation=scalarise(workspace, start, direction, steps),
         temperature=temperature,
         penalty=STRICT_PENALTY if random.random() < STRICT else penalty,
         least=least,

@@ -6,6 +6,7 @@ from islands.engine.island import Population, concatenate
 from islands.teams import work_budget
 from islands.teams.local_search.annealer import scalarise
 from islands.teams.local_search.cycles import STEP, Cycle
+from islands.teams.local_search.cyclic_schedules import CyclicSchedules
 from islands.teams.local_search.long_chains import LongChains, has_long_chains
 from islands.teams.local_search.regions import Regions
 from islands.teams.local_search.regrouping import SHARE, has_optional_teams, regrouped
@@ -39,6 +40,7 @@ class LocalSearch:
         self.steps = steps / 2
         self.short_chains = ShortChains(workspace, self.steps, self.regions)
         self.long_chains = LongChains(workspace, self.steps, self.regions, self.work)
+        self.cyclic_schedules = CyclicSchedules(workspace)
         self.has_cycles = has_long_chains(model)
         self.last_generation: float | None = None  # that a budget of time seems to allow
 
@@ -66,6 +68,7 @@ class LocalSearch:
         )
         work, ends = self.long_chains.generation_work(), [workspace.empty]
         spent = memory["work"] = np.array(memory.get("work", 0) + work)
+        ends.append(self.cyclic_schedules.search(work))
         if has_optional_teams(workspace.model):
             ends.append(regrouped(workspace, self.regions, self.steps, int(work * SHARE)))
         if generation < memory.get("searched_until", 0):  # The chain was advanced before the epoch.
@@ -121,7 +124,7 @@ class LocalSearch:
         start, direction = self.regions.target(workspace.random.random())
         rebuild = Rebuild(
             solution=start.copy(),
-            scalarisation=scalarise(workspace, start, direction, self.steps[:-1]),
+            scalarisation=scalarise(workspace, start, direction, self.steps),
             trial=start.copy(),
             costs=np.zeros(ROOM),
         )

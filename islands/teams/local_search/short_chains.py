@@ -36,7 +36,7 @@ class ShortChains:
         self.workspace, self.regions = workspace, regions
         self.annealer = Annealer(workspace, "chain", steps, STEERING)
         model = workspace.model
-        self.gentle = 1 if has_long_chains(model) else GENTLE if workspace.criteria > 1 else 0
+        self.gentle = 1 if has_long_chains(model) else GENTLE if workspace.traded > 1 else 0
         self.shares = POLISHING_SHARES if has_long_chains(model) else GENTLE_SHARES
         self.sizes_vary = sizes_vary(model)
         self.crosses_teams = len(model.min_size) > 1 and not model.place_everyone
@@ -60,7 +60,7 @@ class ShortChains:
         neighbourhood, criteria = self.annealer.neighbourhood, workspace.criteria
         gentle = random.random() < self.gentle
         start, direction = self.regions.target(random.random())
-        if criteria and not gentle and random.random() < TO_AN_END:
+        if criteria and not (gentle or workspace.priorities) and random.random() < TO_AN_END:
             direction = np.eye(criteria)[random.integers(criteria)]
             start = workspace.best_for(direction)
         if random.random() >= FROM_THE_BEST:

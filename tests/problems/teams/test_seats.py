@@ -119,7 +119,7 @@ def test_teams_are_accepted_just_when_a_full_seating_exists(seed, monkeypatch):
     except InputError:
         accepted = False
     monkeypatch.setattr(context, "check_staffing", lambda *_: None)
-    monkeypatch.setattr("problems.loading.objectives", lambda *_: ())
+    monkeypatch.setattr("problems.assembly.with_range", lambda goal, _: goal)
     assert accepted == any(True for _ in solutions(staffed(skills, *teams).model))
 
 

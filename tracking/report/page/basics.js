@@ -3,6 +3,8 @@
 const data = JSON.parse(document.getElementById("data").textContent);
 const staffing = data.staffing;
 const keptRows = Object.keys(data.solutions).map(Number);
+const hasRounds = Boolean(staffing?.teamRounds.length);
+const roundOf = (team) => staffing.teamRounds[team] ?? 0;
 const byId = (id) => document.getElementById(id);
 
 /** An element; children are elements or text, and those that are false or "" are left out. */

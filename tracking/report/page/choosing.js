@@ -18,7 +18,7 @@ function choose(row) {
   for (const button of byId("alternatives").querySelectorAll("button")) {
     button.setAttribute("aria-pressed", Number(button.value) === row);
   }
-  const standing = row === data.recommended ? "recommended" : staffing && movers(view.changes.size);
+  const standing = row === data.recommended ? "recommended" : staffing && movers(view.changes);
   const glance = [`Solution ${data.numbers[row]}`, standing, "see it ↑"];
   byId("glance").textContent = glance.filter(Boolean).join(" · ");
 }

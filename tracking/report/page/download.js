@@ -15,13 +15,15 @@ function csvRows(row) {
   }
   const seats = teamsOf(row).flatMap((members, team) =>
     members.map(({ person, role }) => [
+      ...(hasRounds ? [roundOf(team)] : []),
       staffing.teamNames[team],
       staffing.ids[person],
       role,
       ...staffing.columns.map(([, cells]) => cells[person]),
     ]),
   );
-  return [["team", "person", "role", ...staffing.columns.map(([name]) => name)], ...seats];
+  const ours = [...(hasRounds ? ["round"] : []), "team", "person", "role"];
+  return [[...ours, ...staffing.columns.map(([name]) => name)], ...seats];
 }
 
 function download(row) {

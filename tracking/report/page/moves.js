@@ -58,13 +58,15 @@ function bestMatching(weights) {
   return Array.from(columnOf, (column) => (column < size ? column : -1));
 }
 
-/** By person: their team, and their roles in it as one text. */
+/** By person and round: the person, and by each of their teams in it, their roles. */
 function placesOf(teams) {
   const places = new Map();
   teams.forEach((members, team) => {
     for (const { person, role } of members) {
-      const roles = new Set(places.get(person)?.roles).add(role);
-      places.set(person, { team, roles, role: [...roles].sort().join(", ") });
+      const key = `${person} ${roundOf(team)}`;
+      if (!places.has(key)) places.set(key, { person, roles: new Map() });
+      const { roles } = places.get(key);
+      roles.set(team, [...new Set(roles.get(team)).add(role)].sort());
     }
   });
   return places;
@@ -75,10 +77,13 @@ function successors(before, after) {
   const kinds = staffing.teamKinds;
   // A person who stays outweighs all teams that keep their name, which only breaks ties.
   const weights = kinds.map((_, team) => new Map([[team, 1]]));
-  for (const [person, { team }] of before) {
-    const now = after.get(person)?.team;
-    if (kinds[now] !== kinds[team]) continue;
-    weights[team].set(now, (weights[team].get(now) ?? 0) + kinds.length + 1);
+  for (const [key, { roles }] of before) {
+    for (const team of roles.keys()) {
+      for (const now of after.get(key)?.roles.keys() ?? []) {
+        if (kinds[now] !== kinds[team]) continue;
+        weights[team].set(now, (weights[team].get(now) ?? 0) + kinds.length + 1);
+      }
+    }
   }
   const matching = bestMatching(weights);
   const taken = new Set(matching);
@@ -88,7 +93,7 @@ function successors(before, after) {
 }
 
 /**
- * `changes` maps each person who moves to `{badge, story}`, naming their old team as `before` does;
+ * `changes` lists `{person, team, badge, story}` for each move, naming the old team as `before` does;
  * `formerly` gives, for each team of `after`, the team of `before` that it is paired with.
  */
 function compareTeams(teamsBefore, teamsAfter) {
@@ -97,21 +102,26 @@ function compareTeams(teamsBefore, teamsAfter) {
   const names = staffing.teamNames;
   const formerly = [];
   next.forEach((now, team) => (formerly[now] = team));
-  const changes = new Map();
-  for (const [person, now] of after) {
-    const then = before.get(person);
-    const renamed = formerly[now.team] === now.team ? "" : ` (was ${names[formerly[now.team]]})`;
-    const [from, to] = [names[then?.team], names[now.team] + renamed];
-    if (!then) {
-      changes.set(person, { badge: "new", story: `joins ${to}` });
-    } else if (next[then.team] !== now.team) {
-      changes.set(person, { badge: `from ${from}`, story: `${from} → ${to}` });
-    } else if (then.role !== now.role) {
-      changes.set(person, { badge: "new role", story: `${then.role} → ${now.role} in ${to}` });
+  const changes = [];
+  for (const [key, { person }] of new Map([...after, ...before])) {
+    const [then, now] = [before, after].map((places) => places.get(key)?.roles ?? new Map());
+    const left = [...then.keys()].filter((team) => !now.has(next[team]));
+    const round = roundOf([...then.keys(), ...now.keys()][0]);
+    const note = (team, badge, story) =>
+      changes.push({ person, team, badge, story: hasRounds ? `${story}, in round ${round}` : story });
+    for (const [team, roles] of now) {
+      const to = names[team] + (formerly[team] === team ? "" : ` (was ${names[formerly[team]]})`);
+      const [oldRole, newRole] = [then.get(formerly[team])?.join(", "), roles.join(", ")];
+      if (oldRole === undefined && left.length) {
+        const from = names[left.shift()];
+        note(team, `from ${from}`, `${from} → ${to}`);
+      } else if (oldRole === undefined) {
+        note(team, "new", `joins ${to}`);
+      } else if (oldRole !== newRole) {
+        note(team, "new role", `${oldRole} → ${newRole} in ${to}`);
+      }
     }
-  }
-  for (const [person, then] of before) {
-    if (!after.has(person)) changes.set(person, { story: `leaves ${names[then.team]}` });
+    for (const team of left) note(undefined, undefined, `leaves ${names[team]}`);
   }
   return { changes, formerly };
 }

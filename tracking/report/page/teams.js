@@ -5,7 +5,7 @@ const MEMBERS_A_PAGE = matchMedia("(max-width: 899px)").matches ? 60 : 240;
 const COLUMNS_ON_A_CARD = 3;
 // Surveys begin with when they were answered, which would take up all the room on a card.
 const TIMESTAMP = /^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T]\d\d?:\d\d/;
-const view = { row: null, teams: [], scores: [], changes: new Map(), formerly: [], pages: 1 };
+const view = { row: null, teams: [], scores: [], changes: [], badges: new Map(), formerly: [], pages: 1 };
 let recommendedTeams;
 
 function showSolution(row) {
@@ -34,9 +34,10 @@ function variable(row, at) {
   return typeof value === "number" ? number(value, 6) : value;
 }
 
-function valueTile({ name, values, maximise, best, worst, direction }, row) {
+function valueTile({ name, priority, values, maximise, best, worst, direction }, row) {
   const [value, usual] = [values[row], values[data.recommended]];
-  const tile = element("div", "", element("dt", "", name), element("dd", "value", number(value)));
+  const label = priority ? `${name} · priority ${priority}` : name;
+  const tile = element("div", "", element("dt", "", label), element("dd", "value", number(value)));
   if (best !== worst && value !== null) {
     const bar = element("i");
     bar.style.width = `${(100 * (value - worst)) / (best - worst)}%`;
@@ -69,20 +70,22 @@ function showStaffing(row) {
   view.teams = teamsOf(row);
   view.scores = unpack(data.solutions[row].scores, Float32Array);
   Object.assign(view, compareTeams(recommendedTeams, view.teams));
-  const moves = [...view.changes];
-  const listed = moves.slice(0, MOST_MOVES_LISTED).map(([person, { story }]) =>
+  const moves = view.changes;
+  view.badges = new Map(moves.map(({ person, team, badge }) => [`${person} ${team}`, badge]));
+  const listed = moves.slice(0, MOST_MOVES_LISTED).map(({ person, story }) =>
     element("li", "", `${staffing.ids[person]} `, element("span", "", story)),
   );
   if (moves.length > listed.length) {
     listed.push(element("li", "hint", `and ${number(moves.length - listed.length)} more`));
   }
-  byId("change").textContent = `Against the recommendation, ${movers(moves.length)}.`;
+  byId("change").textContent = `Against the recommendation, ${movers(moves)}.`;
   byId("moves").hidden = !moves.length;
   fill(byId("moves").lastChild, listed);
   showCards();
 }
 
-const movers = (count) => (count ? counted(count, "person moves", "people move") : "nobody moves");
+const movers = (moves) =>
+  moves.length ? counted(headcount(moves), "person moves", "people move") : "nobody moves";
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const headcount = (members) => new Set(members.map((member) => member.person)).size;
 
@@ -96,19 +99,25 @@ function showCards(everything = false) {
   const running = [...view.teams.keys()].filter((team) => view.teams[team].length);
   const teams = running.filter((team) => !sought || matches(team));
   const cards = [];
+  let shown = 0;
   let room = everything ? Infinity : view.pages * MEMBERS_A_PAGE;
   for (const team of teams) {
     if (room <= 0) break;
+    if (hasRounds && (!shown || roundOf(team) !== roundOf(teams[shown - 1]))) {
+      cards.push(element("h3", "round", `Round ${roundOf(team)}`));
+    }
     cards.push(teamCard(team, isSought));
+    shown += 1;
     room -= view.teams[team].length;
   }
   fill(byId("teams"), cards);
-  const all = counted(running.length, "team", "teams");
+  const rounds = hasRounds ? ` over ${counted(staffing.teamRounds.at(-1), "round", "rounds")}` : "";
+  const all = counted(running.length, "team", "teams") + rounds;
   byId("count").textContent = sought
     ? `${number(teams.length)} of ${all}`
     : `${counted(headcount(view.teams.flat()), "person", "people")} in ${all}`;
-  byId("more").hidden = cards.length === teams.length;
-  byId("more").textContent = `Show more teams (${number(teams.length - cards.length)} left)`;
+  byId("more").hidden = shown === teams.length;
+  byId("more").textContent = `Show more teams (${number(teams.length - shown)} left)`;
 }
 
 function teamCard(team, isSought) {
@@ -125,13 +134,13 @@ function teamCard(team, isSought) {
     element("h3", "", staffing.teamNames[team]),
     element("span", "hint", former === team ? size : `was ${staffing.teamNames[former]}`),
   );
-  const lines = members.map((member) => memberLine(member, isSought));
+  const lines = members.map((member) => memberLine(member, team, isSought));
   return element("article", "team", heading, element("ul", "", lines), element("dl", "scores", scores));
 }
 
-function memberLine({ person, role }, isSought) {
+function memberLine({ person, role }, team, isSought) {
   const id = staffing.ids[person];
-  const change = view.changes.get(person);
+  const badge = view.badges.get(`${person} ${team}`);
   const known = staffing.columns.filter(([, cells]) => cells[person] && cells[person] !== id);
   const telling = known.filter(([, cells]) => !TIMESTAMP.test(cells[person]));
   const about = telling.slice(0, COLUMNS_ON_A_CARD).map(([name, cells]) =>
@@ -139,10 +148,10 @@ function memberLine({ person, role }, isSought) {
   );
   const line = element(
     "li",
-    [change && "moved", isSought(id) && "found"].filter(Boolean).join(" "),
+    [badge && "moved", isSought(id) && "found"].filter(Boolean).join(" "),
     element("span", "person", id),
     role && element("span", "role", role),
-    change && element("span", "from", change.badge),
+    badge && element("span", "from", badge),
     about.length > 0 && element("span", "about", about.join(" · ")),
   );
   line.title = known.slice(0, 20).map(([name, cells]) => `${name}: ${cells[person]}`).join("\n");
