@@ -21,6 +21,7 @@ MODULES = (
     "scoring.evaluation",
     "pareto.archive",
     "pareto.thinning",
+    "pareto.subset_selection",
     "pareto.sorting",
     "variation.sampling",
     "variation.breeding",

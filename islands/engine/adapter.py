@@ -105,6 +105,9 @@ class ProblemAdapter(Protocol):
     box: HypervolumeBox  # of the searched objectives
     slack: float  # scores that differ by less than this share are equal
     front_size: int | None  # None keeps every point
+    keeps_most_volume: (
+        bool  # A larger front is cut by hypervolume, which is slower than by density.
+    )
     overlaps_epochs: bool  # Migrants may arrive an epoch late, at little cost to the search.
     coordinator: Coordinator | None  # With one, migration is `sync` and epochs do not overlap.
     prover: Prover | None

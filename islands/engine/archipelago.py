@@ -19,6 +19,7 @@ from islands.engine.island import (
 )
 from islands.engine.priorities import preferred_rows
 from operators.pareto.archive import front_rows
+from operators.pareto.subset_selection import selected_rows
 from operators.pareto.thinning import thinned_rows
 from problems.jit.arrays import Floats, Floats2
 
@@ -147,7 +148,8 @@ class Archipelago:
         if self.adapter.front_size:
             points = scores[rows, :-1]
             preferred = preferred_rows(self.adapter.priorities, points)
-            rows = rows[thinned_rows(points, self.adapter.front_size, preferred)]
+            keep = selected_rows if self.adapter.keeps_most_volume else thinned_rows
+            rows = rows[keep(points, self.adapter.front_size, preferred)]
         starts = np.cumsum([0, *(group.size for group in groups)])
         cuts = np.searchsorted(rows, starts)
         counts = np.diff(cuts)

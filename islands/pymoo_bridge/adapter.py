@@ -20,6 +20,7 @@ class PymooAdapter:
 
     prover: Prover | None = None
     priorities: Priorities | None = None
+    keeps_most_volume = False
     kind = KIND
     overlaps_epochs = False  # Small populations need their migrants without delay.
     slack = 0.0

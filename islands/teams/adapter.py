@@ -76,6 +76,7 @@ class TeamAdapter:
         # An enumeration keeps the whole front only if the user asked for it by name.
         whole_front = self.traits.enumerates and settings.algorithm
         self.front_size = None if whole_front else settings.front_size
+        self.keeps_most_volume = settings.local_search
         start = _earlier_seats(problem)
         self.config = WorkerConfig(
             model,

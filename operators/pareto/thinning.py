@@ -67,6 +67,12 @@ def _remove_closest(state: _Thinning, surplus: int) -> None:
             surplus -= 1
 
 
+def scaled_to_unit(points: Floats2) -> Floats2:
+    """The points, with each objective running from 0 to 1."""
+    span = np.ptp(points, axis=0)
+    return (points - points.min(axis=0)) / np.where(span > 0, span, 1)
+
+
 def thinned_rows(points: Floats2, size: int, first: Sequence[int] = ()) -> Ints:
     """The rows to keep of a front, ascending.
 
@@ -75,9 +81,8 @@ def thinned_rows(points: Floats2, size: int, first: Sequence[int] = ()) -> Ints:
     if len(points) <= size:
         return np.arange(len(points), dtype=np.int32)
     extremes = list(dict.fromkeys([*first, *points.argmin(axis=0)]))[:size]
-    span = np.ptp(points, axis=0)
     state = _Thinning(
-        points=((points - points.min(axis=0)) / np.where(span > 0, span, 1)).T,
+        points=scaled_to_unit(points).T,
         rival=np.zeros(len(points)),
         lead=np.zeros(len(points)),
         gaps=np.zeros(len(points)),

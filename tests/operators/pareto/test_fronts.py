@@ -6,6 +6,7 @@ import pytest
 
 from operators.pareto.archive import front_rows
 from operators.pareto.sorting import best_first
+from operators.pareto.subset_selection import selected_rows
 from operators.pareto.thinning import thinned_rows
 
 
@@ -84,3 +85,13 @@ def test_thinning_keeps_the_extremes_and_more_volume_than_chance(objectives):
 
 def test_a_front_can_be_thinned_to_fewer_points_than_objectives():
     assert len(thinned_rows(on_a_sphere(30, 4, 0), 1)) == 1
+
+
+@pytest.mark.parametrize("objectives", [3, 4, 6])
+def test_selection_by_volume_keeps_what_must_stay_and_more_volume_than_thinning(objectives):
+    points, corner = on_a_sphere(600, objectives, 0), np.full(objectives, 1.1)
+    rows = selected_rows(points, 60, first=[7])
+    assert len(set(rows)) == 60
+    assert {7, *points.argmin(axis=0)} <= set(rows)
+    thinned = points[thinned_rows(points, 60, first=[7])]
+    assert moocore.hypervolume(points[rows], ref=corner) > moocore.hypervolume(thinned, ref=corner)
