@@ -31,6 +31,7 @@ MODULES = (
     "variation.team_crossover",
     "construction.rebuilding",
     "construction.greedy",
+    "pricing.cheap_teams",
     "variation.trails",
     "local_search.shared_chain",
 )

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from islands.engine.adapter import ProofRequest
 from islands.engine.archipelago import Archipelago
 
-TRIED = "proof_tried_after"  # the entry of run.json that holds the epoch
+# Entries of run.json: the epoch of the try, and the state of a front's proof with its `points`.
+TRIED, FRONT_PROOF = "proof_tried_after", "front_proof"
 
 
 def try_for_proof(archipelago: Archipelago, interrupted: Callable[[], bool]) -> str | None:

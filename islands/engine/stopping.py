@@ -21,6 +21,7 @@ REASONS = {
 }
 REAL_GAIN = 1e-3  # as a share of the front's extent
 LEAST_PATIENCE = 8  # epochs
+SHARE_BEFORE_PROOF = 0.5  # the most of a budget of time that the islands take, if a proof follows
 
 
 def budget_spent(archipelago: Archipelago) -> str | None:
@@ -30,6 +31,8 @@ def budget_spent(archipelago: Archipelago) -> str | None:
         return "complete"
     used = archipelago.used()
     used["time"] += archipelago.last_epoch_seconds  # where the next epoch would end
+    if archipelago.adapter.traits.proves:
+        used["time"] /= SHARE_BEFORE_PROOF
     spent = [name for name in BUDGETS if used[name] >= (getattr(settings, name) or np.inf)]
     if spent and archipelago.adapter.traits.proves:  # The proof is still to come.
         return "complete"

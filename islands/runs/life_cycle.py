@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 
 from cluster.workers import Workers, WorkFailed
 from islands.compiling import load_kernels
@@ -151,6 +151,9 @@ class Run:
             self.session.stop,
             seconds=settings.time and max(settings.time - archipelago.seconds, 0.0),
             show=self.display.proof,
+            workers=cache(
+                lambda: self.session.open_workers(settings, self.display.say, archipelago)
+            ),
         )
         return prove(archipelago, request)
 

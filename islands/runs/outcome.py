@@ -13,7 +13,9 @@ import pandas as pd
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
 from islands.engine.compromise import Compromise, scaled_weights
+from islands.engine.proving import FRONT_PROOF
 from islands.pymoo_bridge.failures import FAILURES, count_failures, remark_on_total
+from islands.runs.proof_wording import proven_points, what_is_proven
 from problems.wording import listed
 from tracking.records import Outcome
 
@@ -51,6 +53,10 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
     for each in (table, solutions.variables):
         if each is not None:
             each.insert(0, "solution", np.arange(1, front.size + 1))
+    if FRONT_PROOF in summary:
+        marks = proven_points(adapter.values(front)[:, :-1], summary)
+        summary["proven_points"] = int(marks.sum())
+        table["proven" + "_" * ("proven" in table)] = marks  # An objective may have that name.
     names = [objective.name for objective in searched]
     weights_by, ideal, worst = (dict(zip(names, part.tolist(), strict=True)) for part in compromise)
     summary |= {
@@ -71,7 +77,7 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
         ideal=ideal,
         worst=worst,
         recommended=row + 1,
-        reason=_why_recommended(adapter, summary),
+        reason=f"{_why_recommended(adapter, summary)} {what_is_proven(adapter, summary)}".rstrip(),
         staffing=solutions.staffing,
         variables=solutions.variables,
         history=archipelago.history_table(),
@@ -150,7 +156,7 @@ def _why_recommended(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
     tried_all = adapter.traits.enumerates and summary.get("stop_reason") == "complete"
     which = "there is" if tried_all or summary.get("proven") else "found"
     if len(weights) == 1:
-        return f"It has the best {next(iter(weights))} {which}.{_what_is_proven(adapter, summary)}"
+        return f"It has the best {next(iter(weights))} {which}."
     if adapter.priorities:
         names = list(weights)
         first, *later = (
@@ -167,20 +173,4 @@ def _why_recommended(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
     return (
         f"It is the best compromise {which}: the closest to being best in every objective at once, "
         f"with the objectives {weighing}."
-    )
-
-
-def _what_is_proven(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
-    """Sentences on the bound of one objective, each after a space."""
-    if "bound_of" not in summary:
-        return ""
-    if summary["proven"]:
-        return " No better teams exist for these goals: that is proven."
-    words = f" There is no proof, as {summary['why_unproven']}." * bool(summary["why_unproven"])
-    if summary["gap"] is None:
-        return words
-    beyond = "above" if adapter.objectives[adapter.searched[0]].maximise else "below"
-    return (
-        f"{words} No teams can have {summary['bound_of']} {beyond} {summary['bound']:.6g}, "
-        f"so at most {summary['gap']:.6g} is left to gain."
     )

@@ -13,8 +13,11 @@ from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.priorities import Priorities
 from islands.engine.settings import Settings
+from islands.teams.exact.fronts.prover import FrontProver
 from islands.teams.exact.linear_model import is_linear
-from islands.teams.exact.prover import CompromiseProver, ObjectiveProver
+from islands.teams.exact.proof import CompromiseProver
+from islands.teams.exact.prover import ObjectiveProver
+from islands.teams.exact.reach import obstacle
 from islands.teams.exact.scope import objective_terms
 from islands.teams.explaining import describe
 from islands.teams.local_search.cooperation import Cooperation, can_cooperate
@@ -67,6 +70,8 @@ class TeamAdapter:
         self.traits = self._algorithm.traits
         if _only_rematches(problem, self.searched):
             self.traits = self.traits._replace(ends_at_bound=True)
+        if proves and not compromise and obstacle(model):
+            self.traits = self.traits._replace(proves=False)
         self.coordinator: Coordinator | None = None
         in_touch = self.settings.migrates and self.settings.migration == "sync"
         if in_touch and can_cooperate(self.settings, model) and not compromise:
@@ -93,9 +98,11 @@ class TeamAdapter:
             self.prover = CompromiseProver(self.config) if proves else None
         elif len(searched) == 1:
             self.prover = ObjectiveProver(self.config, searched[0], self.traits)
+        elif self.traits.proves:
+            self.prover = FrontProver(model)
 
     def check_can_finish(self, cores: int) -> None:
-        if self.priorities and self.traits.proves:
+        if self.priorities and self._algorithm.traits.proves:
             raise UnsuitableAlgorithm("exact does not take objectives with a `priority`.")
         self._algorithm.check(self.problem, self.searched, self.config, cores)
 

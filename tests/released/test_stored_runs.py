@@ -142,7 +142,8 @@ def test_a_sweep_goes_on_and_loses_none_of_its_cells(name, here):
     finished = STORED / "sweeps/finished"
     which = ["problem", "configuration", "seed", "status"]
     for cells in (result.cells, pd.read_csv(f"{name}/cells.csv")):
-        assert_same(cells, pd.read_csv(finished / "cells.csv")[which])
+        # `exact` now takes the problem that it refused then.
+        assert_same(cells, pd.read_csv(finished / "cells.csv")[which].replace("refused", "done"))
         assert set(before) <= set(cells)
     assert set(pd.read_csv(finished / "summary.csv")) <= set(result.summary)
     assert all(each in Path(name, "verdicts.txt").read_text() for each in result.verdicts.values())

@@ -4,49 +4,51 @@ import numpy as np
 
 from islands.teams.exact.precision import Precision, precision_of
 from operators.scoring.evaluation import evaluate, new_scorer
-from problems.jit.arrays import Floats, Ints, Ints2
-from problems.model import Model
+from problems.jit.arrays import Ints, Ints2
+from problems.model import NOBODY, Model
 
 
 class Bracket:
-    """The least weighted sum of the objectives lies between `bound` and `best`.
+    """The least value of a model's one objective lies between `bound` and `best`.
 
-    A solution counts if it keeps the rules, and no objective is above its entry in `limits`. It is
-    always scored as the search would score it, whatever a solver says of it. `known` holds at least
-    one solution, which need not count.
+    A solution is checked and scored here, whatever a solver says of it. `known` holds at least one,
+    which may break the rules. The tolerance is at most `finest`.
     """
 
     precision: Precision
 
-    def __init__(
-        self,
-        model: Model,
-        known: Ints2,
-        weights: Floats | None = None,
-        limits: Floats | None = None,
-    ) -> None:
-        self.model, self._scorer, self.known = model, new_scorer(model), known
-        self.weights = np.ones(model.objectives) if weights is None else weights
-        self.limits = np.full(model.objectives, np.inf) if limits is None else limits
+    def __init__(self, model: Model, known: Ints2, finest: float = np.inf) -> None:
+        self.model, self._scorer, self._known, self._finest = (
+            model,
+            new_scorer(model),
+            known,
+            finest,
+        )
         self.best, self.bound = np.inf, -np.inf
         self.solution: Ints | None = None
+        self._set_precision(known[0])
         self.offer(known)
-        if self.solution is None:
-            self.precision = precision_of(self._scorer, self.weights, known[0])
 
     def offer(self, solutions: Ints2) -> None:
-        """Keep the best of these solutions, if it is the best so far."""
+        """Keep the best of these solutions, if it keeps the rules and is the best so far."""
+        solutions = solutions[[_fills_seats(self.model, each) for each in solutions]]
         values = evaluate(self._scorer, solutions)
-        counts = (values[:, -1] == 0) & (values[:, :-1] <= self.limits).all(axis=1)
-        sums = np.where(counts, values[:, :-1] @ self.weights, np.inf)
-        if sums.min() < self.best:
-            self.best, self.solution = float(sums.min()), solutions[sums.argmin()].copy()
-            # A better solution may be far smaller, and must then be told apart more finely.
-            self.precision = precision_of(self._scorer, self.weights, self.solution)
+        values = np.where(values[:, 1] == 0, values[:, 0], np.inf)
+        if values.min(initial=np.inf) < self.best:
+            self.best, self.solution = float(values.min()), solutions[values.argmin()].copy()
+            self._set_precision(self.solution)  # A far smaller value calls for more precision.
+
+    def _set_precision(self, solution: Ints) -> None:
+        step, tolerance = precision_of(self._scorer, solution)
+        self.precision = Precision(step, min(tolerance, self._finest))
+
+    def starts(self) -> Ints2:
+        """The solutions to start from, with the best one first."""
+        return self._known if self.solution is None else np.vstack([self.solution, self._known])
 
     def raise_bound(self, bound: float) -> None:
-        """Note that no solution is below this. Infinity says that none counts at all."""
-        self.bound = max(self.bound, self.precision.rounded_up(bound))
+        """Note that no solution is below this. Infinity says that none keeps the rules."""
+        self.bound = max(self.bound, self.precision.rounded_up(float(bound)))
 
     @property
     def cutoff(self) -> float:
@@ -62,3 +64,18 @@ class Bracket:
     def contradicted(self) -> bool:
         """Whether a solution has passed the bound, which only a solver's fault can cause."""
         return self.bound > self.best + 2 * self.precision.tolerance
+
+
+def _fills_seats(model: Model, solution: Ints) -> bool:
+    """Whether sizes and pools hold, nobody is in two teams, and everyone is placed who must be."""
+    filled = solution != NOBODY
+    people, teams = solution[filled], model.seat_team[filled]
+    # Someone may hold several seats of a multi-role team, which then count as one place.
+    places = np.where(model.multi_role[teams], -1 - teams, np.flatnonzero(filled))
+    placed = len(np.unique(people))
+    return bool(
+        model.in_pool[model.seat_pool, solution].all()
+        and (np.bincount(teams, minlength=len(model.min_size)) >= model.min_size).all()
+        and len(np.unique(places.astype(np.int64) * model.people + people)) == placed
+        and (placed == model.people or not model.place_everyone)
+    )

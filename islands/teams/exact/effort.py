@@ -5,6 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from islands.engine.adapter import ProofRequest
+
+DEFAULT_SECONDS = 600.0  # for a proof, when the run has no --time
+
 
 class ProofStopped(Exception):
     """The proof must end here. What it has shown so far still holds.
@@ -29,6 +33,12 @@ class Effort:
     ) -> None:
         self._interrupted, self._on_check, self.left = interrupted, on_check, work
         self._deadline = np.inf if seconds is None else time.monotonic() + seconds
+
+    @staticmethod
+    def for_request(request: ProofRequest, progress: Callable[[], str]) -> "Effort":
+        """The effort of a proof that the user asked for. `progress` says how far it has come."""
+        seconds = DEFAULT_SECONDS if request.seconds is None else request.seconds
+        return Effort(request.interrupted, seconds, on_check=lambda: request.show(progress()))
 
     @property
     def counted(self) -> bool:

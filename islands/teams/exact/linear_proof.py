@@ -8,7 +8,7 @@ from islands.teams.exact import linear_model
 from islands.teams.exact.bracket import Bracket
 from islands.teams.exact.dominance import worth_keeping
 from islands.teams.exact.effort import Effort, ProofStopped
-from islands.teams.exact.integer_program import EVERY_NODE, TOO_FINE, IntegerProgram, Solver
+from islands.teams.exact.highs.solver import EVERY_NODE, TOO_FINE, IntegerProgram, Solver
 
 # When work is counted, a larger program gets its relaxation alone, and a smaller one this many
 # nodes divided by its choices.

@@ -14,7 +14,7 @@ from problems.model import Model, Term
 
 SHARE = 1e-6  # of the finest term's unit: values that are closer count as equal
 MOST_STEPS = 1e9  # a number that is more steps than this is not told from a multiple
-MOST_READ = 4_000_000  # larger tables are not searched for a common step
+MOST_READ = 300_000  # tables with more values are not searched for a common step
 
 
 class Precision(NamedTuple):
@@ -35,8 +35,8 @@ class Precision(NamedTuple):
         return float(np.ceil((bound - self.tolerance) / self.step) * self.step)
 
 
-def precision_of(scorer: Scorer, weights: Floats, solution: Ints) -> Precision:
-    """The precision of a weighted sum of the objectives. Any solution shows the terms' sizes.
+def precision_of(scorer: Scorer, solution: Ints) -> Precision:
+    """The precision of the first objective. Any solution shows the terms' sizes.
 
     The tolerance follows the finest term, so that a heavy term cannot hide a light one. It is never
     below the share at which the search itself takes two values to be equal.
@@ -44,7 +44,7 @@ def precision_of(scorer: Scorer, weights: Floats, solution: Ints) -> Precision:
     model, steps, units, size = scorer.model, [], [], 0.0
     evaluate(scorer, solution[None])
     for term, tally in zip(model.terms, scorer.tallies, strict=True):
-        if not (weight := abs(term.weight * np.append(weights, 0)[term.target])):
+        if term.target or not (weight := abs(term.weight)):
             continue
         measures = abs(tally.value[:-1])
         size += weight * (measures.sum() + abs(term.constant))
@@ -79,12 +79,12 @@ def _parts(model: Model, term: Term) -> Floats | None:
     """Numbers of which each measure is a sum or difference, if the kind is known to have such."""
     if term.kind in (kinds.MIX, kinds.REPEATS, kinds.ALIKE, kinds.OVERLAP):
         return np.array([1.0, term.low])
-    if term.kind == kinds.LONE:
+    if term.kind in (kinds.LONE, kinds.FRIENDLESS):
         return term.by_code
     if term.kind in (kinds.TOTAL, kinds.RANGE, kinds.PLACES, kinds.LINKS):
         return np.append(term.numbers, term.amounts)
     if term.kind in (kinds.PAIRS, kinds.SEATS, kinds.DIAMETER, kinds.TREE):
-        return term.table[term.table != 0] if term.table.size <= MOST_READ else None
+        return term.table[term.table != 0] if np.count_nonzero(term.table) <= MOST_READ else None
     if term.kind == kinds.MEAN and (most := np.diff(model.first_seat).max()) <= 12:
         whole_teams = not (np.isnan(term.numbers[:-1]).any() or model.multi_role.any())
         counts = np.arange(max(model.min_size.min(), 1) if whole_teams else 1, most + 1)

@@ -5,7 +5,7 @@ a process of its own, which can be ended at any moment, whereas HiGHS cannot alw
 """
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from typing import Any, NamedTuple
 
@@ -14,10 +14,11 @@ from scipy import sparse
 
 from cluster.child_process import ChildProcess
 from cluster.workers import WorkFailed
-from islands.engine.adapter import UnsuitableAlgorithm
+from islands.engine.adapter import ProofRequest, UnsuitableAlgorithm
 from islands.engine.island import Population, concatenate
 from islands.teams.exact import linear_model
 from islands.teams.exact.dominance import worth_keeping
+from islands.teams.exact.effort import DEFAULT_SECONDS
 from islands.teams.exact.linear_model import Program
 from islands.teams.workspace import WorkerConfig
 from operators.scoring.evaluation import evaluate, new_scorer
@@ -25,7 +26,6 @@ from problems.jit.arrays import Flags
 from problems.problem import Problem
 from problems.wording import listed
 
-DEFAULT_SECONDS = 600.0  # for the proof, when the run has no --time
 MOST_CHOICES = 1_000_000  # of a person for a team or role; HiGHS needs gigabytes beyond this
 TOLERANCE = 1e-6  # a distance this near to the solver's bound is proven
 POLL_SECONDS = 0.05
@@ -37,6 +37,27 @@ class SolverStatus(NamedTuple):
     taken: list[int] | None = None  # the choices of its best solution
     bound: float = 0.0
     end: str | None = None  # "optimal" or "infeasible", once it is done
+
+
+class CompromiseProver:
+    """The prover of `exact` for a compromise of linear objectives."""
+
+    tries_after = None
+
+    def __init__(self, config: WorkerConfig) -> None:
+        self._config = config
+
+    def prove(
+        self, front: Population, known: Mapping[str, Any], request: ProofRequest
+    ) -> tuple[Population, dict[str, Any]]:
+        """See `Prover.prove`."""
+        return prove(self._config, front, request.seconds, request.interrupted)
+
+    def standing(
+        self, front: Population, known: Mapping[str, Any], tried_everything: bool
+    ) -> dict[str, Any]:
+        """Nothing, as no search follows this proof."""
+        return {}
 
 
 def check_linear(problem: Problem, searched: tuple[int, ...]) -> None:

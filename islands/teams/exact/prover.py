@@ -1,4 +1,4 @@
-"""Chooses how to prove a team problem, and turns the result into entries of run.json."""
+"""The prover for one objective, which turns a bracket into entries of run.json."""
 
 from collections.abc import Mapping
 from contextlib import closing
@@ -9,43 +9,19 @@ import numpy as np
 
 from islands.engine.adapter import ProofRequest, Traits
 from islands.engine.island import Population
-from islands.teams.exact import linear_model, proof, scope
+from islands.teams.exact import linear_model, reach, scope
 from islands.teams.exact.bracket import Bracket
 from islands.teams.exact.effort import Effort, ProofStopped
-from islands.teams.exact.integer_program import Solver
-from islands.teams.exact.linear_proof import minimise_linear
+from islands.teams.exact.highs.solver import Solver
 from islands.teams.workspace import WorkerConfig
 from operators.scoring.evaluation import evaluate, new_scorer
 from problems.problem import Objective
 
-TRY_WORK = 2e9  # for a run's own try, in rough nanoseconds
-MOST_CHOICES_TRIED = 200_000  # of a person for a team, in a run's own try
 NEAR = 1e-5  # of an objective's range: a value that is farther from its bound cannot meet it
 
 
-class CompromiseProver:
-    """The prover of `exact` for a compromise of linear objectives."""
-
-    tries_after = None
-
-    def __init__(self, config: WorkerConfig) -> None:
-        self._config = config
-
-    def prove(
-        self, front: Population, known: Mapping[str, Any], request: ProofRequest
-    ) -> tuple[Population, dict[str, Any]]:
-        """See `Prover.prove`."""
-        return proof.prove(self._config, front, request.seconds, request.interrupted)
-
-    def standing(
-        self, front: Population, known: Mapping[str, Any], tried_everything: bool
-    ) -> dict[str, Any]:
-        """Nothing, as no search follows this proof."""
-        return {}
-
-
 class ObjectiveProver:
-    """The prover for one objective. Its bounds are in that objective's units and sign."""
+    """See `islands.engine.adapter.Prover`. Its bounds are in that objective's units and sign."""
 
     def __init__(self, config: WorkerConfig, objective: Objective, traits: Traits) -> None:
         self._config, self._model, self._objective = config, config.model, objective
@@ -71,18 +47,13 @@ class ObjectiveProver:
     ) -> tuple[Population, dict[str, Any]]:
         """See `Prover.prove`."""
         bracket, reason, why = self._bracket(front, known), "complete", None
-        effort = Effort(request.interrupted, work=TRY_WORK)
-        if not request.counted:
-            seconds = proof.DEFAULT_SECONDS if request.seconds is None else request.seconds
-            effort = Effort(
-                request.interrupted, seconds, on_check=lambda: request.show(self._words(bracket))
-            )
         try:
-            with closing(Solver()) as solver:
-                if not bracket.closed:
-                    self._minimise(bracket, solver, effort, request)
+            if not bracket.closed:
+                self._minimise(bracket, request)
         except ProofStopped as stop:
             reason, why = stop.reason, str(stop)
+        if why and request.counted and not reach.obstacle(self._model):
+            why += " (--algorithm exact goes further)"
         solutions = front.solutions[:0] if bracket.solution is None else bracket.solution[None]
         found = Population(solutions, evaluate(new_scorer(self._model), solutions))
         entries = self._entries(bracket, why)
@@ -108,15 +79,16 @@ class ObjectiveProver:
         entries = self._entries(bracket, known.get("why_unproven"))
         return entries if entries["proven"] or "bound_of" in known else {}
 
-    def _minimise(
-        self, bracket: Bracket, solver: Solver, effort: Effort, request: ProofRequest
-    ) -> None:
-        most = MOST_CHOICES_TRIED if effort.counted else proof.MOST_CHOICES
-        if not self._linear:
-            raise ProofStopped("the objective is not a plain sum over people")
-        if (count := linear_model.count_choices(self._model)) > most:
-            raise ProofStopped(f"there are {count:,} ways to put a person in a team")
-        minimise_linear(bracket, solver, effort)
+    def _minimise(self, bracket: Bracket, request: ProofRequest) -> None:
+        if why := reach.obstacle(self._model, request.counted):
+            raise ProofStopped(why)
+        from islands.teams.exact.minimising import Minimiser  # This loads HiGHS.
+
+        effort = Effort(request.interrupted, work=reach.try_work(self._model))
+        if not request.counted:
+            effort = Effort.for_request(request, lambda: self._words(bracket))
+        with closing(Solver()) as solver:
+            Minimiser(solver, effort, request.workers).close(bracket)
 
     def _known_bound(self, known: Mapping[str, Any]) -> float:
         """The better of an earlier proof's bound and the objective's ideal. Less is better."""

@@ -84,7 +84,10 @@ def test_patterns_start_from_the_grid_and_files_are_told_apart_by_their_folders(
         ({"generate": [SMALL | {"seed": list(range(500))}]}, "500 sets of problems"),
         ({"problems": ["nowhere/*.toml"]}, "no file matches"),
         ({"problems": [str(EXAMPLES / "class" / "survey.csv")]}, "neither a problem file"),
-        ({"settings": {"algorithm": "exact"}}, "every cell is refused"),
+        (
+            {"generate": [SMALL | {"people": 60}], "settings": {"algorithm": "exhaustive"}},
+            "every cell is refused",
+        ),
     ],
 )
 def test_bad_input_is_named_before_anything_is_made(grid, message, tmp_path):

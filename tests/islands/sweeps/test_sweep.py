@@ -32,7 +32,8 @@ name = "=search"
 generations = 5
 [[variant]]
 name = "proof"
-algorithm = "exact"
+algorithm = "exhaustive"
+time = 0.0001
 """
 
 
@@ -200,7 +201,7 @@ def test_the_command_takes_several_problems_and_shows_refusals(
     )
     printed = capsys.readouterr().out
     assert "Refused: proof on small" in printed
-    assert "4 cells: 2 done, 2 refused" in printed
+    assert "4 cells: 3 done, 1 refused" in printed
     assert "'=search" in (tmp_path / "sweep-mine/cells.csv").read_text("utf-8")
 
 

@@ -182,10 +182,10 @@ def test_a_proof_that_is_cut_short_gives_its_bound_and_gap(reason):
     assert facts["bound"] == pytest.approx(start.scores[0, 0] * (1 - facts["gap"]))
 
 
-def test_objectives_that_are_not_sums_are_refused_by_name_unless_left_out():
+def test_many_objectives_that_are_not_all_sums_are_refused_unless_left_out():
     others = [{"kind": "narrow", "column": "a"}, {"kind": "cost", "column": "b", "over": "worst"}]
     problem = squads(objectives=["depth", *others])
-    with pytest.raises(islands.InputError, match="cannot model 'narrow' and 'cost'"):
+    with pytest.raises(islands.InputError, match="cannot prove 4 objectives at once"):
         islands.solve(problem, algorithm="exact", **HERE)
     assert islands.solve(problem, algorithm="exact", objectives="depth", **HERE).summary["proven"]
 

@@ -1,6 +1,6 @@
 """Minimising a linear cost over whole numbers, with HiGHS in a process of its own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,9 @@ POLL_SECONDS = 0.05
 # bounds are trusted only to within the second.
 SCALED_TOLERANCE, SOLVER_ERROR = 1e-4, 1e-5
 LARGEST_COST = 1e9  # once scaled; HiGHS is unreliable beyond
+# How far HiGHS may let a number be from whole, or a row from its bounds. The second is tried if the
+# first has let through an answer that is not quite a solution, which leaves the bound short.
+LEEWAYS = (1e-6, 1e-9)
 EVERY_NODE = 2**31 - 1
 TOO_FINE = "its numbers are too far apart for the solver's precision"
 
@@ -34,7 +37,6 @@ class IntegerProgram(NamedTuple):
     solution: Callable[[Longs], Ints]
     # Solutions that the program leaves out are no better than this.
     others_from: float = np.inf
-    options: Mapping[str, Any] = {}  # for HiGHS
 
 
 class Solver:
@@ -56,12 +58,23 @@ class Solver:
 
         With no `nodes`, only the relaxation is solved. Raises `ProofStopped` if HiGHS fails.
         """
+        searched = 0
+        for leeway in LEEWAYS:
+            searched += self._run(program, bracket, effort, {"nodes": nodes, "leeway": leeway})
+            wanted = min(bracket.cutoff, program.others_from) - bracket.precision.tolerance / 2
+            if bracket.bound >= wanted or searched >= nodes:
+                break
+        return searched
+
+    def _run(
+        self, program: IntegerProgram, bracket: Bracket, effort: Effort, limits: dict[str, float]
+    ) -> int:
         largest = max(abs(program.costs).max(initial=0), 1e-300)
         scale = min(SCALED_TOLERANCE / bracket.precision.tolerance, LARGEST_COST / largest)
         message: dict[str, Any] = {}
         try:
-            self._process = self._process or ChildProcess("islands.teams.exact.highs_process")
-            self._process.send(_as_arrays(program, bracket, scale) | {"nodes": nodes})
+            self._process = self._process or ChildProcess("islands.teams.exact.highs.process")
+            self._process.send(_as_arrays(program, bracket, scale) | limits)
             while "end" not in message:
                 effort.spend()
                 try:
@@ -104,5 +117,4 @@ def _as_arrays(program: IntegerProgram, bracket: Bracket, scale: float) -> dict[
         "high": program.high * factors + leeway,
         "cutoff": (bracket.cutoff - program.offset) * scale,
         "gap": bracket.precision.least_gain * scale,
-        "options": dict(program.options),
     }

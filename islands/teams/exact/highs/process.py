@@ -1,7 +1,7 @@
 """A process that solves integer programs with HiGHS, one after another.
 
 It can be ended at any moment, whereas HiGHS cannot always be interrupted. It imports little, so
-that it starts quickly. `integer_program.Solver` sends it each program as plain arrays, and gets
+that it starts quickly. `solver.Solver` sends it each program as plain arrays, and gets
 back each better solution and bound as it is found.
 """
 
@@ -78,7 +78,7 @@ class _Solve:
         require(highs.changeColsIntegrality(len(whole), whole, kinds), "the choices")
         highs.clearSolver()
         self.set(mip_rel_gap=0.0, mip_abs_gap=given["gap"], objective_bound=given["cutoff"])
-        self.set(mip_max_nodes=given["nodes"], **given["options"])
+        self.set(mip_max_nodes=given["nodes"], mip_feasibility_tolerance=given["leeway"])
         highs.cbMipImprovingSolution.subscribe(lambda news: self.found(news.data_out.mip_solution))
         highs.cbMipInterrupt.subscribe(lambda news: self._progress(news.data_out))
         require(highs.run(), "to solve the program")

@@ -1,0 +1,1 @@
+"""Proofs for the front of two objectives."""
