@@ -5,7 +5,7 @@ between the objectives, and recommends one. It also searches any pymoo problem.
 
 load, build   Make a `Problem` from a problem file, or from the same structure in Python.
 solve         Search a problem, and return a `Result`, from which `pick` takes a `Choice`.
-resume        Continue a run from its folder.
+resume        Continue a run from its folder. Both can show a hook each epoch's `Progress`.
 open_run      Read the `Result` in a run's folder, without searching.
 score         Give the `Score` of teams that were made elsewhere.
 sweep         Compare settings over problems and seeds, and return a `SweepResult`.
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from islands.api import open_run, resume, solve
     from islands.pymoo_bridge.team_problem.problem import to_pymoo
     from islands.result import Choice, Result
+    from islands.runs.epoch_hook import Progress
     from islands.scoring import Score, score
     from islands.sweeps.api import sweep
     from islands.sweeps.sweep_run import SweepResult
@@ -53,6 +54,7 @@ __all__ = [
     "Choice",
     "InputError",
     "Problem",
+    "Progress",
     "Result",
     "Score",
     "SweepResult",
@@ -73,6 +75,7 @@ _NAMES_BY_MODULE = {
     "islands.api": ("open_run", "resume", "solve"),
     "islands.pymoo_bridge.team_problem.problem": ("to_pymoo",),
     "islands.result": ("Choice", "Result"),
+    "islands.runs.epoch_hook": ("Progress",),
     "islands.scoring": ("Score", "score"),
     "islands.sweeps.api": ("sweep",),
     "islands.sweeps.sweep_run": ("SweepResult",),

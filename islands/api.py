@@ -2,16 +2,23 @@
 
 import time as clock
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from islands.engine.settings import BUDGETS, PLACEMENT, Settings, settings_from
 from islands.pymoo_bridge.storage.packed_problem import PackedProblem
 from islands.result import Result
+from islands.runs.epoch_hook import Progress, check_hook
 from islands.runs.problem_kinds import accept_problem, algorithm_names
 from islands.runs.reporting import stored_outcome
 from islands.runs.starting import resume_run, start_run
+from islands.scoring import teams_source
+from problems.assignments.start import Start, read_start
+from problems.errors import InputError
+from problems.problem import Problem
 from tracking.storage.folder import RunFolder
 
 
@@ -21,6 +28,8 @@ def solve(
     out: str | Path | None = None,
     overwrite: bool = False,
     progress: bool = False,
+    on_epoch: Callable[[Progress], object] | None = None,
+    start: pd.DataFrame | str | Path | None = None,
     seed: int = 0,
     islands: int | None = None,
     algorithm: Any = None,
@@ -67,6 +76,12 @@ def solve(
         Replace a run that `out` already holds.
     progress : bool, default False
         Show notes on the input, and progress, on standard error.
+    on_epoch : callable, optional
+        Called in this thread after each epoch, with a `Progress`. If it returns True the run stops,
+        and can be resumed. If it raises, the results so far are written first.
+    start : pandas.DataFrame, str or Path, optional
+        Teams to begin from: a table as for `score`, its file, or a run folder. The result is never
+        worse than they are. If they break a size, quota or pool, what fits of them is used.
     seed : int, default 0
         All random numbers follow from it. The same seed and budget repeat a run exactly, unless
         the budget is `time` or `migration` is "async".
@@ -167,17 +182,43 @@ def solve(
     arguments["algorithm"], algorithms = algorithm_names(algorithm)
     given = {name: arguments[name] for name in Settings.model_fields if arguments[name] is not None}
     settings = settings_from(given)
+    check_hook(on_epoch)
     problem = accept_problem(problem, algorithms)
     if isinstance(problem, PackedProblem) and not progress:
         for doubt in problem.description.warnings:
             warnings.warn(doubt, stacklevel=2)
-    return start_run(problem, settings, out, overwrite=overwrite, progress=progress, began=began)
+    return start_run(
+        problem,
+        settings,
+        out,
+        overwrite=overwrite,
+        progress=progress,
+        began=began,
+        start=None if start is None else _start_of(problem, start),
+        on_epoch=on_epoch,
+    )
+
+
+def _start_of(problem: Problem | PackedProblem, teams: object) -> Start:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            "start takes teams, so it needs a team problem. For a pymoo problem, give an "
+            "algorithm object whose `sampling` holds the first population."
+        )
+    if not isinstance(teams, pd.DataFrame | str | Path):
+        raise InputError(
+            f"start takes a DataFrame of teams or its file, not a {type(teams).__name__}."
+        )
+    if not isinstance(teams, pd.DataFrame) and Path(teams, "teams.csv").is_file():
+        return read_start(problem, Path(teams, "teams.csv"))
+    return read_start(problem, teams_source(teams))
 
 
 def resume(
     folder: str | Path,
     *,
     progress: bool = False,
+    on_epoch: Callable[[Progress], object] | None = None,
     time: float | None = None,
     epochs: int | None = None,
     generations: int | None = None,
@@ -199,6 +240,8 @@ def resume(
         The run folder that `solve` wrote, or its URI.
     progress : bool, default False
         Show progress on standard error.
+    on_epoch : callable, optional
+        As for `solve`. A run does not store it.
     time, epochs, generations, evaluations : optional
         At most one budget, as for `solve`. It is added to what the run has used.
     backend, address, patience, mlflow, experiment : optional
@@ -235,7 +278,10 @@ def resume(
     arguments, began = locals(), clock.perf_counter()
     placement = {name: arguments[name] for name in PLACEMENT if arguments[name] is not None}
     more_budget = {name: arguments[name] for name in BUDGETS}
-    return resume_run(RunFolder(folder), placement, more_budget, progress=progress, began=began)
+    check_hook(on_epoch)
+    return resume_run(
+        RunFolder(folder), placement, more_budget, progress=progress, began=began, on_epoch=on_epoch
+    )
 
 
 def open_run(folder: str | Path) -> Result:

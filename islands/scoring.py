@@ -100,8 +100,7 @@ def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
     >>> score.feasible, score.objectives
     (True, {'fairness': 0.0})
     """
-    source = (local_path(teams) or download(teams)) if isinstance(teams, str) else teams
-    seated, solution, faults = read_assignment(problem, source)
+    seated, solution, faults, _ = read_assignment(problem, teams_source(teams))
     values, staffing, _, broken_rules = describe(seated, solution[None], np.float64)
     assert staffing
     holders = np.split(staffing.holders[0], seated.model.first_seat[1:-1])
@@ -121,6 +120,11 @@ def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
         notes=(*problem.notes, *staffing.remarks[0][len(rules) :]),
         teams=table[table["team"] != ""].reset_index(drop=True),
     )
+
+
+def teams_source(teams: pd.DataFrame | Path | str) -> pd.DataFrame | Path | Upload:
+    """Given teams, in a form that can be read: a file at a URI is fetched."""
+    return (local_path(teams) or download(teams)) if isinstance(teams, str) else teams
 
 
 def download(uri: str) -> Upload:

@@ -31,6 +31,7 @@ def solve(
     ],
     out: Annotated[str | None, option("The run folder, or a URI (run, run-2, ...).", "DIR")] = None,
     overwrite: options.Overwrite = False,
+    start: Annotated[str | None, option("Begin from these teams, or a run's.", "TEAMS")] = None,
     size: options.Size = None,
     spare: options.Spare = None,
     count: Annotated[int | None, option("For a table: how many teams.", "N")] = None,
@@ -103,7 +104,9 @@ def solve(
     to_solve = problem_from(problem, {name: given[name] for name in TABLE_FLAGS})
     settings = {name: given[name] for name in Settings.model_fields}
     with _run_folder(out, overwrite) as folder:
-        result = api.solve(to_solve, out=folder, overwrite=overwrite, progress=True, **settings)
+        result = api.solve(
+            to_solve, out=folder, overwrite=overwrite, progress=True, start=start, **settings
+        )
     _print_and_exit(result)
 
 

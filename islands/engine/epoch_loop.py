@@ -14,9 +14,12 @@ def run_epochs(
     archipelago: Archipelago,
     workers: Workers,
     interrupted: Callable[[], bool],
-    after_epoch: Callable[[], None],
+    after_epoch: Callable[[], bool | None],
 ) -> str:
-    """Evolve the islands until there is a reason to stop, and give that reason."""
+    """Evolve the islands until there is a reason to stop, and give that reason.
+
+    `after_epoch` may give True to stop. The epoch that is under way by then leaves no trace.
+    """
     began = time.perf_counter() - archipelago.seconds
     dispatcher = Dispatcher(archipelago, workers, interrupted)
     reason = reason_to_stop(archipelago, interrupted)
@@ -31,7 +34,8 @@ def run_epochs(
             dispatcher.start_epoch()  # The islands work on while the driver merges.
         archipelago.record(results)
         note_progress(archipelago)
-        after_epoch()
+        if after_epoch() and (not reason or archipelago.adapter.traits.proves):
+            return "stopped"
         reason = reason or try_for_proof(archipelago, interrupted) or front_settled(archipelago)
     return reason
 

@@ -16,6 +16,7 @@ REASONS = {
     "stalled": "the front had stopped improving",
     "complete": "nothing was left to try",
     "unproven": "the proof could go no further",
+    "stopped": "on_epoch asked it to stop",
     "interrupted": "it was interrupted",
     "failed": "the work failed",
 }

@@ -20,6 +20,7 @@ from islands.mlflow_client.log import MlflowLog
 from islands.pymoo_bridge.failures import FAILURES, FIRST_FAILURE, count_failures
 from islands.runs.backends import cluster_address
 from islands.runs.checkpoint import to_checkpoint
+from islands.runs.epoch_hook import EpochHook, asks_to_stop
 from islands.runs.mlflow_logging import close_log, open_log, run_links
 from islands.runs.outcome import outcome_of
 from islands.runs.progress import Display, how_to_resume, shell_command
@@ -48,6 +49,7 @@ class Run:
     began: float = field(default_factory=time.perf_counter)  # start-up is timed from here
     # Plans a new run again for a number of cores, since a cluster's is known only once joined.
     replan: Callable[[int], ProblemAdapter] | None = None
+    on_epoch: EpochHook | None = None
     session: Session = field(default_factory=Session)
     log: MlflowLog | None = None
     _next_checkpoint: float = 0.0
@@ -59,12 +61,14 @@ class Run:
         """Search, and save the results so far whatever ends the search.
 
         Raises WorkFailed or StorageError on a fault, and KeyboardInterrupt if stopped before the
-        first results.
+        first results. Whatever `on_epoch` raises is raised too.
         """
         with self.session as session:
             reason = "failed"
             with session.deferring(WorkFailed):
                 reason = self._search()
+            if session.failure and reason == "stopped":
+                reason = "failed"
             outcome = self._outcome(reason)
             if outcome and self.folder:
                 with session.deferring(StorageError):
@@ -127,7 +131,8 @@ class Run:
             self.archipelago.summary_entries["ended_on"] = workers.backend
             workers.close()
 
-    def _after_epoch(self, workers: Workers) -> None:
+    def _after_epoch(self, workers: Workers) -> bool:
+        """Log, save and show the epoch. Gives whether `on_epoch` has ended the search."""
         archipelago, restarts = self.archipelago, self._restarts_before + workers.restarts
         if restarts > archipelago.summary_entries.get("restarts", 0):
             self.display.say("A worker was lost. Its islands have gone on elsewhere.")
@@ -142,6 +147,9 @@ class Run:
         if time.perf_counter() >= self._next_checkpoint:
             self._try_checkpoint()
         self.display.epoch(archipelago)
+        with self.session.deferring(BaseException):  # Even sys.exit() must lose no work.
+            return self.on_epoch is not None and asks_to_stop(self.on_epoch, archipelago)
+        return True
 
     def _prove(self) -> str:
         """Run the proof that follows the islands, and give the reason to stop."""

@@ -12,6 +12,7 @@ from islands.pymoo_bridge.storage.packed_problem import KIND as PYMOO
 from islands.pymoo_bridge.storage.packed_problem import PackedProblem
 from islands.pymoo_bridge.user_problem import lookup
 from islands.teams.adapter import TeamAdapter
+from problems.assignments.start import Start
 from problems.errors import InputError
 from problems.loading import load, rebuild
 from problems.problem import Problem
@@ -87,11 +88,13 @@ def team_problem(location: str | Path) -> Problem:
     return rebuild(files)
 
 
-def adapter_for(problem: Any, settings: Settings, cores: int) -> ProblemAdapter:
+def adapter_for(
+    problem: Any, settings: Settings, cores: int, start: Start | None = None
+) -> ProblemAdapter:
     """Plan a search: check the settings against the problem, and fill in those left open."""
     problem = accept_problem(problem, {})
     if isinstance(problem, Problem):
-        return TeamAdapter(problem, settings, cores)
+        return TeamAdapter(problem, settings, cores, start)
     return PymooAdapter(problem, settings, cores)
 
 

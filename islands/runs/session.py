@@ -25,7 +25,7 @@ class Session:
 
     def __init__(self, stop: Stop | None = None) -> None:
         self.stop = stop or Stop()
-        self.failure: Exception | None = None
+        self.failure: BaseException | None = None
         self._handles_signals = stop is None
         self._workers, self._exits = ExitStack(), ExitStack()
 
@@ -41,7 +41,7 @@ class Session:
             raise self.failure
 
     @contextmanager
-    def deferring(self, fault: type[Exception]) -> Iterator[None]:
+    def deferring(self, fault: type[BaseException]) -> Iterator[None]:
         """Keep an error of this type in `failure`, to be raised when the session ends."""
         try:
             yield

@@ -11,10 +11,12 @@ from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
 from islands.engine.settings import BUDGETS, Settings, settings_from
 from islands.result import Result
+from islands.runs.epoch_hook import EpochHook
 from islands.runs.life_cycle import Run
 from islands.runs.problem_kinds import adapter_for
 from islands.runs.progress import open_display
 from islands.runs.stored_run import StoredRun, begin_folder, new_key
+from problems.assignments.start import Start
 from problems.cores import local_cores
 from tracking.storage.folder import RunFolder
 
@@ -27,9 +29,11 @@ def start_run(
     overwrite: bool,
     progress: bool,
     began: float,
+    start: Start | None = None,
+    on_epoch: EpochHook | None = None,
 ) -> Result:
     """Plan a new run, make its folder if `out` names one, and carry the run out."""
-    plan = partial(adapter_for_new_run, problem, settings)
+    plan = partial(adapter_for_new_run, problem, settings, start=start)
     adapter, key = plan(local_cores()), new_key()
     folder = None if out is None else RunFolder(out)
     with ExitStack() as stack:
@@ -38,7 +42,7 @@ def start_run(
             stack.enter_context(folder.claim())
             begin_folder(folder, adapter, key)
         display = stack.enter_context(open_display(adapter, progress))
-        run = Run(Archipelago.initial(adapter), display, folder, key, began, replan=plan)
+        run = Run(Archipelago.initial(adapter), display, folder, key, began, plan, on_epoch)
         return Result(run.execute(), folder.location if folder else None)
 
 
@@ -49,6 +53,7 @@ def resume_run(
     *,
     progress: bool,
     began: float,
+    on_epoch: EpochHook | None = None,
 ) -> Result:
     """Carry on a stored run. `placement` holds changes to where it runs and what it logs to."""
     with folder.claim():
@@ -58,13 +63,15 @@ def resume_run(
         with open_display(archipelago.adapter, progress) as display:
             for warning in stored.warnings:
                 display.say(warning)
-            run = Run(archipelago, display, folder, stored.key, began)
+            run = Run(archipelago, display, folder, stored.key, began, on_epoch=on_epoch)
             return Result(run.execute(), folder.location)
 
 
-def adapter_for_new_run(problem: Any, settings: Settings, cores: int) -> ProblemAdapter:
+def adapter_for_new_run(
+    problem: Any, settings: Settings, cores: int, start: Start | None = None
+) -> ProblemAdapter:
     """Plan a run, and refuse it if it could not finish. A stored run is never refused for that."""
-    adapter = adapter_for(problem, settings, cores)
+    adapter = adapter_for(problem, settings, cores, start)
     adapter.check_can_finish(cores)
     return adapter
 

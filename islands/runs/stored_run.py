@@ -10,6 +10,8 @@ from islands.engine.archipelago import Archipelago
 from islands.engine.settings import Settings, settings_from
 from islands.runs.checkpoint import from_checkpoint
 from islands.runs.problem_kinds import adapter_for, rebuild_problem
+from islands.teams.adapter import TeamAdapter
+from problems.assignments.start import Start
 from problems.errors import InputError
 from tracking.storage.checkpoints import load_checkpoint, load_inputs, save_inputs
 from tracking.storage.folder import RunFolder
@@ -24,7 +26,7 @@ def new_key() -> str:
 
 def begin_folder(folder: RunFolder, adapter: ProblemAdapter, key: str) -> None:
     """Keep the input, from which the run can be started again even without a checkpoint."""
-    manifest = {
+    manifest: dict[str, Any] = {
         "kind": adapter.kind,
         "key": key,
         "origins": adapter.inputs.origins,
@@ -32,6 +34,8 @@ def begin_folder(folder: RunFolder, adapter: ProblemAdapter, key: str) -> None:
         "front_size": adapter.front_size,
         "seating": adapter.seating_hash,
     }
+    if isinstance(adapter, TeamAdapter) and adapter.start:
+        manifest["start"] = adapter.start._asdict()
     save_inputs(folder, adapter.inputs.files, manifest)
 
 
@@ -67,14 +71,18 @@ class StoredRun:
         """The last saved state, or else the initial one, with these changes to its settings."""
         problem = rebuild_problem(self._manifest["kind"], self._files)
         assert self.settings.islands
-        adapter = adapter_for(problem, self.settings, self.settings.islands)
+        start = Start(**self._manifest["start"]) if "start" in self._manifest else None
+        adapter = adapter_for(problem, self.settings, self.settings.islands, start)
         adapter.settings = adapter.settings.changed(changes)
-        if not self._checkpoint:
+        if self._checkpoint:
+            archipelago = from_checkpoint(adapter, self._checkpoint)
+        else:
             adapter.front_size = self._manifest["front_size"]
-            return Archipelago.initial(adapter)
-        archipelago = from_checkpoint(adapter, self._checkpoint)
-        seating_hash = self._manifest.get("seating", adapter.seating_hash)
-        if seating_hash != adapter.seating_hash or not adapter.scores_alike(archipelago.front):
+            archipelago = Archipelago.initial(adapter)
+        same_seats = self._manifest.get("seating", adapter.seating_hash) == adapter.seating_hash
+        if (self._checkpoint or start) and not (
+            same_seats and adapter.scores_alike(archipelago.front)
+        ):
             raise InputError(
                 "this version builds another problem from the run's input than the one that was "
                 "searched, so its checkpoint would be misread. The results in the folder still "

@@ -25,6 +25,7 @@ from islands.teams.planning import algorithm_named, planned
 from islands.teams.worker import TeamJob
 from islands.teams.workspace import SLACK, WorkerConfig
 from operators.scoring.evaluation import Scorer, evaluate, new_scorer
+from problems.assignments.start import Start
 from problems.jit.arrays import Floats2, Ints
 from problems.model import NOBODY, Model
 from problems.problem import Problem
@@ -36,9 +37,13 @@ class TeamAdapter:
     kind = "teams"
     slack = SLACK
 
-    def __init__(self, problem: Problem, settings: Settings, cores: int) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, cores: int, start: Start | None = None
+    ) -> None:
         self.problem, self.name, self.inputs = problem, problem.name, problem.inputs
         self.objectives, self.notes = problem.objectives, problem.notes
+        self.start = start
+        self.notes += start.notes() if start else ()
         unsettled = [n for n in range(len(self.objectives)) if n not in problem.settled]
         self.searched = tuple(
             positions(settings.objectives, self.objectives) if settings.objectives else unsettled
@@ -82,15 +87,15 @@ class TeamAdapter:
         whole_front = self.traits.enumerates and settings.algorithm
         self.front_size = None if whole_front else settings.front_size
         self.keeps_most_volume = settings.local_search
-        start = _earlier_seats(problem)
         self.config = WorkerConfig(
             model,
             self.settings,
             self.box,
             compromise,
-            start,
+            np.array(start.seats, np.int32) if start else _earlier_seats(problem),
             self.traits.enumerates,
             self.priorities,
+            start_is_whole=bool(start and not start.faults),
         )
         self.job: Job = TeamJob(self.config)
         self.prover: Prover | None = None

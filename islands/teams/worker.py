@@ -45,6 +45,9 @@ class _Worker:
         self.workspace, self.settings = Workspace(config), config.settings
         self.local_search = LocalSearch(self.workspace)
         self.shared_chains = SharedChains(self.local_search.long_chains)
+        self.start = self.workspace.empty
+        if config.start is not None and config.start_is_whole:
+            self.start = self.workspace.scored(config.start[None].copy())
         self.algorithms = {
             name: ALGORITHMS[name](self.workspace, self.local_search)
             for name in dict.fromkeys(self.settings.algorithm or ())
@@ -55,6 +58,9 @@ class _Worker:
         algorithm = self.algorithms[settings.algorithm_of(task.island.number)]
         workspace.load(task.island)
         algorithm.begin_epoch()
+        if self.start.size and not task.island.epochs:
+            workspace.offer(self.start, fresh=True)
+            algorithm.admit(self.start)
         if migrants := task.migrants():
             # They may have travelled in a smaller integer type than the kernels take.
             migrants = migrants._replace(solutions=migrants.solutions.astype(np.int32, copy=False))
@@ -77,8 +83,10 @@ class _Worker:
         workspace, config = self.workspace, self.workspace.config
         island, front = workspace.unload(finished), workspace.front()
         fresh = workspace.archive.fresh[: front.size]
+        # The start goes along every time, or a thinned front could take in what is worse than it.
+        found = concatenate([front.take(fresh), *workspace.overflow, self.start])
         # Scores that were added up move by move are worked out again, to the last digit.
-        found = workspace.scored(concatenate([front.take(fresh), *workspace.overflow]).solutions)
+        found = workspace.scored(found.solutions)
         values = evaluate(workspace.scorer, front.solutions) if config.compromise else front.scores
         best = self._best(front, fresh)
         leaving = migration.emigrants(self.settings, best, workspace.population, workspace.random)

@@ -33,9 +33,10 @@ class WorkerConfig:
     settings: Settings
     box: HypervolumeBox
     compromise: Compromise | None  # if given, solutions are compared on this distance alone
-    start: Ints | None  # seats as they were before a replan, with gaps
+    start: Ints | None  # the seats to begin from, as given or as before a replan, with gaps
     reports_every_point: bool = False  # even those that an island has no room to keep
     priorities: Priorities | None = None
+    start_is_whole: bool = False  # It is a solution as it stands, which the result must match.
 
     def scores(self, values: Floats2) -> Floats2:
         """What solutions with these values are compared on."""
@@ -116,7 +117,7 @@ class Workspace:
         return solutions
 
     def sample(self, count: int) -> Ints2:
-        """Random solutions. In a replan, half of them keep what they can of the earlier teams."""
+        """Random solutions. If there is a start, half of them keep what they can of it."""
         solutions = self.empty_solutions(count)
         if self.config.start is not None:
             solutions[::2] = self.config.start

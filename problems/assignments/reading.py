@@ -40,6 +40,7 @@ class Assignment(NamedTuple):
     problem: Problem
     solution: Ints
     faults: tuple[str, ...]  # the sizes, quotas and pools that it breaks
+    rounds: list[Seated]  # the teams as given: the original's in their order, then any others
 
 
 class _Round(NamedTuple):
@@ -86,7 +87,8 @@ def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload
     all_names = tuple(name for own in names for name in own + [""] * (most - len(own)))
     if all_names != problem.team_names:
         problem = replace(problem, team_names=all_names)
-    return Assignment(problem, _solution(problem, seated), tuple(faults))
+    given = [each.members_of for each in rounds]
+    return Assignment(problem, _solution(problem, seated), tuple(faults), given)
 
 
 def _by_round(table: Table, context: ProblemContext) -> list[Table]:
