@@ -68,6 +68,18 @@ class Sources:
         return sources
 
     @classmethod
+    def from_uploads(
+        cls, description: Mapping[str, Any], uploads: Mapping[str, Upload], name: str
+    ) -> Self:
+        """Take a description with its files, by the names that it uses. No disk is ever read."""
+        sources = cls(name, None, None)
+        for label, file in uploads.items():
+            sources._keep(label, file)
+        sources.description = sources._plain(description, ())
+        sources._files[DESCRIPTION] = json.dumps(sources.description, indent=1).encode()
+        return sources
+
+    @classmethod
     def from_stored(cls, files: Mapping[str, bytes]) -> Self:
         """Restore the sources from the `files` of an earlier `inputs()`, reading no disk."""
         try:
@@ -105,6 +117,10 @@ class Sources:
             self._origins[self._keep(name, upload(path))] = str(path.resolve())
         entry = self._listed[name]
         return Upload(entry["name"], self._files[entry["stored"]])
+
+    def uploads(self) -> dict[str, Upload]:
+        """Every file read so far, by the name that the description uses."""
+        return {name: self.upload(name) for name in self._listed}
 
     def table(
         self,

@@ -29,6 +29,7 @@ class PeopleSpec(Entry):
     across: bool | None = None
     keep_rows: Rows = Field([])
     skip_rows: Rows = Field([])
+    add: list[dict[Text, TextOrBlank]] = Field([])
     blanks: dict[Text, Texts] = Field({})
     aliases: dict[Text, TextOrBlank] = Field({})
     show: Texts = Field([])

@@ -1,6 +1,6 @@
 """A table of text that knows where each cell came from, and reads columns as what they hold."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -58,6 +58,24 @@ class Table:
         """These rows (positions or a mask), with their row numbers and the same list of notes."""
         chosen = np.asarray(rows) if len(rows) else np.zeros(0, int)
         return self._with(self._headers, self._cells.rows(chosen))
+
+    def with_rows(self, rows: Sequence[Mapping[str, str]]) -> "Table":
+        """The table with further rows, each by column. They are numbered after the file's own."""
+        cells, words = self._cells, list[str]()
+        index = np.zeros((len(rows), len(self.columns)), cells.index.dtype)
+        for at, row in enumerate(rows):
+            for column, text in row.items():
+                index[at, self._position(column)] = len(cells.words) + len(words) if text else 0
+                words.append(text)
+        last = max([cells.row_numbers.max(initial=0), *(each.row for each in self.left_out)])
+        longer = replace(
+            cells,
+            words=pa.concat_arrays([cells.words, pa.array(words, cells.words.type)]),
+            index=np.vstack([cells.index, index]),
+            row_numbers=np.append(cells.row_numbers, last + 1 + np.arange(len(rows))),
+            lengths=None,
+        )
+        return self._with(self._headers, longer)
 
     def note(self, note: str) -> None:
         """Add a note, which will name the file, unless it is there already."""

@@ -22,6 +22,7 @@ _OUR_FILES = {
     "": r"run\.json|teams\.(csv|xlsx)|front\.csv|(solutions|history)\.parquet|report\.html",
     "checkpoint": r"state-\d+\.bin",
     "checkpoint/input": r"manifest\.bin|file-\d+\.bin",
+    "edits": r"input\.json|file-\d+\.bin|step-\d+\.json",
 }
 
 

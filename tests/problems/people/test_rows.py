@@ -195,3 +195,15 @@ def test_a_run_of_an_earlier_release_keeps_the_people_that_it_had(tmp_path):
     assert list(as_released(built(tmp_path, [[name] for name in NAMES])).ids) == NAMES[1:]
     form = {"Timestamp": STAMPS, "Email": [*EMAILS[:11], EMAILS[0]]}
     assert list(as_released(built(tmp_path, form)).ids) == STAMPS
+
+
+def test_people_can_be_added_to_those_of_the_file(tmp_path):
+    add = [{"Name": "Zed Young", "quiz": 71}, {"Name": "Yara Zorn", "Quiz": ""}]
+    goal = [{"kind": "balance", "column": "Quiz"}]
+    problem = built(tmp_path, GRADES, goal, id="Name", add=add, skip_rows=[13])
+    assert problem.ids == (*NAMES[:-1], "Zed Young", "Yara Zorn")
+    assert problem.people["Quiz"].tolist()[-2:] == ["71", ""]
+    with pytest.raises(ValueError, match="row 14, column 'Quiz'"):
+        built(tmp_path, GRADES, goal, id="Name", add=[{"Name": "Zed Young", "Quiz": "good"}])
+    with pytest.raises(ValueError, match="no column 'Age'"):
+        built(tmp_path, GRADES, id="Name", add=[{"Name": "Zed Young", "Age": 20}])
