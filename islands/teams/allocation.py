@@ -68,7 +68,8 @@ def allocation_remarks(problem: Problem, solution: Ints) -> list[str]:
         parts = [f"{count:,} got {_choice(rank)}" for rank, count in enumerate(met) if count]
         parts += [f"{unmet:,} got a team that they did not choose"] * bool(unmet)
         remarks.append(f"Choices: {listed(parts, len(parts))}.")
-    if names := [problem.team_label(team) for team in not_run(problem.model, solution)]:
+    idle = () if problem.model.min_size.all() else not_run(problem.model, solution)
+    if names := [problem.team_label(team) for team in idle]:
         remarks.append(f"{counted(len(names), 'team')} did not run: {listed(names, MOST_NAMED)}.")
     return remarks
 

@@ -2,18 +2,21 @@
 
 For each of a spread of weightings, teams are grown greedily around every root candidate. The
 neighbours of the best teams are then searched, for points that no weighting reaches. With local
-search, so are the neighbours of whatever that finds, until nothing is left.
+search, so are the neighbours of whatever that finds, until nothing is left. Growing cannot decide
+which optional teams run, so local search first spends some generations on that.
 """
 
 import numpy as np
 
 from islands.engine.adapter import Traits
 from islands.teams.algorithms.base import Algorithm
+from islands.teams.local_search.regrouping import has_optional_teams, regrouped
 from operators.construction.greedy import grow
 from operators.solutions.moves import ROOM
 from problems.jit.arrays import Floats
 
 WEIGHTINGS_AN_OBJECTIVE = 8
+REGROUPING_GENERATIONS = 100
 
 
 class GraphSearch(Algorithm):
@@ -78,7 +81,13 @@ class GraphSearch(Algorithm):
         """Gives whether the search is over."""
         workspace, memory = self.workspace, self.workspace.memory
         if workspace.settings.local_search:
-            return not self.local_search.explore(self.local_search.work)
+            search, done = self.local_search, int(memory.get("graph.regrouped", 0))
+            if has_optional_teams(workspace.model) and done < REGROUPING_GENERATIONS:
+                search.regions.survey()
+                regrouped(workspace, search.regions, search.steps, search.work)
+                memory["graph.regrouped"] = np.array(done + 1)
+                return False
+            return not search.explore(search.work)
         # Only the teams that were grown: each in turn is made the one unexplored point.
         grown = memory.setdefault("grown", workspace.front().solutions)
         work = 0

@@ -59,6 +59,7 @@ function showRemarks(row) {
   const broken = data.violations[row] > 0;
   const amount = `violation ${number(data.violations[row])}`;
   byId("remarks").hidden = !broken && !remarks.length;
+  byId("remarks").classList.toggle("calm", !broken);
   fill(byId("remarks"), [
     element("b", "", broken ? `Not every ${staffing ? "rule" : "constraint"} is met (${amount})` : "Take note"),
     element("ul", "", remarks.map((remark) => element("li", "", remark))),
