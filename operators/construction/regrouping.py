@@ -20,8 +20,8 @@ from operators.solutions.moves import (
     add_stretch,
     add_vacancy,
     focus,
-    wished_team,
 )
+from operators.solutions.proposing import wished_team
 from operators.solutions.seating import NOWHERE, copy_solution, free_seat
 from problems.jit.arrays import Floats, Ints, Ints2
 from problems.jit.kernel import inline, kernel, step

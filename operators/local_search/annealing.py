@@ -22,7 +22,8 @@ from operators.scoring.scalarisation import (
     scalarise_moves,
     score_of,
 )
-from operators.solutions.moves import BATCH, ROOM, Moves, propose
+from operators.solutions.moves import BATCH, ROOM, Moves
+from operators.solutions.proposing import propose
 from operators.solutions.seating import NOWHERE, copy_solution
 from problems.jit.arrays import Floats, Ints
 from problems.jit.kernel import inline, kernel, step

@@ -8,7 +8,7 @@ batch at a time decides what to do for each term once, and leaves tight loops ov
 import numpy as np
 
 from operators.rng import Rng, below
-from operators.solutions.seating import NOWHERE, Seating, free_seat, members_of
+from operators.solutions.seating import NOWHERE, Seating, free_seat
 from problems.jit.arrays import Flags, Floats, Floats2, Ints
 from problems.jit.kernel import inline, step
 from problems.jit.structs import Struct
@@ -206,58 +206,3 @@ def add_role_changes(moves: Moves, seating: Seating, exchange: bool) -> None:
         elif model.seat_kind[seat] != model.seat_kind[moves.seat]:  # noqa: SIM102
             if model.in_pool[model.seat_pool[seat], holder]:
                 _add(moves, person, NOBODY, seat, NOWHERE)
-
-
-@step
-def _add_wishes(moves: Moves, seating: Seating, term: Term, rng: Rng) -> None:
-    """Add people whom a teammate wishes to be with, or members of a team that the holder wants."""
-    holder = seating.holder[moves.seat]
-    teammates = members_of(seating, moves.team)
-    if term.kind != PLACES and len(teammates):
-        holder = teammates[below(rng, len(teammates))]
-    if holder == NOBODY:
-        return
-    for link in range(term.starts[holder], term.starts[holder + 1]):
-        if term.amounts[link] * term.weight >= 0:
-            continue
-        if term.kind != PLACES:
-            add_candidate(moves, seating, term.items[link])
-        else:
-            if moves.may_be_empty:
-                add_vacancy(moves, seating, term.items[link])
-            for person in members_of(seating, term.items[link]):
-                add_candidate(moves, seating, person)
-
-
-@step
-def wished_team(moves: Moves, seating: Seating, rng: Rng, person: int, otherwise: int) -> int:
-    """A random one of the teams that the person wishes to be in, or `otherwise`."""
-    if len(moves.wish_terms):
-        term = seating.model.terms[moves.wish_terms[below(rng, len(moves.wish_terms))]]
-        first, end = term.starts[person], term.starts[person + 1]
-        if term.kind == PLACES and first < end:
-            return term.items[first + below(rng, end - first)]
-    return otherwise
-
-
-@step
-def propose(moves: Moves, seating: Seating, rng: Rng, seat: int, width: int) -> None:
-    """Make a random batch of up to about `width` moves around the seat. It may be empty.
-
-    Where the problem has them, 2 batches in 16 change roles and 12 follow wishes. The rest, and any
-    that would be empty, take a random stretch of the seat's pool. The cost is O(moves).
-    """
-    model = seating.model
-    focus(moves, seating, seat)
-    draw = below(rng, 16)
-    if moves.has_roles and draw < 2:
-        add_role_changes(moves, seating, draw == 0)
-    elif len(moves.wish_terms) and draw >= 4:
-        term = model.terms[moves.wish_terms[below(rng, len(moves.wish_terms))]]
-        _add_wishes(moves, seating, term, rng)
-    if moves.count:
-        return
-    focus(moves, seating, seat)
-    if draw % 2:
-        add_departure(moves, seating)
-    add_stretch(moves, seating, rng, width)

@@ -1,6 +1,7 @@
 """The rules of an allocation: which teams are open to whom, shared capacity, and optional teams."""
 
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -88,8 +89,8 @@ def running_sizes(context: ProblemContext) -> list[RunningSize]:
         theirs = [seating.running_sizes.get(team) == least for team in range(len(own))]
         # One rule for all teams is quicker to score, and does no harm to those that are larger.
         alone = len(set(seating.running_sizes.values())) == 1 and (own >= least).all()
-        label = f"at least {counted(least)} in an optional team of that least size, if it runs"
-        label = f"at least {counted(least)} in a team that runs" if alone else label
+        names = "each team" if alone else listed(compress(seating.names, theirs))
+        label = f"nobody or at least {counted(least)} in {names}"
         groups = None if alone else np.where(theirs, 0, -1)
         rules.append(RunningSize(least, groups, label, context.spec.teams))
     return rules
