@@ -134,3 +134,10 @@ def test_an_allocation_is_proven_explained_scored_and_replanned(tmp_path):
 def test_the_example_of_friends_leaves_nobody_without_one():
     scores = evolved(example("friends"), epochs=4, objectives=["friendless"]).front.scores
     assert scores.tolist() == [[0, 0]]
+
+
+@pytest.mark.parametrize("algorithm", ["ga", "graph"])
+def test_the_search_alone_reaches_what_the_program_proves(algorithm):
+    problem = example("projects")
+    front = evolved(problem, algorithm=algorithm, islands=1, epochs=14).front
+    assert front.scores.tolist() == [[least_by_program(problem.model), 0]]
