@@ -40,7 +40,7 @@ def is_closed(teams: OptionalTeams, seating: Seating, team: int) -> bool:
 
 @inline
 def _is_short(teams: OptionalTeams, seating: Seating, team: int) -> bool:
-    return 0 < seating.filled[team] < teams.least[team]
+    return 0 < seating.filled[team] < teams.least[team] and not seating.model.min_size[team]
 
 
 @step
