@@ -130,6 +130,8 @@ def summary_of(
 def _uses(spec: ProblemSpec) -> list[tuple[str, str]]:
     """Each column that the problem names, with what it is used for."""
     uses = [(name, key) for key in ("by", "within") if (name := getattr(spec.teams, key))]
+    if spec.people and (name := spec.people.most_teams_column):
+        uses.append((name, "most_teams"))
     for goal in spec.objectives:
         use = "busy" if getattr(goal, "busy", False) else goal.kind
         uses += [(name, use) for name in goal.column_names()]

@@ -126,6 +126,7 @@ def check(
     say()
     if ranks := sorted(set(filter(None, loaded.priorities))):
         named = list(zip(loaded.objectives, loaded.priorities, strict=True))
+        named = [each for number, each in enumerate(named) if number not in loaded.settled]
         levels = (
             listed(each.name for each, own in named if own == rank) for rank in [*ranks, None]
         )

@@ -104,6 +104,7 @@ class Skills:
         ]
         others = [name for goal in goals for name in goal.column_names()]
         others += filter(None, [description.teams.by, description.teams.within])
+        others += filter(None, [description.people.most_teams_column] if description.people else [])
         taken = {roster.column(name).header for name in others}
         for team in description.named_teams:
             named = [*(role for role, _ in team.roles), *(team.skills or ())]

@@ -36,6 +36,12 @@ class PeopleSpec(Entry):
     hide: Texts = Field([])
     most_teams: Text | None = None  # a number, or a column
 
+    @property
+    def most_teams_column(self) -> str | None:
+        """`most_teams`, unless it is a number."""
+        is_number = (self.most_teams or "").lstrip("-").replace(".", "", 1).isdecimal()
+        return None if is_number else self.most_teams
+
     def check(self) -> None:
         self.needs("absent", "roster")
 

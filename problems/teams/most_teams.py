@@ -21,7 +21,7 @@ def read_most_teams(spec: ProblemSpec, roster: Roster, seating: SeatPlan) -> Lon
         cause = "`most_teams` needs teams that are listed, with [[team]] or a `file` under [teams]."
         raise spec.people.error(cause)
     whole = "must be a whole number of 1 or more"
-    if key.lstrip("-").replace(".", "", 1).isdecimal():
+    if not spec.people.most_teams_column:
         if not key.isdecimal() or not int(key):
             raise spec.people.error(f"`most_teams` {whole}, or a column, not {key}.")
         return np.full(len(roster), min(int(key), len(seating.teams)))
