@@ -12,8 +12,10 @@ from islands.engine.epoch_loop import run_epochs
 from islands.engine.settings import Settings
 from islands.teams.adapter import TeamAdapter
 from operators.local_search.annealing import Chain, anneal
-from operators.pareto.archive import empty_archive
+from operators.local_search.pareto_search import Cursor, explore
+from operators.pareto.archive import empty_archive, refill
 from operators.rng import Rng
+from operators.scoring.evaluation import evaluate
 from operators.scoring.scalarisation import Ranking, Scalarisation
 from operators.solutions.moves import ROOM
 from problems.problem import Inputs, Objective, Problem
@@ -93,3 +95,13 @@ def annealed(scorer, solution, work, weights=1, temperature=None):
     archive = empty_archive(model.objectives, len(solution), 5000, 1e-11)
     anneal(scorer, chain, ranking, archive, Rng(state=0), work)
     return chain
+
+
+def explored(scorer, rng, start):
+    """The archive after a short Pareto local search from the one row of `start`."""
+    model = scorer.model
+    archive = empty_archive(model.objectives, start.shape[1], 400, 1e-11)
+    refill(archive, start, evaluate(scorer, start))
+    cursor = Cursor(values=scorer.values.copy())
+    explore(scorer, pareto_ranking(model), archive, rng, cursor, 5000)
+    return archive

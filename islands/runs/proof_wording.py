@@ -22,10 +22,13 @@ def what_is_proven(adapter: ProblemAdapter, summary: dict[str, Any]) -> str:
         return ""
     if FRONT_PROOF in summary:
         return _of_front(summary)
-    if "bound_of" not in summary:
+    if "bound_of" not in summary and "proven_priorities" not in summary:
         return ""
     if summary["proven"]:
         return "No better teams exist for these goals: that is proven."
+    if "proven_priorities" in summary:
+        done = f"{summary['proven_priorities']} of the priorities"
+        return f"The proof ended after {done}, as {summary['why_unproven']}."
     why = summary["why_unproven"]
     sentences = [f"There is no proof, as {why}."] if why else []
     if summary["gap"] is not None:

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from cluster.workers import Job
-from islands.engine.adapter import Coordinator, Prover, Solutions, UnsuitableAlgorithm
+from islands.engine.adapter import Coordinator, Prover, Solutions
 from islands.engine.compromise import Compromise, positions, scaled_weights
 from islands.engine.hypervolume import HypervolumeBox
 from islands.engine.island import Population
 from islands.engine.priorities import Priorities
 from islands.engine.settings import Settings
+from islands.teams.exact.fronts.in_order import PriorityProver
 from islands.teams.exact.fronts.prover import FrontProver
 from islands.teams.exact.linear_model import is_linear
 from islands.teams.exact.proof import CompromiseProver
@@ -103,12 +104,12 @@ class TeamAdapter:
             self.prover = CompromiseProver(self.config) if proves else None
         elif len(searched) == 1:
             self.prover = ObjectiveProver(self.config, searched[0], self.traits)
+        elif self.traits.proves and self.priorities:
+            self.prover = PriorityProver(model, self.priorities)
         elif self.traits.proves:
             self.prover = FrontProver(model)
 
     def check_can_finish(self, cores: int) -> None:
-        if self.priorities and self._algorithm.traits.proves:
-            raise UnsuitableAlgorithm("exact does not take objectives with a `priority`.")
         self._algorithm.check(self.problem, self.searched, self.config, cores)
 
     @cached_property

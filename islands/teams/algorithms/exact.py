@@ -32,10 +32,10 @@ class Exact(GeneticAlgorithm):
     ) -> None:
         if config.compromise:
             check_linear(problem, searched)
-        elif len(searched) > 2:
+        elif len(searched) > 2 and not config.priorities:
             raise UnsuitableAlgorithm(
                 f"exact cannot prove {len(searched)} objectives at once, unless all are plain sums "
-                "over people. It takes one or two of any kind.",
+                "over people. It takes one or two of any kind, or more with a `priority` each.",
                 "Name those with --objectives, or leave out --algorithm to search instead.",
             )
 

@@ -29,7 +29,7 @@ def everything():
     return pd.DataFrame([natural(built, each) for each in once]).round(9)
 
 
-@pytest.mark.parametrize("algorithm", ["exhaustive", "nsga2"])
+@pytest.mark.parametrize("algorithm", ["exhaustive", "exact", "nsga2"])
 @pytest.mark.parametrize("key", ["at_most", "at_least"])
 @pytest.mark.parametrize("limited", [1, 2])
 def test_the_best_teams_within_a_limit_are_found(everything, limited, key, algorithm):
@@ -44,7 +44,7 @@ def test_the_best_teams_within_a_limit_are_found(everything, limited, key, algor
     assert result.front["balance"][0] == pytest.approx(within["balance"].min())
 
 
-@pytest.mark.parametrize("algorithm", ["exhaustive", "nsga2", "ga", "aco", "moca"])
+@pytest.mark.parametrize("algorithm", ["exhaustive", "exact", "nsga2", "ga", "aco", "moca"])
 @pytest.mark.parametrize("scale", [1e-6, 1e6])
 def test_priorities_are_strict_whatever_the_scales(everything, scale, algorithm):
     built = nine({"weight": scale}, {"priority": 1, "weight": 1 / scale}, {"priority": 2})
@@ -54,6 +54,7 @@ def test_priorities_are_strict_whatever_the_scales(everything, scale, algorithm)
     assert found.solution == result.recommended
     assert list(found.objectives.values()) == pytest.approx(best[NAMES] * [scale, 1 / scale, 1])
     assert "best narrow" in result.reason
+    assert result.summary.get("proven", False) == (algorithm == "exact")
 
 
 def test_picking_within_bounds_follows_the_priorities(everything):

@@ -3,13 +3,12 @@
 import numpy as np
 import pytest
 
-from operators.local_search.pareto_search import Cursor, explore
-from operators.pareto.archive import empty_archive, refill, scores_of
+from operators.pareto.archive import scores_of
 from operators.scoring.evaluation import evaluate
 from problems.model import adds_up_by_team
 from tests import plain
 from tests.random_models import LAYOUTS, random_model, random_solutions, tools, with_limits
-from tests.searches import annealed, pareto_ranking
+from tests.searches import annealed, explored
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -28,10 +27,7 @@ def test_moves_change_the_violation_as_a_full_evaluation_would(layout, seed):
     model = with_limits(random_model(layout, seed), seed)
     scorer, builder = tools(model, seed)
     start = random_solutions(builder, 1)
-    archive = empty_archive(model.objectives, start.shape[1], 400, 1e-11)
-    refill(archive, start, evaluate(scorer, start))
-    cursor = Cursor(values=scorer.values.copy())
-    explore(scorer, pareto_ranking(model), archive, builder.rng, cursor, 5000)
+    archive = explored(scorer, builder.rng, start)
     found = archive.solutions[: archive.count]
     np.testing.assert_allclose(scores_of(archive), evaluate(scorer, found), atol=1e-8)
     chain = annealed(scorer, start[0], 20_000, temperature=10.0)

@@ -11,7 +11,7 @@ from operators.variation.sampling import fill_in
 from problems.objectives.registry import TERM_KINDS
 from tests import plain
 from tests.random_models import LAYOUTS, random_model, random_solutions, tools
-from tests.searches import annealed, pareto_ranking
+from tests.searches import annealed, explored, pareto_ranking
 
 
 def test_the_random_models_hold_every_registered_kind_of_term():
@@ -51,10 +51,7 @@ def test_every_neighbour_is_scored_as_a_full_evaluation_would(layout, seed, gain
     model = model.replace(terms=model.terms[:-1])  # with no rule, few neighbours are dominated
     scorer, builder = tools(model, seed)
     start = random_solutions(builder, 1)
-    archive = empty_archive(model.objectives, start.shape[1], 400, 1e-11)
-    refill(archive, start, evaluate(scorer, start))
-    cursor = Cursor(values=scorer.values.copy())
-    explore(scorer, pareto_ranking(model), archive, builder.rng, cursor, 5000)
+    archive = explored(scorer, builder.rng, start)
     found = archive.solutions[: archive.count]
     assert len(found) > 10
     assert all(plain.is_valid(model, solution) for solution in found)
