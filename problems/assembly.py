@@ -52,6 +52,7 @@ def assemble(
     rule_parts += limits
     rule_terms = [rule.term.replace(target=model.objectives) for rule in rule_parts]
     roles = [role for team in seating.teams for role in team.roles or [""] * len(team.pools)]
+    entries = {id(spec): number for number, spec in enumerate(context.spec.objectives)}
     return Problem(
         name=context.sources.name,
         model=model.replace(terms=[*(goal.term for goal in goals), *rule_terms]),
@@ -69,6 +70,7 @@ def assemble(
         rounds=context.spec.teams.rounds,
         priorities=priorities(goals),
         settled=settled,
+        term_entries=tuple(entries[id(goal.spec)] for goal in goals),
     )
 
 

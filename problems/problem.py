@@ -73,6 +73,8 @@ class Problem:
     settled : tuple of int
         The positions of the objectives whose `at_most` or `at_least` leaves them one value. By
         default they are not searched.
+    term_entries : tuple of int
+        For each term of an objective, the position of the `[[objective]]` that it comes from.
 
     Examples
     --------
@@ -104,6 +106,7 @@ class Problem:
     rounds: int | None = field(default=None, repr=False)
     priorities: tuple[int | None, ...] = field(default=(), repr=False)
     settled: tuple[int, ...] = field(default=(), repr=False)
+    term_entries: tuple[int, ...] = field(default=(), repr=False)
 
     @property
     def team_rounds(self) -> tuple[int, ...]:

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from tracking.word_records import FrontWords
+
 # A row of the history: `epoch` (from 1), `island` (from 0), `algorithm`, `seconds` and
 # `evaluations` and `moves` (so far), `hypervolume`, `front_size`, `violation`, `found` (points it
 # added to the merged front in this epoch) and `best.NAME` for each objective searched. Of these,
@@ -34,6 +36,8 @@ class Staffing:
     team_kinds: tuple[int, ...] = ()
     team_rounds: tuple[int, ...] = ()  # by team: its round, from 1; empty if there are no rounds
     optional_teams: tuple[int, ...] = ()  # those that may have no members
+    # By solution and the label of each rule that it breaks: the teams to blame, if any can be.
+    at_fault: tuple[dict[str, tuple[int, ...]], ...] = ()
 
     def not_run(self, row: int) -> list[str]:
         """The names of the optional teams that have no members in this solution."""
@@ -66,3 +70,4 @@ class Outcome:
     summary: dict[str, Any]  # run.json, without `format`
     # By each objective that takes part in choosing, if they are ranked: its level, from 1.
     priorities: dict[str, int] = field(default_factory=dict)
+    words: FrontWords | None = None  # None for a pymoo problem

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from islands.cli import generating, inspecting, picking, solving, sweeping
+from islands.cli import exporting, generating, inspecting, picking, solving, sweeping
 from islands.cli.exit_codes import BAD_INPUT, FAILURE, INTERRUPTED
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ for command in (
     inspecting.score,
     picking.pick,
     picking.report,
+    exporting.export,
     picking.sync,
     sweeping.sweep,
 ):

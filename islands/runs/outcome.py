@@ -16,6 +16,8 @@ from islands.engine.compromise import Compromise, scaled_weights
 from islands.engine.proving import FRONT_PROOF
 from islands.pymoo_bridge.failures import FAILURES, count_failures, remark_on_total
 from islands.runs.proof_wording import proven_points, what_is_proven
+from islands.teams.adapter import TeamAdapter
+from islands.words.front import WordedFront
 from problems.wording import listed
 from tracking.records import Outcome
 
@@ -84,6 +86,7 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
         notes=(*adapter.notes, *summary["remarks"]),
         summary=summary,
         priorities=ranks,
+        words=WordedFront(adapter.problem, solutions) if isinstance(adapter, TeamAdapter) else None,
     )
 
 

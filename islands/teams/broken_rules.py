@@ -12,13 +12,18 @@ from problems.problem import Problem
 MOST_NAMED = 5  # teams or pairs in one remark
 
 
-def broken_rules_of(problem: Problem, scorer: Scorer) -> list[str]:
-    """The rules that the solution last evaluated breaks. Terms with one label are one rule."""
+def teams_at_fault(problem: Problem, scorer: Scorer) -> dict[str, tuple[int, ...]]:
+    """The teams to blame, by the label of each rule that the solution last evaluated breaks."""
     broken: dict[str, dict[int, None]] = {}
     model = problem.model
     for term, tally, label in zip(model.terms, scorer.tallies, problem.term_labels, strict=True):
         if term.target == model.objectives and (at_fault := _at_fault(term, tally)) is not None:
             broken.setdefault(label, {}).update(dict.fromkeys(np.flatnonzero(at_fault).tolist()))
+    return {label: tuple(teams) for label, teams in broken.items()}
+
+
+def broken_rules_of(problem: Problem, broken: dict[str, tuple[int, ...]]) -> list[str]:
+    """A sentence for each rule that `teams_at_fault` gave."""
     where = {
         label: f" (in {listed_briefly([*map(problem.team_label, teams)])})" * bool(teams)
         for label, teams in broken.items()

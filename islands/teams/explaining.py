@@ -6,7 +6,7 @@ import numpy as np
 
 from islands.engine.adapter import Solutions
 from islands.teams.allocation import allocation_remarks
-from islands.teams.broken_rules import broken_rules_of, listed_briefly
+from islands.teams.broken_rules import broken_rules_of, listed_briefly, teams_at_fault
 from operators.scoring.evaluation import Scorer, evaluate, new_scorer
 from problems import model as kinds
 from problems.jit.arrays import Floats, Floats2, Ints, Ints2
@@ -18,17 +18,18 @@ from tracking.records import Staffing
 def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -> Solutions:
     """Evaluate solutions on every objective. `precision` is that of the teams' scores."""
     model, scorer = problem.model, new_scorer(problem.model)
-    names, column_of = _score_columns(problem)
+    names, column_of = score_columns(problem)
     signs = np.array([-1.0 if each.maximise else 1.0 for each in problem.objectives] + [1.0])
     values = np.zeros((len(solutions), model.objectives + 1))
     team_scores: np.ndarray = np.zeros(
         (len(solutions), len(problem.team_names), len(names)), precision
     )
-    remarks, broken_rules = [], []
+    remarks, broken_rules, at_fault = [], [], []
     for row, solution in enumerate(solutions):
         values[row] = signs * evaluate(scorer, solution[None])[0] + 0.0
         team_scores[row] = _team_scores(problem, scorer, column_of, len(names), signs)
-        broken = broken_rules_of(problem, scorer) if values[row, -1] else []
+        at_fault.append(teams_at_fault(problem, scorer) if values[row, -1] else {})
+        broken = broken_rules_of(problem, at_fault[-1])
         remarks.append(
             (*broken, *_unreachable(problem, solution), *allocation_remarks(problem, solution))
         )
@@ -46,11 +47,12 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
         team_kinds=_team_kinds(problem),
         optional_teams=tuple(np.flatnonzero(model.min_size == 0).tolist()),
         team_rounds=problem.team_rounds,
+        at_fault=tuple(at_fault),
     )
     return Solutions(values, staffing, broken_rules=tuple(broken_rules))
 
 
-def _score_columns(problem: Problem) -> tuple[tuple[str, ...], dict[int, int]]:
+def score_columns(problem: Problem) -> tuple[tuple[str, ...], dict[int, int]]:
     """A column for each term of an objective; `depth.A` and `depth.B` share the column `depth`."""
     model, columns, column_of = problem.model, dict[str, int](), {}
     # A term for one team stands again for that team in each later round.

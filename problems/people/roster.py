@@ -53,6 +53,11 @@ class Roster:
     def __len__(self) -> int:
         return len(self.ids)
 
+    @property
+    def tables(self) -> list[tuple[Table, Longs]]:
+        """The answers and any list of those enrolled, each with everyone's row in it, or -1."""
+        return [(table, rows) for table, _, rows in self._tables]
+
     @cached_property
     def directory(self) -> Directory:
         """Looks up names among the people and those excluded, who are numbered after them."""

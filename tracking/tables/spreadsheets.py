@@ -60,13 +60,13 @@ def _rows(table: pd.DataFrame) -> list[tuple[Cell, ...]]:
     return [header, *zip(*(cells(column) for _, column in table.items()), strict=True)]
 
 
-def to_csv(table: pd.DataFrame) -> bytes:
-    """The table as CSV in UTF-8, with the byte-order mark without which Excel garbles accents."""
+def to_csv(table: pd.DataFrame, for_excel: bool = True) -> bytes:
+    """The table as CSV in UTF-8. Excel needs a byte-order mark, or it garbles accents."""
     text = io.StringIO()
     csv.writer(text).writerows(
         [guard(cell) if isinstance(cell, str) else cell for cell in row] for row in _rows(table)
     )
-    return text.getvalue().encode("utf-8-sig", errors="replace")
+    return text.getvalue().encode("utf-8-sig" if for_excel else "utf-8", errors="replace")
 
 
 def to_workbook(table: pd.DataFrame) -> tuple[bytes, list[str]]:
