@@ -66,7 +66,7 @@ class Result:
         Whether the solutions keep every rule. If not, they are the attempts that break them least.
     front : pandas.DataFrame
         A row for each non-dominated solution, as in front.csv: `solution` (its number, from 1),
-        each objective, and `violation`.
+        each objective, and `violation`. Where "exact" proves a front, also `proven`.
     recommended : int
         The number of the solution that is closest to being best in every objective at once, or
         that the objectives' priorities prefer.

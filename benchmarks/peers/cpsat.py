@@ -32,7 +32,7 @@ def fits(problem: islands.Problem) -> bool:
     even = np.diff(model.first_seat).max() - model.min_size.min() <= 1
     split = model.place_everyone and model.in_pool.all() and not model.multi_role.any()
     known = all(
-        term.kind in _CRITERIA and term.team == EVERY_TEAM and not term.worst and term.weight > 0
+        term.kind in CRITERIA and term.team == EVERY_TEAM and not term.worst and term.weight > 0
         for term in model.terms
     )
     return bool(even and split and known) and {term.target for term in model.terms} == {0}
@@ -54,7 +54,7 @@ def _solve(model: Model, seconds: float, seed: int) -> tuple[Ints | None, float]
     inside = _assignment(program, model)
     program.minimize(
         sum(
-            term.weight * (term.constant + sum(_CRITERIA[term.kind](program, term, inside)))
+            term.weight * (term.constant + sum(CRITERIA[term.kind](program, term, inside)))
             for term in model.terms
         )
     )
@@ -144,4 +144,4 @@ def _narrow(program: Any, term: Term, inside: Any) -> Iterator[Any]:
         yield (most - least) * (1 / unit)
 
 
-_CRITERIA = {kinds.ALIKE: _alike, kinds.MIX: _mix, kinds.REPEATS: _distinct, kinds.RANGE: _narrow}
+CRITERIA = {kinds.ALIKE: _alike, kinds.MIX: _mix, kinds.REPEATS: _distinct, kinds.RANGE: _narrow}

@@ -10,7 +10,7 @@ import pytest
 
 import islands
 from benchmarks import __main__ as folder_command
-from benchmarks import cases, compromises, processes, scaling, squads, throughput
+from benchmarks import cases, compromises, processes, proofs, scaling, squads, throughput
 from benchmarks.peers import agreement, cpsat, nsga2
 from problems import generators
 from tests import plain
@@ -154,3 +154,16 @@ def test_commands_are_measured_and_a_failure_is_never_a_figure():
     assert processes.run_command(["--help"], 0.01).peak > 0
     with pytest.raises(RuntimeError, match="ended with 2"):
         processes.run_command(["no-such-command"])
+
+
+def test_both_cp_sat_models_prove_what_we_prove(tmp_path, capsys):
+    if not cpsat.installed():
+        pytest.skip("needs ortools")
+    path = generators.roster(tmp_path, seed=0, people=12)[0]
+    path.write_text(
+        path.read_text().replace('kind = "cohesion"', 'name = "fit"\nkind = "cohesion"')
+    )
+    proofs.main([str(tmp_path), "--seeds", "1", "--backend", "inline"])
+    *_, found = rows_of(capsys)
+    assert [cell[-1] for cell in found[3:]] == ["s"] * 4
+    assert "gap" not in "".join(found)

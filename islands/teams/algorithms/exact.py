@@ -13,6 +13,7 @@ from problems.model import Model
 from problems.problem import Problem
 
 WARM_START_EPOCHS = 4
+DOUBTFUL_EPOCHS = 60  # where the proof may well fail, so that the search must give the teams
 PEOPLE_AN_EPOCH = 25  # A proof by columns gains from a good start, which takes longer for many.
 
 
@@ -47,5 +48,7 @@ class Exact(GeneticAlgorithm):
         model = self.workspace.model
         if reach.obstacle(model):
             return np.inf
-        further = 0 if linear_model.can_model(model) else model.people // PEOPLE_AN_EPOCH
-        return WARM_START_EPOCHS + further
+        if linear_model.can_model(model):
+            return WARM_START_EPOCHS
+        first = DOUBTFUL_EPOCHS if reach.obstacle(model, counted=True) else WARM_START_EPOCHS
+        return first + model.people // PEOPLE_AN_EPOCH

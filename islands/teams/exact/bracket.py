@@ -12,18 +12,14 @@ class Bracket:
     """The least value of a model's one objective lies between `bound` and `best`.
 
     A solution is checked and scored here, whatever a solver says of it. `known` holds at least one,
-    which may break the rules. The tolerance is at most `finest`.
+    which may break the rules. A `tolerance` replaces the one that the terms would give.
     """
 
     precision: Precision
 
-    def __init__(self, model: Model, known: Ints2, finest: float = np.inf) -> None:
-        self.model, self._scorer, self._known, self._finest = (
-            model,
-            new_scorer(model),
-            known,
-            finest,
-        )
+    def __init__(self, model: Model, known: Ints2, tolerance: float | None = None) -> None:
+        self.model, self._scorer = model, new_scorer(model)
+        self._known, self._tolerance = known, tolerance
         self.best, self.bound = np.inf, -np.inf
         self.solution: Ints | None = None
         self._set_precision(known[0])
@@ -40,7 +36,7 @@ class Bracket:
 
     def _set_precision(self, solution: Ints) -> None:
         step, tolerance = precision_of(self._scorer, solution)
-        self.precision = Precision(step, min(tolerance, self._finest))
+        self.precision = Precision(step, self._tolerance or tolerance)
 
     def starts(self) -> Ints2:
         """The solutions to start from, with the best one first."""

@@ -14,7 +14,6 @@ from islands.teams.exact.highs.solver import TOO_FINE, Solver
 from islands.teams.exact.linear_proof import minimise_linear
 from islands.teams.exact.submodels import least_value, with_cap
 from problems.model import Term
-from problems.objectives.bounds import term_range
 
 MOST_UNDECIDED = 6  # thresholds that could be neither met nor ruled out
 
@@ -76,7 +75,7 @@ class Minimiser:
 
         No solution whose worst team is above the threshold is better than the best.
         """
-        threshold, least_worst = np.inf, term_range(bracket.model, worst)[0]
+        threshold, least_worst = np.inf, least_value(bracket.model.replace(terms=[worst]))
         while not bracket.closed:
             least_sum = self._within(bracket, worst, threshold).bound
             bracket.raise_bound(min(bracket.cutoff, least_sum + least_worst))
@@ -90,7 +89,7 @@ class Minimiser:
         model = model.replace(terms=[term for term in model.terms if term is not worst])
         if threshold < np.inf:
             model = with_cap(model, [worst], threshold, tolerance)
-        inner = Bracket(model, bracket.starts(), finest=tolerance / 8)
+        inner = Bracket(model, bracket.starts(), tolerance=tolerance / 8)
         inner.raise_bound(least_value(model))
         try:
             self.close(inner)

@@ -11,6 +11,7 @@ from operators.scoring.evaluation import Scorer, evaluate
 from problems import model as kinds
 from problems.jit.arrays import Floats, Ints
 from problems.model import Model, Term
+from problems.objectives.registry import TERM_KINDS
 
 SHARE = 1e-6  # of the finest term's unit: values that are closer count as equal
 MOST_STEPS = 1e9  # a number that is more steps than this is not told from a multiple
@@ -41,25 +42,43 @@ def precision_of(scorer: Scorer, solution: Ints) -> Precision:
     The tolerance follows the finest term, so that a heavy term cannot hide a light one. It is never
     below the share at which the search itself takes two values to be equal.
     """
-    model, steps, units, size = scorer.model, [], [], 0.0
+    model, units, size = scorer.model, [], 0.0
     evaluate(scorer, solution[None])
     for term, tally in zip(model.terms, scorer.tallies, strict=True):
-        if term.target or not (weight := abs(term.weight)):
-            continue
-        measures = abs(tally.value[:-1])
-        size += weight * (measures.sum() + abs(term.constant))
-        parts = _parts(model, term)
-        if parts is None:
-            step, unit = 0.0, measures.max() / 100 or 1e-3
-        elif len(sizes := np.unique(abs(np.append(parts[np.isfinite(parts)], 0)))[1:]):
-            step = common_step(sizes)
-            unit = step or float(np.median(np.diff(sizes, prepend=0))) * len(sizes) ** 0.5
-        else:  # It measures 0 in every team.
-            step = unit = abs(term.constant) or 1.0
-        steps += [weight * step, *([weight * abs(term.constant)] if term.constant else [])]
-        units.append(weight * unit)
-    step = common_step(np.array(steps)) if steps and all(steps) else 0.0
+        if term.target == 0 and term.weight:
+            measures = abs(tally.value[:-1])
+            size += abs(term.weight) * (measures.sum() + abs(term.constant))
+            units.append(abs(term.weight) * _unit(model, term, measures.max()))
+    step = step_of(model, [term for term in model.terms if term.target == 0])
     return Precision(step, float(max(SHARE * min(units, default=1.0), SLACK * size)))
+
+
+def step_of(model: Model, terms: list[Term]) -> float:
+    """A number of which the terms' weighted sum is always a multiple, or 0 if none is known."""
+    steps = []
+    for term in filter(lambda term: term.weight, terms):
+        if (sizes := _sizes(model, term)) is None:
+            return 0.0
+        own = [common_step(sizes)] if len(sizes) else []
+        steps += [abs(term.weight * each) for each in own + [term.constant] * bool(term.constant)]
+    return common_step(np.array(steps)) if steps and all(steps) else 0.0
+
+
+def _unit(model: Model, term: Term, measured: float) -> float:
+    """About the least difference in the term's measure that matters."""
+    if (sizes := _sizes(model, term)) is None:
+        most = int(np.diff(model.first_seat).max())
+        ends = abs(np.array(TERM_KINDS[term.kind].bounds(term, 1, most), float))
+        return float(max(measured, min(ends[np.isfinite(ends)].max(initial=0), 1)) / 100 or 1e-3)
+    if not len(sizes):  # It measures 0 in every team.
+        return 1.0
+    return common_step(sizes) or float(np.median(np.diff(sizes, prepend=0))) * len(sizes) ** 0.5
+
+
+def _sizes(model: Model, term: Term) -> NDArray[Any] | None:
+    """The distinct sizes of the term's `_parts`, without 0."""
+    parts = _parts(model, term)
+    return None if parts is None else np.unique(abs(np.append(parts[np.isfinite(parts)], 0)))[1:]
 
 
 def common_step(numbers: NDArray[Any]) -> float:
@@ -77,7 +96,7 @@ def common_step(numbers: NDArray[Any]) -> float:
 
 def _parts(model: Model, term: Term) -> Floats | None:
     """Numbers of which each measure is a sum or difference, if the kind is known to have such."""
-    if term.kind in (kinds.MIX, kinds.REPEATS, kinds.ALIKE, kinds.OVERLAP):
+    if term.kind in (kinds.MIX, kinds.REPEATS, kinds.ALIKE, kinds.OVERLAP, kinds.RUNNING):
         return np.array([1.0, term.low])
     if term.kind in (kinds.LONE, kinds.FRIENDLESS):
         return term.by_code

@@ -34,8 +34,7 @@ class ObjectiveProver:
 
     @cached_property
     def _ideal(self) -> float:
-        holds = self._linear or scope.ideal_holds(self._model)
-        return float(self._config.box.ideal[0]) if holds else -np.inf
+        return float(self._config.box.ideal[0]) if scope.ideal_holds(self._model) else -np.inf
 
     @property
     def tries_after(self) -> int | None:

@@ -51,7 +51,13 @@ def ideal_holds(model: Model) -> bool:
     """Whether the objectives' ideal values are known to be bounds. Rules cannot undo that."""
     terms = [term for term in objective_terms(model) if term.kind != kinds.REMATCHES]
     rounds = model.rounds if any(term.worst for term in terms) else 1
-    return not unknown_feature(model.replace(terms=terms, rounds=rounds))
+    known = not unknown_feature(model.replace(terms=terms, rounds=rounds))
+    return known and all(range_holds(model, term) for term in terms)
+
+
+def range_holds(model: Model, term: Term) -> bool:
+    """Whether `term_range` bounds the term. For levels by seat, it takes each seat to be filled."""
+    return term.kind != kinds.SEATS or bool((model.min_size == np.diff(model.first_seat)).all())
 
 
 def fields_in_use(struct: Struct) -> set[str]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from islands.teams.exact.scope import range_holds
 from problems.model import Model, Term, limit_on
 from problems.objectives.bounds import term_range
 
@@ -32,4 +33,5 @@ def with_cap(model: Model, terms: Sequence[Term], most: float, tolerance: float)
 
 def least_value(model: Model) -> float:
     """A bound on the first objective from each term's own range."""
-    return sum(term_range(model, term)[0] for term in model.terms if term.target == 0)
+    terms = [term for term in model.terms if term.target == 0]
+    return sum(term_range(model, t)[0] if range_holds(model, t) else -np.inf for t in terms)

@@ -15,7 +15,7 @@ from islands.teams.exact.bracket import Bracket
 from islands.teams.exact.columns.cuts import CutLoop, Tightened, cut_rows
 from islands.teams.exact.columns.formulation import Columns, Formulation
 from islands.teams.exact.columns.generation import DualBound, Generation
-from islands.teams.exact.columns.master import Master
+from islands.teams.exact.columns.master import Master, release_threads
 from islands.teams.exact.columns.pricing import Pricing
 from islands.teams.exact.effort import Effort, ProofStopped
 from islands.teams.exact.highs.solver import EVERY_NODE, TOO_FINE, IntegerProgram, Solver
@@ -25,6 +25,7 @@ MOST_MEASURES = 30_000_000  # in a list
 FIRST_COLUMNS_A_ROW, GROWTH = 5, 3  # for the integer programs on one list
 # Rough nanoseconds for an entry of an integer program: at the root, and at each further node.
 ROOT_WORK, NODE_WORK = 1.5e5, 3e3
+COLUMN_WORK = 5e3  # to list a team
 TOO_MANY = "too many possible teams are nearly as good as the best"
 
 
@@ -34,9 +35,12 @@ def minimise_by_columns(
     """Close the bracket of an objective that is a sum over teams, or raise `ProofStopped`."""
     formulation = Formulation(bracket.model)
     pricing = Pricing(formulation, effort, workers)
-    generation = Generation(formulation, bracket, pricing, effort)
-    if duals := generation.run():
-        _Closing(generation, duals, solver, effort).run()
+    try:
+        generation = Generation(formulation, bracket, pricing, effort)
+        if duals := generation.run():
+            _Closing(generation, duals, solver, effort).run()
+    finally:
+        release_threads()
 
 
 class _Closing:
@@ -56,6 +60,8 @@ class _Closing:
             covered = max(covered, reach)
             if bracket.closed:
                 return
+            if self.effort.counted and reach < bracket.bound:  # A longer list is a long shot.
+                break
         if not self.formulation.keeps_every_rule:
             raise ProofStopped("a limit on the worst team cannot be checked team by team")
         raise ProofStopped(TOO_FINE if covered >= bracket.cutoff else TOO_MANY)
@@ -67,7 +73,9 @@ class _Closing:
         width = bracket.cutoff - bound + tolerance / 4
         for attempt in range(1, 10):
             priced = pricing.all_within(duals, least + width, room)
-            if priced.complete:
+            self.effort.spend(COLUMN_WORK * priced.columns.size)
+            tied = priced.costs - least[priced.columns.types] <= tolerance
+            if priced.complete or tied.sum() >= 0.9 * room:  # No narrower list would be shorter.
                 break
             width = min(width, 4 * self.generation.unit) * 0.7**attempt
         # The master's own columns add nothing to a proof, but often make up a good solution.

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from islands.teams.exact.columns.team_types import team_types
 from islands.teams.exact.columns.term_bounds import is_never_negative
+from islands.teams.exact.precision import step_of
 from operators.scoring.evaluation import ROUNDING, evaluate, new_scorer
 from operators.scoring.limits import SLACK
 from problems.jit.arrays import Floats, Floats2, Ints, Ints2, Longs
@@ -111,6 +112,9 @@ class Formulation:
         weights = np.zeros(len(self.model.terms))
         weights[numbers] = [self.model.terms[number].weight for number in numbers]
         unit = abs(weights).max() or 1.0
+        terms = [self.model.terms[number].replace(constant=0.0) for number in numbers]
+        if (step := step_of(self.model, terms)) > 1e-6 * unit:  # This tightens the relaxation.
+            low, high = np.ceil(low / step - 1e-6) * step, np.floor(high / step + 1e-6) * step
         self._totals.append(
             (sparse.coo_array(np.outer(counted, weights / unit)), low / unit, high / unit)
         )

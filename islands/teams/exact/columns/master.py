@@ -25,7 +25,8 @@ class Relaxed(NamedTuple):
 class Master:
     """A linear program in HiGHS, which keeps its basis as columns and rows are added.
 
-    Its first rows may be broken at a penalty, so that it always has a solution. Nothing that it
+    A row that taking nothing would break may be broken at a penalty, so there is always a solution.
+    Nothing that it
     gives is trusted: a bound is worked out from the duals, and holds for any.
     """
 
@@ -36,7 +37,7 @@ class Master:
         self._set(dual_feasibility_tolerance=1e-9)
         self._highs.addRows(len(low), low, high, 0, np.zeros(len(low), np.int32), [], [])
         each = sparse.eye_array(len(low), format="csc")
-        breaches = sparse.hstack([each[:, np.isfinite(low)], -each[:, np.isfinite(high)]], "csc")
+        breaches = sparse.hstack([each[:, low > 0], -each[:, high < 0]], "csc")
         self._breaches, self.penalty = breaches.shape[1], 4 * unit
         self.add_columns(np.full(self._breaches, self.penalty), breaches)
 
@@ -99,6 +100,11 @@ class Master:
     def _check(status: highspy.HighsStatus) -> None:
         if status == highspy.HighsStatus.kError:
             raise ProofStopped("HiGHS refused its numbers, which may be too large or far apart")
+
+
+def release_threads() -> None:
+    """End HiGHS's threads. While they last, it refuses a user's own solve with another number."""
+    highspy.Highs.resetGlobalScheduler(True)
 
 
 def dual_value(duals: Floats, low: Floats, high: Floats) -> tuple[float, float]:

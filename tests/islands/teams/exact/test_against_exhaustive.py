@@ -10,6 +10,7 @@ from islands.teams.exact.effort import Effort, ProofStopped
 from islands.teams.exact.fronts.points import FrontProof
 from islands.teams.exact.highs.solver import Solver
 from islands.teams.exact.minimising import Minimiser
+from islands.teams.exact.submodels import least_value
 from operators.scoring.evaluation import evaluate
 from problems.model import REMATCHES, limit_on, terms
 from problems.model.terms.running import running
@@ -79,6 +80,7 @@ def true_front(model):
 def check_bracket(model, minimiser, must_close=True):
     optimum = true_front(model).min(initial=np.inf)
     bracket = Bracket(model, random_solutions(tools(model)[1], 1))
+    assert least_value(model) <= optimum + bracket.precision.tolerance
     try:
         minimiser.close(bracket)
     except ProofStopped:
