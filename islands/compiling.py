@@ -30,6 +30,7 @@ MODULES = (
     "construction.cyclic_schedules",
     "variation.team_crossover",
     "construction.rebuilding",
+    "construction.regrouping",
     "construction.greedy",
     "pricing.cheap_teams",
     "variation.trails",
