@@ -45,7 +45,7 @@ class Wording:
 
     def scored(self, teams: pd.DataFrame | Path | str | Upload) -> Solutions:
         """A table of `team` and `person`, as `score` takes, in the form that `of` takes."""
-        seated, solution, _ = read_assignment(self.problem, teams)
+        seated, solution, *_ = read_assignment(self.problem, teams)
         return describe(seated, solution[None])
 
     def of(self, solutions: Solutions, row: int = 0) -> SolutionWords:
