@@ -25,6 +25,7 @@ from tracking.tables.teams import (
     seat_columns,
     teams_table,
 )
+from tracking.tables.words import word_sheets
 
 FORMAT = 1
 TEAMS_SUFFIXES = (".csv", ".xlsx")
@@ -43,7 +44,8 @@ def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
             nobody = pd.DataFrame(columns=list(seat_columns(outcome.staffing)))
             teams = nobody if row is None else teams_table(outcome.staffing, row)
             files["teams.csv"] = to_csv(teams)
-            files["teams.xlsx"], cuts = to_workbook(teams)
+            words = {} if row is None else word_sheets(outcome, row)
+            files["teams.xlsx"], cuts = to_workbook(teams, words)
             for cut in cuts:
                 remark = f"teams.xlsx is cut: {cut}. teams.csv has everything."
                 if remark not in (remarks := outcome.summary.get("remarks", ())):
@@ -62,15 +64,19 @@ def summary_json(summary: dict[str, Any]) -> bytes:
     return f"{json.dumps(strict, indent=2, allow_nan=False)}\n".encode()
 
 
-def write_teams(table: pd.DataFrame, path: str | Path) -> list[str]:
+def write_teams(
+    table: pd.DataFrame, path: str | Path, words: Mapping[str, pd.DataFrame] | None = None
+) -> list[str]:
     """Write one solution to the path or URI of a .csv or .xlsx file, whole or not at all.
 
-    Gives a warning for whatever a workbook could not hold.
+    A workbook also gets the sheets of `words`. Gives a warning for whatever it could not hold.
     """
     folder, name = RunFolder.holding(path)
     if not name.lower().endswith(TEAMS_SUFFIXES):
         raise StorageError(f"Cannot write {shown(path)}: the name must end in .csv or .xlsx.")
-    content, cuts = to_workbook(table) if name.lower().endswith(".xlsx") else (to_csv(table), [])
+    content, cuts = (
+        to_workbook(table, words) if name.lower().endswith(".xlsx") else (to_csv(table), [])
+    )
     folder.write(name, content)
     return [f"{name} is cut: {cut}. A .csv file would have everything." for cut in cuts]
 

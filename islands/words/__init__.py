@@ -45,8 +45,8 @@ class Wording:
 
     def scored(self, teams: pd.DataFrame | Path | str | Upload) -> Solutions:
         """A table of `team` and `person`, as `score` takes, in the form that `of` takes."""
-        seated, solution, *_ = read_assignment(self.problem, teams)
-        return describe(seated, solution[None])
+        assignment = read_assignment(self.problem, teams)
+        return describe(assignment.problem, assignment.solution[None])
 
     def of(self, solutions: Solutions, row: int = 0) -> SolutionWords:
         """The words for one of the solutions that `describe` or `scored` gave."""
@@ -127,7 +127,7 @@ def _all_memberships(staffing: Staffing, numbers: dict[str, int]) -> list[Member
 
 
 def _median_briefs(tell: Teller, random: list[Memberships]) -> list[str]:
-    """For each statement, what it says of the draw that is in the middle by its first figure."""
+    """For each statement, what it says of the draw that is in the middle."""
     by_statement = zip(*(tell(teams).statements for teams in random), strict=True)
-    ordered = (sorted(draws, key=lambda each: each.figures[0].value) for draws in by_statement)
+    ordered = (sorted(draws, key=lambda each: each.level) for draws in by_statement)
     return [draws[len(draws) // 2].brief for draws in ordered]

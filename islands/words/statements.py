@@ -44,6 +44,12 @@ class Statement(NamedTuple):
     sentence: str
     brief: str  # its main figure alone, such as "27 of 30", which is quoted for random teams
     figures: Sequence[Figure]  # the most telling first; a trade names the first that differs
+    quoted: int = 0  # which of the figures `brief` gives
+
+    @property
+    def level(self) -> float:
+        """The number in `brief`."""
+        return self.figures[self.quoted].value
 
 
 class Verdict(NamedTuple):

@@ -8,7 +8,9 @@ from tracking.records import Outcome
 from tracking.report.data import page_data
 from tracking.tables.teams import recommended_row, teams_table
 
-_SCRIPTS = ("basics", "moves", "download", "teams", "front", "history", "choosing")
+# These define functions only, and read no page's data, so that other pages can use them too.
+_SHARED_SCRIPTS = ("elements", "words", "front", "choosing")
+_OWN_SCRIPTS = ("data", "moves", "download", "teams", "history", "report")
 
 
 def render_report(outcome: Outcome) -> str:
@@ -23,14 +25,30 @@ def render_report(outcome: Outcome) -> str:
     return templates.from_string(_source("page/report.html.jinja")).render(
         outcome=outcome,
         facts=_facts(outcome),
+        plain_goals=_plain_goals(outcome),
         plain_teams=_plain_teams(outcome),
         kept=len(data["solutions"]),
         islands=data["history"]["islandCount"],
         data=text.replace("<", "\\u003c"),  # Then no text can end the element that holds it.
-        style=_source("page/report.css"),
-        library=f"/* D3\n{_source('vendor/LICENSE')}*/\n{_source('vendor/d3.min.js')}",
-        script="\n".join(_source(f"page/{name}.js") for name in _SCRIPTS),
+        style=shared_style(),
+        library=chart_library(),
+        script="\n".join([shared_script(), *(_source(f"page/{name}.js") for name in _OWN_SCRIPTS)]),
     )
+
+
+def shared_script() -> str:
+    """The functions that show goals, trades, team cards and the choice among trade-offs."""
+    return "\n".join(_source(f"page/{name}.js") for name in _SHARED_SCRIPTS)
+
+
+def shared_style() -> str:
+    """The style of the report, and so of what `shared_script` draws."""
+    return _source("page/report.css")
+
+
+def chart_library() -> str:
+    """The parts of D3 that `shared_script` needs, with their licence."""
+    return f"/* D3\n{_source('vendor/LICENSE')}*/\n{_source('vendor/d3.min.js')}"
 
 
 def _source(name: str) -> str:
@@ -55,6 +73,13 @@ def _facts(outcome: Outcome) -> dict[str, str]:
     }
 
 
+def _plain_goals(outcome: Outcome) -> list[str]:
+    """The sentences on the recommended teams, for a reader without scripts."""
+    if outcome.words is None or (row := recommended_row(outcome)) is None:
+        return []
+    return [goal["sentence"] for goal in outcome.words.of(row)["goals"]]
+
+
 def _plain_teams(outcome: Outcome) -> dict[str, list[str]]:
     """The recommended teams for a reader without scripts, such as a mail preview."""
     row = recommended_row(outcome)
@@ -63,6 +88,9 @@ def _plain_teams(outcome: Outcome) -> dict[str, list[str]]:
         table = teams_table(outcome.staffing, row)
         if outcome.staffing.team_rounds:
             table["team"] = "Round " + table["round"].astype("str") + ", " + table["team"]
+        if outcome.words:
+            names = dict(zip(outcome.staffing.ids, outcome.words.names, strict=True))
+            table["person"] = table["person"].map(names)
         for team, person, role in table[["team", "person", "role"]].to_numpy():
             teams.setdefault(team, []).append(f"{person} ({role})" if role else person)
     return teams

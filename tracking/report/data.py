@@ -3,6 +3,7 @@
 import base64
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from tracking.records import Outcome, Staffing
+from tracking.report.packed_words import PackedWords
 from tracking.report.shortlist import alternatives, compared_objectives, spread
 from tracking.tables.spreadsheets import cells
 from tracking.tables.teams import people_columns, recommended_row
@@ -28,23 +30,46 @@ def page_data(outcome: Outcome) -> dict[str, Any]:
     Every solution has its objective values there. `solutions` holds the teams or variables of as
     many as fit.
     """
-    recommended = recommended_row(outcome)
+    front, words = _front(outcome)
+    if outcome.staffing is None:
+        details = _variables(outcome, front["rows"])
+    else:
+        names = outcome.words.names if outcome.words else outcome.staffing.ids
+        details = _staffing(outcome.staffing, front["rows"], names)
+    if words:
+        details["words"] = words.shared()
+        for row, solution in details["solutions"].items():
+            solution["words"] = words.solutions[row]
+    return {**front, "history": _history(outcome.history), **details}
+
+
+def front_data(outcome: Outcome) -> dict[str, Any]:
+    """The part of `page_data` that the page's `frontOf` takes, to choose among the solutions."""
+    return _front(outcome)[0]
+
+
+def _front(outcome: Outcome) -> tuple[dict[str, Any], PackedWords | None]:
+    """`rows` are those that can be chosen. Each of them is put into words."""
+    recommended, words = recommended_row(outcome), None
     offered = {} if recommended is None else alternatives(outcome, recommended)
     first = [] if recommended is None else [recommended, *offered]
-    rows = spread(outcome, first, min(MOST_SOLUTIONS, MOST_BYTES // _bytes_each(outcome)))
-    if outcome.staffing is not None:
-        details = _staffing(outcome.staffing, rows)
-    else:
-        details = _variables(outcome, rows)
-    return {
+    if outcome.words and recommended is not None:
+        words = PackedWords(outcome.words, recommended)
+    bytes_each = _bytes_each(outcome) + (words.bytes_each if words else 0)
+    rows = spread(outcome, first, min(MOST_SOLUTIONS, MOST_BYTES // bytes_each))
+    if words:
+        for row in rows:
+            words.add(row)
+    front = {
         "numbers": outcome.front["solution"].tolist(),
         "violations": _numbers(outcome.front["violation"]),
         "objectives": _objectives(outcome),
         "recommended": recommended,
         "alternatives": list(offered.items()),
-        "history": _history(outcome.history),
-        **details,
+        "rows": rows,
+        "trades": words.trades() if words else {"texts": [], "rows": {}},
     }
+    return front, words
 
 
 def _bytes_each(outcome: Outcome) -> int:
@@ -72,7 +97,7 @@ def _objectives(outcome: Outcome) -> list[dict[str, Any]]:
     ]
 
 
-def _staffing(staffing: Staffing, rows: list[int]) -> dict[str, Any]:
+def _staffing(staffing: Staffing, rows: list[int], names: Sequence[str]) -> dict[str, Any]:
     """The teams of the solutions in `rows`, listing only people who are in one of them.
 
     A seat holds its person's position in that list, counted from 1, or 0 if it is empty.
@@ -96,6 +121,9 @@ def _staffing(staffing: Staffing, rows: list[int]) -> dict[str, Any]:
     }
     shared = {
         "ids": [staffing.ids[person] for person in people],
+        "names": [
+            names[person] * (names[person] != staffing.ids[person]) for person in people.tolist()
+        ],
         "columns": [[name, [str(cell) for cell in cells(column)]] for name, column in own.items()],
         "teamNames": staffing.team_names,
         "teamRounds": staffing.team_rounds,

@@ -5,6 +5,7 @@ import datetime
 import io
 import math
 import re
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -69,37 +70,48 @@ def to_csv(table: pd.DataFrame, for_excel: bool = True) -> bytes:
     return text.getvalue().encode("utf-8-sig" if for_excel else "utf-8", errors="replace")
 
 
-def to_workbook(table: pd.DataFrame) -> tuple[bytes, list[str]]:
-    """The table as an .xlsx file, and a phrase for each thing that was cut to fit a sheet.
+def to_workbook(
+    table: pd.DataFrame, further: Mapping[str, pd.DataFrame] | None = None
+) -> tuple[bytes, list[str]]:
+    """The table as an .xlsx file, and a phrase for each thing that was cut to fit its sheet.
 
-    The sheet also marks each cut where it is. A line is drawn wherever the first column changes, or
-    the team within a round, to set the teams apart.
+    The sheet also marks each cut where it is. `further` sheets, of sentences, follow it.
     """
     import xlsxwriter
 
     content = io.BytesIO()
     rows, cuts = _fitted(_rows(table))
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        sheet = book.add_worksheet("Teams")
-        # `quote_prefix` keeps a cell text even after somebody edits it.
-        styles = {
-            (place, quoted): book.add_format({**look, "quote_prefix": quoted})
-            for place, look in _STYLES.items()
-            for quoted in (False, True)
-        }
-        leading = 2 if rows[0][:2] == ["round", "team"] else 1
-        for down, row in enumerate(rows):
-            same = row[:leading] == rows[down - 1][:leading]
-            place = "head" if down == 0 else "rest" if same else "first"
-            for across, cell in enumerate(row):
-                quoted = isinstance(cell, str) and bool(_FORMULA.match(cell))
-                _write_cell(sheet, down, across, cell, styles[place, quoted])
-        for across in range(len(rows[0])):
-            longest = max(len(str(row[across])) for row in rows[:200])
-            sheet.set_column(across, across, min(longest + 4, 40))
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
+        _write_sheet(book, "Teams", rows, {}, widest=40)
+        for name, words in (further or {}).items():
+            wrapped = {"text_wrap": True, "valign": "top"}
+            _write_sheet(book, name, _fitted(_rows(words))[0], wrapped, widest=80)
     return content.getvalue(), cuts
+
+
+def _write_sheet(
+    book: Any, name: str, rows: list[list[Cell]], common: dict[str, Any], widest: int
+) -> None:
+    """A line is drawn wherever the first column changes, or the team within a round."""
+    sheet = book.add_worksheet(name)
+    # `quote_prefix` keeps a cell text even after somebody edits it.
+    styles = {
+        (place, quoted): book.add_format({**common, **look, "quote_prefix": quoted})
+        for place, look in _STYLES.items()
+        for quoted in (False, True)
+    }
+    leading = 2 if rows[0][:2] == ["round", "team"] else 1
+    for down, row in enumerate(rows):
+        same = row[:leading] == rows[down - 1][:leading]
+        place = "head" if down == 0 else "rest" if same else "first"
+        for across, cell in enumerate(row):
+            quoted = isinstance(cell, str) and bool(_FORMULA.match(cell))
+            _write_cell(sheet, down, across, cell, styles[place, quoted])
+    for across in range(len(rows[0])):
+        longest = max(len(str(row[across])) for row in rows[:200])
+        sheet.set_column(across, across, min(longest + 4, widest))
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows) - 1, len(rows[0]) - 1)
 
 
 def _fitted(whole: list[tuple[Cell, ...]]) -> tuple[list[list[Cell]], list[str]]:

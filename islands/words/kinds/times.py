@@ -44,15 +44,19 @@ def overlap(goal: Goal) -> Teller:
         missing = np.where(asked, np.maximum(wanted - counts, 0), 0)
         met = teams.count - int((missing > 0).sum())
         sentence = f"{teams_that(met, teams.count, 'has', 'have')} {enough}"
-        if wanted > 1 and (stuck := int((missing == wanted).sum())):
+        stuck, fewest = int((missing == wanted).sum()), wanted - int(missing.max())
+        if 0 < fewest < wanted:
+            sentence += f"; every team has at least {fewest:,}"
+        elif stuck and wanted > 1:
             sentence += f"; {counted(stuck, 'team has', 'teams have')} none"
         figures = [
+            Headcount(stuck, False, "team with no time to meet", "teams with no time to meet"),
             Headcount(met, True, f"team with {enough}", f"teams with {enough}"),
             Headcount(int(missing.sum()), False, "meeting time missing", "meeting times missing"),
         ]
         meeting = np.flatnonzero(asked & (counts > 0)).tolist()
         return Verdict(
-            [Statement(f"{sentence}.", f"{out_of(met, teams.count)} teams", figures)],
+            [Statement(f"{sentence}.", f"{out_of(met, teams.count)} teams", figures, quoted=1)],
             by_team(missing > 0, counts, lacking),
             {team: named(common[team].tobytes()) for team in meeting},
         )

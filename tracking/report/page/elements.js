@@ -1,10 +1,5 @@
-// The page's data, and small tools. Text only ever enters the page as text nodes.
+// Small tools that need no data. Text only ever enters a page as text nodes.
 
-const data = JSON.parse(document.getElementById("data").textContent);
-const staffing = data.staffing;
-const keptRows = Object.keys(data.solutions).map(Number);
-const hasRounds = Boolean(staffing?.teamRounds.length);
-const roundOf = (team) => staffing.teamRounds[team] ?? 0;
 const byId = (id) => document.getElementById(id);
 
 /** An element; children are elements or text, and those that are false or "" are left out. */
@@ -49,28 +44,15 @@ function padded([from, to], share) {
   return [from - margin, to + margin];
 }
 
-function unpack(text, ArrayType) {
-  const letters = atob(text);
-  const bytes = new Uint8Array(letters.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = letters.charCodeAt(at);
-  return new ArrayType(bytes.buffer);
-}
+const pair = (name, value) => element("div", "", element("dt", "", name), element("dd", "", value));
 
-/** By team, the `{person, role}` of each filled seat, in the order of teams.csv. */
-function teamsOf(row) {
-  const teams = staffing.teamNames.map(() => []);
-  const seats = unpack(data.solutions[row].seats, staffing.seatBytes === 2 ? Uint16Array : Uint32Array);
-  seats.forEach((holder, seat) => {
-    if (!holder) return;
-    teams[staffing.seatTeam[seat]].push({ person: holder - 1, role: staffing.seatRoles[seat] });
-  });
-  const rank = (member) => (member.role ? -1 : member.person);
-  for (const members of teams) members.sort((a, b) => rank(a) - rank(b));
-  return teams;
-}
-
-for (const objective of data.objectives) {
-  const [low, high] = extent(objective.values);
-  [objective.worst, objective.best] = objective.maximise ? [low, high] : [high, low];
-  objective.direction = objective.maximise ? "higher is better" : "lower is better";
+/** A checkbox that switches a class of the whole page on and off, such as "with-numbers". */
+function pageSwitch(label, className, onChange = () => {}) {
+  const box = Object.assign(element("input"), { type: "checkbox", id: className });
+  box.checked = document.body.classList.contains(className);
+  box.onchange = () => {
+    document.body.classList.toggle(className, box.checked);
+    onChange(box.checked);
+  };
+  return element("label", "switch", box, label);
 }
