@@ -81,9 +81,6 @@ def _change(
         after = numbers.mean_after(term, tally, team, leaves, joins)
     elif kind == kinds.OVERLAP:
         after = lists.overlap_after(term, tally, team, leaves, joins)
-    elif kind == kinds.LINKS:
-        gained = pair_sums.linked_with(term, seating, joins, team, leaves)
-        return gained - pair_sums.linked_with(term, seating, leaves, team, NOBODY)
     elif kind == kinds.PLACES:
         return numbers.place_value(term, joins, team) - numbers.place_value(term, leaves, team)
     elif kind == kinds.PAIRS:
@@ -114,6 +111,8 @@ def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> Non
         alpha.score_alpha(term, tally, seating, moves)
     elif term.kind == kinds.TOTAL or term.kind == kinds.LIMITS:
         numbers.score_total(term, tally, moves)
+    elif term.kind == kinds.LINKS:
+        pair_sums.score_links(term, tally, seating, moves)
     elif term.kind == kinds.SEATS:
         numbers.score_seats(term, seating, moves)
     elif term.kind == kinds.REMATCHES:
@@ -121,6 +120,8 @@ def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> Non
     # Passing a kind as a constant gives it a copy of the loop without the tests for other kinds.
     elif term.kind == kinds.ALIKE:
         _score_each(kinds.ALIKE, term, tally, seating, moves)
+    elif term.kind == kinds.MEAN:
+        _score_each(kinds.MEAN, term, tally, seating, moves)
     elif term.kind == kinds.RANGE:
         _score_each(kinds.RANGE, term, tally, seating, moves)
     elif term.kind == kinds.MIX:
@@ -141,10 +142,24 @@ def _list_crossings(moves: Moves) -> None:
 
 
 @step
+def _add_to_totals(term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
+    """Add what the moves do to a term under a limit to that limit's changes."""
+    totals = tally.totals
+    if term.team != EVERY_TEAM:
+        numbers.add_team_total(term, tally, moves, totals.here)
+    elif term.worst:
+        worst.add_worst_changes(term, tally, seating, moves, totals.here, totals.easing)
+    else:
+        for move in range(moves.count):
+            totals.here[move] += term.weight * moves.here[move]
+            totals.there[move] += term.weight * moves.there[move]
+
+
+@step
 def score_moves(scorer: Scorer) -> None:
     """Fill in `change` and `easing` for the batch in `scorer.moves`.
 
-    A move costs O(1) for most terms. It costs the length of two rows for a sparse term, and two
+    A move costs O(1) for most terms. It costs the length of a row for a sparse term, and two
     measurements of a team for a term that keeps no summary.
     """
     moves = scorer.moves
@@ -158,22 +173,19 @@ def score_moves(scorer: Scorer) -> None:
         term, tally = scorer.model.terms[number], scorer.tallies[number]
         if scorer.skipped[term.target]:
             continue
-        limited, totals = len(term.limit.groups) > 0, tally.totals
-        change = totals.here if limited else moves.change[term.target]
-        if term.team != EVERY_TEAM:
-            if moves.crossings < 0:
-                _list_crossings(moves)
-            numbers.add_team_total(term, tally, moves, change)
+        if term.team == EVERY_TEAM:
+            _score_term(term, tally, scorer.seating, moves)
+        elif moves.crossings < 0:
+            _list_crossings(moves)
+        if len(scorer.limits) and len(term.limit.groups):
+            _add_to_totals(term, tally, scorer.seating, moves)
             continue
-        _score_term(term, tally, scorer.seating, moves)
-        weight = term.weight
-        if term.worst:
-            easing = totals.easing if limited else moves.easing[term.target]
+        change, weight = moves.change[term.target], term.weight
+        if term.team != EVERY_TEAM:
+            numbers.add_team_total(term, tally, moves, change)
+        elif term.worst:
+            easing = moves.easing[term.target]
             worst.add_worst_changes(term, tally, scorer.seating, moves, change, easing)
-        elif limited:
-            for move in range(count):
-                totals.here[move] += weight * moves.here[move]
-                totals.there[move] += weight * moves.there[move]
         else:
             for move in range(count):
                 change[move] += weight * (moves.here[move] + moves.there[move])

@@ -66,10 +66,11 @@ def add_team_total(term: Term, tally: Tally, moves: Moves, change: Floats) -> No
                 size_after = size - _growth(moves, move)
                 change[move] += weight * (_of_total(term, after, size_after) - value)
     elif term.kind == LIMITS:
-        low, high = term.low, term.high
+        low, high, some_stay = term.low, term.high, size > (moves.leaves != NOBODY)
         for move in range(moves.count):
-            outside = _outside(total - lost + numbers[moves.joins[move]], low, high)
-            change[move] += weight * (outside * (size + _growth(moves, move) > 0) - value)
+            joins = moves.joins[move]
+            outside = _outside(total - lost + numbers[joins], low, high)
+            change[move] += weight * ((outside if some_stay or joins != NOBODY else 0.0) - value)
     else:
         for move in range(moves.count):
             change[move] += weight * (numbers[moves.joins[move]] - lost)

@@ -121,6 +121,32 @@ def linked_with(term: Term, seating: Seating, person: int, team: int, but: int) 
 
 
 @step
+def score_links(term: Term, tally: Tally, seating: Seating, moves: Moves) -> None:
+    """Score each move by one scan of the newcomer's sparse row.
+
+    The leaver's links with each team are added up once, in the summary, and cleared afterwards.
+    """
+    team, leaves, team_of, pull = moves.team, moves.leaves, seating.team_of, tally.summary
+    first, end = (term.starts[leaves], term.starts[leaves + 1]) if leaves != NOBODY else (0, 0)
+    for link in range(first, end):
+        pull[team_of[np.uint32(term.items[np.uint32(link)])], 0] += term.amounts[np.uint32(link)]
+    for move in range(moves.count):
+        joins, other = moves.joins[move], moves.other_team[move]
+        gained = lost = between = 0.0
+        if joins != NOBODY:
+            for link in range(term.starts[joins], term.starts[joins + 1]):
+                person, amount = term.items[np.uint32(link)], term.amounts[np.uint32(link)]
+                where = team_of[np.uint32(person)]
+                gained += amount * (where == team)
+                lost += amount * (where == other)
+                between += amount * (person == leaves)
+        moves.here[move] = gained - between - pull[team, 0]
+        moves.there[move] = pull[other, 0] - between - lost if other != NOWHERE else 0.0
+    for link in range(first, end):
+        pull[team_of[np.uint32(term.items[np.uint32(link)])], 0] = 0.0
+
+
+@step
 def measure_links(term: Term, seating: Seating, team: int) -> float:
     """The sum of the links within the team, by a scan of each member's sparse row."""
     total = 0.0
