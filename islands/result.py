@@ -14,7 +14,10 @@ from islands.engine.priorities import Priorities
 from problems.errors import InputError
 from problems.problem import Objective
 from tracking.records import Outcome
+from tracking.report.shortlist import alternatives as offered_rows
 from tracking.tables.teams import solutions_table, teams_table
+from tracking.tables.words import explanation_of
+from tracking.word_records import Explanation
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,6 +75,8 @@ class Result:
         that the objectives' priorities prefer.
     reason : str
         Why that solution is recommended.
+    alternatives : tuple of int
+        The numbers of up to five solutions that differ clearly from it and from each other.
     solutions : pandas.DataFrame
         The teams or variables of every solution, as in solutions.parquet.
     history : pandas.DataFrame
@@ -128,6 +133,12 @@ class Result:
         """The teams or variables of every solution, as in solutions.parquet."""
         staffing = self._outcome.staffing
         return self._outcome.variables if staffing is None else solutions_table(staffing)
+
+    @cached_property
+    def alternatives(self) -> tuple[int, ...]:
+        """The solutions that the report offers beside the recommended one."""
+        rows = offered_rows(self._outcome, self.recommended - 1) if len(self.front) else ()
+        return tuple(row + 1 for row in rows)
 
     def pick(
         self,
@@ -198,6 +209,38 @@ class Result:
             remarks=staffing.remarks[row] if staffing else (),
             teams=teams_table(staffing, row) if staffing else self.solutions.iloc[[row], 1:],
         )
+
+    def explain(self, solution: int | None = None) -> Explanation | None:
+        """Put a solution into plain words.
+
+        Parameters
+        ----------
+        solution : int, optional
+            The solution's number in `front`. By default it is the recommended one.
+
+        Returns
+        -------
+        dict or None
+            `goals`, each with its `objective`, a `sentence`, and the figure of `random` teams;
+            `teams`, each with its `round`, `team`, `members`, common `times` and what falls
+            `short`; the `broken` rules; the `gains` and `costs` against the recommended solution;
+            and `counting`, a sentence if people count more than once. None for a pymoo problem.
+
+        Examples
+        --------
+        >>> import islands, pandas as pd
+        >>> people = pd.DataFrame({"id": list("abcd"), "mark": [1, 2, 3, 4]})
+        >>> problem = islands.build({
+        ...     "people": {"file": people},
+        ...     "teams": {"size": 2},
+        ...     "objective": [{"kind": "balance", "column": "mark"}],
+        ... })
+        >>> result = islands.solve(problem, epochs=1, islands=1, backend="inline", mlflow=False)
+        >>> result.explain()["goals"][0]["sentence"]
+        "Every team's average of “mark” is 2.5."
+        """
+        chosen = self.pick(self.recommended if solution is None else solution)
+        return explanation_of(self._outcome, chosen.solution - 1)
 
     def plot_front(self, solution: int | None = None) -> "Figure":
         """Plot the front: a scatter for two objectives, and otherwise parallel coordinates.

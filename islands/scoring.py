@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from islands.teams.explaining import describe
+from islands.words.front import WordedFront
 from problems import limits
 from problems.assignments.reading import read_assignment
 from problems.errors import InputError
@@ -14,6 +15,8 @@ from problems.problem import Problem
 from problems.tables import Upload
 from tracking.storage.folder import RunFolder
 from tracking.storage.locations import local_path, shown
+from tracking.tables.words import explained
+from tracking.word_records import Explanation
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +59,37 @@ class Score:
     broken: tuple[str, ...]
     notes: tuple[str, ...]
     teams: pd.DataFrame = field(repr=False)
+    _words: WordedFront | None = field(default=None, repr=False)
 
     @property
     def feasible(self) -> bool:
         """Whether the teams keep every rule, size, quota and pool."""
         return self.violation == 0
+
+    def explain(self) -> Explanation | None:
+        """Put the teams into plain words.
+
+        Returns
+        -------
+        dict or None
+            As from `Result.explain`. None for a score that an earlier version pickled.
+
+        Examples
+        --------
+        >>> import islands, pandas as pd
+        >>> people = pd.DataFrame({"id": list("abcd"), "mark": [1, 2, 3, 4]})
+        >>> problem = islands.build({
+        ...     "people": {"file": people},
+        ...     "teams": {"size": 2},
+        ...     "objective": [{"kind": "balance", "column": "mark"}],
+        ... })
+        >>> teams = pd.DataFrame({"person": list("abcd"), "team": [1, 1, 2, 2]})
+        >>> islands.score(problem, teams).explain()["goals"][0]["sentence"]
+        'Team averages of “mark” run from 1.5 to 3.5.'
+        """
+        if not (words := self._words) or not (staffing := words.solutions.staffing):
+            return None
+        return explained(words.of(0), staffing, 0, words.names)
 
 
 def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
@@ -101,7 +130,8 @@ def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
     (True, {'fairness': 0.0})
     """
     seated, solution, faults, _ = read_assignment(problem, teams_source(teams))
-    values, staffing, _, broken_rules = describe(seated, solution[None], np.float64)
+    described = describe(seated, solution[None], np.float64)
+    values, staffing, broken_rules = described.values, described.staffing, described.broken_rules
     assert staffing
     holders = np.split(staffing.holders[0], seated.model.first_seat[1:-1])
     sizes = [len(np.unique(seats[seats >= 0])) for seats in holders]
@@ -119,6 +149,7 @@ def score(problem: Problem, teams: pd.DataFrame | Path | str) -> Score:
         broken=(*faults, *rules),
         notes=(*problem.notes, *staffing.remarks[0][len(rules) :]),
         teams=table[table["team"] != ""].reset_index(drop=True),
+        _words=WordedFront(problem, described),
     )
 
 

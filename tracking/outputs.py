@@ -25,7 +25,7 @@ from tracking.tables.teams import (
     seat_columns,
     teams_table,
 )
-from tracking.tables.words import word_sheets
+from tracking.tables.words import explanation_of, word_sheets
 
 FORMAT = 1
 TEAMS_SUFFIXES = (".csv", ".xlsx")
@@ -44,7 +44,7 @@ def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
             nobody = pd.DataFrame(columns=list(seat_columns(outcome.staffing)))
             teams = nobody if row is None else teams_table(outcome.staffing, row)
             files["teams.csv"] = to_csv(teams)
-            words = {} if row is None else word_sheets(outcome, row)
+            words = {} if row is None else word_sheets(explanation_of(outcome, row))
             files["teams.xlsx"], cuts = to_workbook(teams, words)
             for cut in cuts:
                 remark = f"teams.xlsx is cut: {cut}. teams.csv has everything."

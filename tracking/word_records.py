@@ -37,6 +37,23 @@ class Trade(TypedDict):
     costs: list[str]
 
 
+class ExplainedTeam(TeamWords):
+    """A team with its members, for reading."""
+
+    round: int | None
+    team: str
+    members: list[str]  # their names, each with any role
+
+
+class Explanation(Trade):
+    """One solution for reading, as `Result.explain` gives it."""
+
+    goals: list[dict[str, str]]  # `GoalWords` without their figures
+    counting: str
+    broken: list[str]
+    teams: list[ExplainedTeam]
+
+
 class FrontWords(Protocol):
     """Words the solutions of a front on request, as a front may hold thousands."""
 

@@ -177,7 +177,7 @@ def score(
 ) -> None:
     """Give the objectives and broken rules of any assignment, team by team."""
     from islands import scoring
-    from islands.cli.printing import print_table, say
+    from islands.cli.printing import print_cards, print_goals, print_table, say
     from islands.runs.problem_kinds import team_problem
 
     scored = scoring.score(team_problem(problem), teams)
@@ -190,6 +190,10 @@ def score(
             )
         )
         return
+    if explanation := scored.explain():
+        print_goals(explanation)
+        print_cards(explanation)
+        say()
     print_table(["objective", "value"], scored.objectives.items(), left=1)
     say()
     words = list(scored.teams.columns).index("team") + 1

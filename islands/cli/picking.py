@@ -33,6 +33,7 @@ def pick(
     from tracking.storage.folder import RunFolder
     from tracking.storage.locations import shown
     from tracking.tables.spreadsheets import to_csv
+    from tracking.tables.words import word_sheets
 
     if out:
         _check_target(out, overwrite)
@@ -46,9 +47,9 @@ def pick(
         at_most=options.named_numbers(at_most, "--at-most"),
         knee=knee,
     )
-    notes = []
+    notes, explanation = [], result.explain(choice.solution)
     if out:
-        notes, out = write_teams(choice.teams, out), shown(out)
+        notes, out = write_teams(choice.teams, out, word_sheets(explanation)), shown(out)
     else:
         name, content = f"solution-{choice.solution}.csv", to_csv(choice.teams)
         out = run_folder.place(name)
@@ -64,7 +65,7 @@ def pick(
     for note in notes:
         say(f"Note: {note}")
     say(f"Solution {choice.solution}.")
-    print_choice(choice)
+    print_choice(choice, explanation)
     say()
     say(f"Written to {out}.")
 

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -16,8 +15,11 @@ from islands.result import Choice, Result
 from islands.runs.progress import how_to_resume
 from problems.wording import counted, printable
 from tracking.storage.folder import RunFolder
+from tracking.tables.words import cards_table
+from tracking.word_records import Explanation
 
 MOST_SOLUTIONS, MOST_TEAMS, MOST_COLUMNS = 12, 40, 8
+MOST_GOALS, MOST_PHRASES = 24, 4
 
 
 def _plain(value: Any) -> Text:
@@ -48,35 +50,64 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], left: int
     _console().print(table)
 
 
-def print_choice(choice: Choice) -> None:
-    """Print one solution's objectives, and its teams or variables."""
-    say(", ".join(f"{name} {_plain(value)}" for name, value in choice.objectives.items()))
-    say()
-    if "person" in choice.teams:
-        _print_teams(choice.teams)
+def print_choice(choice: Choice, explanation: Explanation | None) -> None:
+    """Print one solution: in words if it has teams, and then its objectives or variables."""
+    numbers = ", ".join(f"{name} {_plain(value)}" for name, value in choice.objectives.items())
+    if explanation:
+        print_goals(explanation)
+        if numbers:
+            say(f"In numbers: {numbers}")
+        say()
+        print_cards(explanation)
     else:
         variables = choice.teams.iloc[0]
         shown = [f"{name} = {_plain(value)}" for name, value in variables.head(MOST_TEAMS).items()]
+        say(numbers)
+        say()
         say(", ".join(shown) + (", ..." if len(variables) > MOST_TEAMS else ""))
     for remark in choice.remarks:
         say(remark)
 
 
-def _print_teams(teams: pd.DataFrame) -> None:
-    names = [column for column in teams if str(column).casefold() == "name"]
-    who = (
-        teams[names[0]].where(teams[names[0]] != "", teams["person"]) if names else teams["person"]
-    )
-    labels = [
-        f"{person} ({role})" if role else str(person)
-        for person, role in zip(who, teams["role"].fillna(""), strict=True)
-    ]
-    keys = list(teams.columns[: teams.columns.get_loc("team") + 1])  # with `round`, if it is first
-    by_team = pd.Series(labels, dtype=object).groupby([teams[key] for key in keys], sort=False)
-    members = by_team.agg(", ".join).reset_index()
-    print_table([*keys, "members"], members.head(MOST_TEAMS).to_numpy(), left=len(keys) + 1)
-    if len(members) > MOST_TEAMS:
-        say(f"... and {counted(len(members) - MOST_TEAMS, 'more team')}")
+def print_goals(explanation: Explanation) -> None:
+    """Print a sentence for each goal, beside random teams, and what the solution trades."""
+    goals = explanation["goals"]
+    if goals:
+        say()
+        rows = (
+            (goal["objective"], goal["sentence"], goal["random"]) for goal in goals[:MOST_GOALS]
+        )
+        print_table(["objective", "these teams", "random teams"], rows, left=3)
+        if len(goals) > MOST_GOALS:
+            say(f"... and {len(goals) - MOST_GOALS:,} more")
+        say()
+    if explanation["counting"]:
+        say(explanation["counting"])
+    for side, phrases in (("gains", explanation["gains"]), ("costs", explanation["costs"])):
+        if phrases:
+            say(f"Against the recommendation, it {side}: {_some(phrases)}.")
+
+
+def print_cards(explanation: Explanation) -> None:
+    """Print the first teams, with when they can meet and what falls short."""
+    cards = cards_table(explanation)
+    print_table(list(cards), cards.head(MOST_TEAMS).to_numpy(), left=len(cards.columns))
+    if len(cards) > MOST_TEAMS:
+        say(f"... and {counted(len(cards) - MOST_TEAMS, 'more team')}")
+
+
+def _some(phrases: list[str]) -> str:
+    return "; ".join(phrases[:MOST_PHRASES] + ["..."] * (len(phrases) > MOST_PHRASES))
+
+
+def _print_alternatives(result: Result) -> None:
+    trades = ((number, result.explain(number)) for number in result.alternatives)
+    rows = [(number, _some(own["gains"]), _some(own["costs"])) for number, own in trades if own]
+    if rows:
+        say()
+        say("Other choices, which `islands pick` takes by their number:")
+        say()
+        print_table(["solution", "gains", "costs"], rows, left=3)
 
 
 def _print_front(result: Result) -> None:
@@ -100,7 +131,8 @@ def print_result(result: Result) -> None:
         _print_front(result)
     if len(result.front):
         say(f"Solution {result.recommended}. {result.reason}")
-        print_choice(result.pick(result.recommended))
+        print_choice(result.pick(result.recommended), result.explain())
+        _print_alternatives(result)
     else:
         say("No solution with numbers for all its objectives was found.")
     say()

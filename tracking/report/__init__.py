@@ -6,7 +6,9 @@ from typing import Any
 
 from tracking.records import Outcome
 from tracking.report.data import page_data
-from tracking.tables.teams import recommended_row, teams_table
+from tracking.tables.teams import recommended_row
+from tracking.tables.words import explained, explanation_of
+from tracking.word_records import Explanation, SolutionWords, TeamWords
 
 # These define functions only, and read no page's data, so that other pages can use them too.
 _SHARED_SCRIPTS = ("elements", "words", "front", "choosing")
@@ -25,8 +27,7 @@ def render_report(outcome: Outcome) -> str:
     return templates.from_string(_source("page/report.html.jinja")).render(
         outcome=outcome,
         facts=_facts(outcome),
-        plain_goals=_plain_goals(outcome),
-        plain_teams=_plain_teams(outcome),
+        plain=_plain(outcome),
         kept=len(data["solutions"]),
         islands=data["history"]["islandCount"],
         data=text.replace("<", "\\u003c"),  # Then no text can end the element that holds it.
@@ -73,24 +74,12 @@ def _facts(outcome: Outcome) -> dict[str, str]:
     }
 
 
-def _plain_goals(outcome: Outcome) -> list[str]:
-    """The sentences on the recommended teams, for a reader without scripts."""
-    if outcome.words is None or (row := recommended_row(outcome)) is None:
-        return []
-    return [goal["sentence"] for goal in outcome.words.of(row)["goals"]]
-
-
-def _plain_teams(outcome: Outcome) -> dict[str, list[str]]:
+def _plain(outcome: Outcome) -> Explanation | None:
     """The recommended teams for a reader without scripts, such as a mail preview."""
-    row = recommended_row(outcome)
-    teams: dict[str, list[str]] = {}
-    if outcome.staffing is not None and row is not None:
-        table = teams_table(outcome.staffing, row)
-        if outcome.staffing.team_rounds:
-            table["team"] = "Round " + table["round"].astype("str") + ", " + table["team"]
-        if outcome.words:
-            names = dict(zip(outcome.staffing.ids, outcome.words.names, strict=True))
-            table["person"] = table["person"].map(names)
-        for team, person, role in table[["team", "person", "role"]].to_numpy():
-            teams.setdefault(team, []).append(f"{person} ({role})" if role else person)
-    return teams
+    if outcome.staffing is None or (row := recommended_row(outcome)) is None:
+        return None
+    cards = [TeamWords(times="", short=[])] * len(outcome.staffing.team_names)
+    unworded = SolutionWords(goals=[], counting="", teams=cards, values={}, broken=[])
+    return explanation_of(outcome, row) or explained(
+        unworded, outcome.staffing, row, outcome.staffing.ids
+    )

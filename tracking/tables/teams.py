@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from tracking.records import Outcome, Staffing
 
@@ -33,21 +34,26 @@ def people_columns(staffing: Staffing) -> pd.DataFrame:
     return staffing.people.set_axis(names, axis="columns").reset_index(drop=True)
 
 
-def teams_table(staffing: Staffing, row: int) -> pd.DataFrame:
-    """The solution in `row` of the front (from 0): a line for each filled seat.
+def seats_in_order(staffing: Staffing, row: int) -> NDArray[np.intp]:
+    """The filled seats of the solution in `row` of the front (from 0).
 
     Teams come in order; within one, roles in order and then the others as the input lists them.
     """
     seats = np.flatnonzero(staffing.holders[row] >= 0)
-    people = staffing.holders[row, seats]
     roles = np.array(staffing.seat_roles, dtype=object)[seats]
-    order = np.lexsort((np.where(roles == "", people, -1), staffing.seat_team[seats]))
-    seats, people = seats[order], people[order]
+    ranks = np.where(roles == "", staffing.holders[row, seats], -1)
+    return seats[np.lexsort((ranks, staffing.seat_team[seats]))]
+
+
+def teams_table(staffing: Staffing, row: int) -> pd.DataFrame:
+    """The solution in `row` of the front, with a line for each of its `seats_in_order`."""
+    seats = seats_in_order(staffing, row)
+    people = staffing.holders[row, seats]
     table = pd.DataFrame(
         {
             "team": [staffing.team_names[team] for team in staffing.seat_team[seats]],
             "person": [staffing.ids[person] for person in people],
-            "role": roles[order],
+            "role": [staffing.seat_roles[seat] for seat in seats],
         },
         dtype="str",
     )

@@ -18,7 +18,7 @@ def balance(goal: Goal) -> Teller:
     numbers = np.nan_to_num(numbers)
     centres = np.bincount(sections, numbers) / np.bincount(sections, known).clip(min=1)
     offsets = known * (numbers - centres[sections])
-    whole = "its section" if len(centres) > 1 else "everyone"
+    whole = "its section's" if len(centres) > 1 else "everyone's"
 
     def means(teams: Memberships, values: Floats = numbers) -> Floats:
         answered = teams.total(known[teams.person])
@@ -43,9 +43,7 @@ def balance(goal: Goal) -> Teller:
         short = by_team(
             abs(gaps) > typical,
             gaps > 0,
-            lambda above: (
-                f"Its average of {name} is {'above' if above else 'below'} that of {whole}."
-            ),
+            lambda above: f"Its average of {name} is well {'above' if above else 'below'} {whole}.",
         )
         return Verdict([Statement(f"{sentence}{_scale(goal)}.", ends, figures)], short)
 
