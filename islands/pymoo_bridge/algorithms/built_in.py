@@ -19,7 +19,7 @@ from pymoo.operators.selection.tournament import TournamentSelection
 from islands.engine.settings import Settings
 from islands.pymoo_bridge.algorithms.catalogue import BUILT_IN
 from islands.pymoo_bridge.duplicates import Duplicates
-from islands.pymoo_bridge.team_problem.problem import TeamProblem
+from islands.pymoo_bridge.team_problem.wrapping import seating_problem
 from islands.pymoo_bridge.variables.conversion import to_rows
 from islands.pymoo_bridge.variables.declarations import is_mixed
 from islands.pymoo_bridge.variables.row_layout import RowLayout
@@ -27,8 +27,8 @@ from islands.pymoo_bridge.variables.row_layout import RowLayout
 
 def sampling_for(problem: Any, layout: RowLayout) -> Any:
     """The operator that draws solutions at random."""
-    if isinstance(problem, TeamProblem):
-        return problem.operators()["sampling"]
+    if seating := seating_problem(problem, layout):
+        return seating.operators()["sampling"]
     if is_mixed(problem):
         return MixedVariableSampling()
     return {
@@ -41,9 +41,9 @@ def sampling_for(problem: Any, layout: RowLayout) -> Any:
 
 def operators_for(problem: Any, layout: RowLayout, selection: Any) -> dict[str, Any]:
     """Keyword arguments with which a genetic algorithm makes only solutions of the right type."""
+    if seating := seating_problem(problem, layout):
+        return {"selection": selection} | seating.operators()
     parts = {"sampling": sampling_for(problem, layout), "selection": selection}
-    if isinstance(problem, TeamProblem):
-        return parts | problem.operators()
     if is_mixed(problem):
         duplicates = Duplicates(lambda pop: to_rows(problem, layout, pop.get("X")))
         mating = MixedVariableMating(selection, eliminate_duplicates=duplicates)

@@ -15,7 +15,7 @@ from pymoo.operators.sampling.lhs import LHS, LatinHypercubeSampling
 from pymoo.operators.sampling.rnd import FloatRandomSampling
 
 from islands.pymoo_bridge.algorithms.built_in import operators_for
-from islands.pymoo_bridge.team_problem.problem import TeamProblem
+from islands.pymoo_bridge.team_problem.wrapping import seating_problem
 from islands.pymoo_bridge.variables.declarations import is_mixed, sampling_error
 from islands.pymoo_bridge.variables.row_layout import RowLayout
 from problems.errors import InputError
@@ -40,7 +40,7 @@ def with_suitable_operators(
     unsuitable = [] if kind == "real" else _operators_for_real_numbers(algorithm)
     if not unsuitable:
         return algorithm, ""
-    is_team_problem = isinstance(problem, TeamProblem)
+    is_team_problem = seating_problem(problem, layout) is not None
     cause, takes_operators = sampling_error(problem, layout), _takes_operators(algorithm, kind)
     if kind == "integer" and (cause or not takes_operators) and not is_team_problem:
         return algorithm, f"{name} searches real numbers. They are rounded before each evaluation."

@@ -61,8 +61,13 @@ class PackedCode(NamedTuple):
         return UserCode(unpickler.load(), unpickler.load(), unpickler.load())
 
 
-def pack(problem: Any, algorithms: Mapping[str, Any]) -> tuple[UserCode, list[bytes], list[Path]]:
-    """Return the objects, the parts of their `PackedCode`, and the user's source files in it."""
+def pack(
+    problem: Any, algorithms: Mapping[str, Any], shared: type
+) -> tuple[UserCode, list[bytes], list[Path]]:
+    """Return the objects, the parts of their `PackedCode`, and the user's source files in it.
+
+    Objects of the class `shared` stay out of the islands' states, as classes and functions do.
+    """
     file, buffers = io.BytesIO(), list[bytes]()
 
     def in_band(buffer: pickle.PickleBuffer) -> bool:
@@ -71,7 +76,7 @@ def pack(problem: Any, algorithms: Mapping[str, Any]) -> tuple[UserCode, list[by
         return not large
 
     with ExitStack() as registered:
-        pickler = _CodePickler(file, in_band, registered)
+        pickler = _CodePickler(file, in_band, registered, shared)
         pickler.dump_or_refuse(problem, "problem")
         data = list(pickler.arrays)
         pickler.dump_or_refuse(dict(algorithms), "algorithm")
@@ -97,9 +102,11 @@ def _fill(thing: Any, attributes: dict[str, Any]) -> None:
 class _CodePickler(_Pickler):
     """Pickles the user's own modules by value, and collects the objects for `UserCode.fixed`."""
 
-    def __init__(self, file: io.BytesIO, buffer_callback: Any, registered: ExitStack) -> None:
+    def __init__(
+        self, file: io.BytesIO, buffer_callback: Any, registered: ExitStack, shared: type
+    ) -> None:
         super().__init__(file, 5, buffer_callback)
-        self._registered = registered
+        self._registered, self._shared = registered, shared
         self.arrays: list[np.ndarray] = []
         self.definitions: list[Any] = []
         self.sources: set[Path] = set()
@@ -116,6 +123,8 @@ class _CodePickler(_Pickler):
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, np.ndarray) and thing.nbytes >= SHARED_BYTES:
             self.arrays.append(thing)
+        elif isinstance(thing, self._shared):
+            self.definitions.append(thing)
         elif isinstance(thing, ModuleType):
             self._send_by_value(thing.__name__)
         elif isinstance(thing, type | FunctionType):

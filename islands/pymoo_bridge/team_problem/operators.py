@@ -1,6 +1,6 @@
 """pymoo operators that keep a team problem's sizes, quotas and pools, using our kernels."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from pymoo.core.crossover import Crossover
@@ -30,6 +30,12 @@ class TeamKernels:
         self._model, self._scorer, self._rng = model, new_scorer(model), Rng(state=0)
         self._builder = new_builder(self._scorer.seating, self._rng)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TeamKernels, (self._model,)  # Only the model can be pickled.
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "TeamKernels":
+        return self  # pymoo copies an algorithm with its operators, and a model may be large.
+
     def seed(self, random: np.random.Generator | None) -> None:
         """Seed the kernels from pymoo's generator, or with 0 if there is none, as in a repair."""
         self._rng.state = 0 if random is None else int(random.integers(2**63))
@@ -53,7 +59,8 @@ class TeamKernels:
             raise InputError(
                 "This X is not a valid seating: it has a fraction, a gap, someone twice or someone "
                 "in a seat that is not for them. Give the algorithm **problem.operators(), or "
-                "repair=problem.repair()."
+                "repair=problem.repair(). A class of your own around to_pymoo needs the attribute "
+                "team_problem for islands.solve to choose them."
             )
         return seats
 
@@ -69,47 +76,64 @@ class TeamKernels:
         return children
 
 
-class TeamSampling(Sampling):
+class _TeamOperator:
+    """An operator that knows its team problem, so that it also serves a class around that."""
+
+    _kernels: TeamKernels  # missing from the pickles of releases up to 0.2.0
+
+    def using(self, kernels: TeamKernels) -> Self:
+        """Tie the operator to the kernels of a team problem."""
+        self._kernels = kernels
+        return self
+
+    def kernels_for(self, problem: Any, random: np.random.Generator | None) -> TeamKernels:
+        """The seeded kernels: the problem's, if it is a team problem itself."""
+        kernels = getattr(problem, "kernels", None)
+        if not isinstance(kernels, TeamKernels):
+            kernels = self._kernels
+        kernels.seed(random)
+        return kernels
+
+
+class TeamSampling(_TeamOperator, Sampling):
     """Draws valid seatings at random."""
 
     def _do(self, problem: Any, n_samples: int, *_: Any, random_state: Any, **__: Any) -> Ints2:
-        problem.kernels.seed(random_state)
-        return problem.kernels.completed(np.full((n_samples, problem.n_var), NOBODY), 0.5)
+        empty = np.full((n_samples, problem.n_var), NOBODY)
+        return self.kernels_for(problem, random_state).completed(empty, 0.5)
 
 
-class TeamCrossover(Crossover):
+class TeamCrossover(_TeamOperator, Crossover):
     """A child takes each department, role or team whole from one parent, as far as it can."""
 
     def __init__(self, prob: float = 0.9) -> None:
         super().__init__(n_parents=2, n_offsprings=2, prob=prob)
 
     def _do(self, problem: Any, X: np.ndarray, *_: Any, random_state: Any, **__: Any) -> np.ndarray:
-        seats = problem.kernels.checked(X.swapaxes(0, 1).reshape(-1, problem.n_var))
+        kernels = self.kernels_for(problem, random_state)
+        seats = kernels.checked(X.swapaxes(0, 1).reshape(-1, problem.n_var))
         couples = seats.reshape(-1, 2, problem.n_var)
-        problem.kernels.seed(random_state)
-        children = problem.kernels.offspring(couples, CHILDREN_TRIED, crossover=1.0)
+        children = kernels.offspring(couples, CHILDREN_TRIED, crossover=1.0)
         copies = (children[:, :, None] == couples[:, None]).all(axis=3).any(axis=2)
         chosen = np.argsort(copies, axis=1, kind="stable")[:, :2]
         return np.take_along_axis(children, chosen[:, :, None], axis=1).swapaxes(0, 1)
 
 
-class TeamMutation(Mutation):
+class TeamMutation(_TeamOperator, Mutation):
     """Gives one seat to someone from outside its team; its holder takes their place."""
 
     def _do(self, problem: Any, X: np.ndarray, *_: Any, random_state: Any, **__: Any) -> np.ndarray:
-        parents = problem.kernels.checked(X)[:, None]
-        problem.kernels.seed(random_state)
-        return problem.kernels.offspring(parents, 1, crossover=0.0)[:, 0]
+        kernels = self.kernels_for(problem, random_state)
+        return kernels.offspring(kernels.checked(X)[:, None], 1, crossover=0.0)[:, 0]
 
 
-class TeamRepair(Repair):
+class TeamRepair(_TeamOperator, Repair):
     """Rounds, keeps the holders that are allowed, and fills the other seats at random."""
 
     def _do(self, problem: Any, X: np.ndarray, random_state: Any = None, **_: Any) -> np.ndarray:
         if not len(X):
             return X
-        problem.kernels.seed(random_state)
-        return problem.kernels.completed(X)
+        return self.kernels_for(problem, random_state).completed(X)
 
 
 class SameTeams:

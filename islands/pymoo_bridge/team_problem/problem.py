@@ -44,7 +44,8 @@ def to_pymoo(problem: Problem | str | Path) -> "TeamProblem":
         Besides pymoo's own methods, it has `operators()`, the keyword arguments with which a
         genetic algorithm makes only valid seatings; `repair()`, which lets other operators do so;
         and `teams(x)`, one solution as a table. `team_problem` is the problem that it came from,
-        and `objectives` describes the columns of F.
+        and `objectives` describes the columns of F. The operators also serve a class of your own
+        around it. If that copies these two attributes, `solve` treats it as a team problem too.
 
     Raises
     ------
@@ -98,15 +99,15 @@ class TeamProblem(PymooProblem):
     def operators(self) -> dict[str, Any]:
         """Keyword arguments for a pymoo algorithm, with which every solution is a valid seating."""
         return {
-            "sampling": TeamSampling(),
-            "crossover": TeamCrossover(),
-            "mutation": TeamMutation(),
+            "sampling": TeamSampling().using(self.kernels),
+            "crossover": TeamCrossover().using(self.kernels),
+            "mutation": TeamMutation().using(self.kernels),
             "eliminate_duplicates": Duplicates(SameTeams(self.team_problem.model)),
         }
 
     def repair(self) -> TeamRepair:
         """A repair for use with other operators, which makes a valid seating of any numbers."""
-        return TeamRepair()
+        return TeamRepair().using(self.kernels)
 
     def teams(self, x: ArrayLike) -> pd.DataFrame:
         """The teams of the solution `x`, as a table with the columns of teams.csv."""
@@ -122,7 +123,7 @@ class TeamProblem(PymooProblem):
 
     @cached_property
     def kernels(self) -> TeamKernels:
-        """The compiled kernels. They cannot be pickled, so each process makes its own."""
+        """The compiled kernels. Each process makes its own."""
         return TeamKernels(self.team_problem.model)
 
     def _evaluate(self, x: np.ndarray, out: dict[str, Any]) -> None:

@@ -11,7 +11,8 @@ from islands.pymoo_bridge.algorithms.operator_replacement import with_suitable_o
 from islands.pymoo_bridge.algorithms.user_defined import check_runnable, has_plain_survival
 from islands.pymoo_bridge.storage.packed_problem import PackedProblem, PymooDescription
 from islands.pymoo_bridge.storage.pickling import PYTHON, UserCode, pack
-from islands.pymoo_bridge.team_problem.problem import TeamProblem
+from islands.pymoo_bridge.team_problem.operators import TeamKernels
+from islands.pymoo_bridge.team_problem.wrapping import named_objectives, seating_problem
 from islands.pymoo_bridge.user_problem.hypervolume_box import hypervolume_box
 from islands.pymoo_bridge.variables import declarations
 from islands.pymoo_bridge.variables.row_layout import RowLayout
@@ -33,13 +34,16 @@ def pack_problem(problem: Problem, given: Mapping[str, Any]) -> PackedProblem:
     suited = {
         name: with_suitable_operators(name, each, problem, layout) for name, each in given.items()
     }
-    code, parts, sources = pack(problem, {name: each for name, (each, _) in suited.items()})
-    if isinstance(problem, TeamProblem):
-        objectives, notes = problem.objectives, problem.team_problem.notes
-        warnings = []
-    else:
-        objectives, notes = _objectives(code, layout, can_sample=not sampling_error), ()
-        warnings = [] if given else declarations.permutation_warnings(problem, layout)
+    algorithms = {name: each for name, (each, _) in suited.items()}
+    code, parts, sources = pack(problem, algorithms, shared=TeamKernels)
+    objectives, seating = named_objectives(problem), seating_problem(problem, layout)
+    if len(objectives) < layout.objectives:
+        objectives += _objectives(code, layout, can_sample=not sampling_error)[len(objectives) :]
+    if len({each.name for each in objectives}) < len(objectives):
+        names = ", ".join(each.name for each in objectives)
+        raise InputError(f"The problem's `objectives` leave two with the same name: {names}.")
+    notes = seating.team_problem.notes if seating else ()
+    warnings = [] if given or seating else declarations.permutation_warnings(problem, layout)
     description = PymooDescription(
         name=str(problem.name() if callable(problem.name) else problem.name),
         layout=layout,

@@ -8,9 +8,11 @@ import pandas as pd
 import pytest
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.population import Population
+from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
 
 import islands
+from islands.runs.problem_kinds import accept_problem
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -93,3 +95,53 @@ def test_with_nothing_but_rules_the_violation_is_the_objective():
     objective, violation = problem.evaluate(np.array([[0, 3, 1, 2], [0, 1, 2, 3]]))
     assert np.array_equal(objective, violation)
     assert objective[0] == 0 < objective[1]
+
+
+class Wrapper(Problem):
+    """Adds an objective: the number of whoever has the first seat."""
+
+    def __init__(self, inner, *copied):
+        shape = {name: getattr(inner, name) for name in ("n_var", "n_ieq_constr", "xl", "xu")}
+        super().__init__(n_obj=inner.n_obj + 1, vtype=int, **shape)
+        self.inner = inner
+        for name in copied:
+            setattr(self, name, getattr(inner, name))
+
+    def _evaluate(self, x, out):
+        out.update(self.inner.evaluate(x, return_as_dictionary=True))
+        out["F"] = np.column_stack([out["F"], x[:, 0]])
+
+
+def test_the_operators_and_the_repair_serve_any_class_around_it():
+    inner = example("class")
+    for operators in (inner.operators(), {"repair": inner.repair()}):
+        found = minimize(Wrapper(inner), NSGA2(8, **operators), ("n_gen", 3), seed=1)
+        assert len(inner.teams(found.X[0])) == 30
+
+
+@pytest.mark.parametrize("given", ["nothing", "an algorithm", "its operators too"])
+def test_islands_solve_a_wrapper_under_the_names_that_it_copies(given, tmp_path):
+    inner = example("departments")
+    problem = Wrapper(inner, "objectives", *["team_problem"] * (given != "its operators too"))
+    operators = inner.operators() if given == "its operators too" else {}
+    algorithm = None if given == "nothing" else NSGA2(8, **operators)
+    settings = {"backend": "inline", "mlflow": False, "islands": 2, "algorithm": algorithm}
+    islands.solve(problem, epochs=2, out=tmp_path, **settings)
+    result = islands.resume(tmp_path, epochs=1)
+    assert result.front.equals(islands.solve(problem, epochs=3, **settings).front)
+    score = islands.score(inner.team_problem, inner.teams(result.teams))
+    added = {f"f{problem.n_obj}": result.teams["x1"].item()}
+    assert result.pick().objectives == pytest.approx(score.objectives | added)
+
+
+def test_a_wrapper_that_hides_its_team_problem_is_told_what_it_needs():
+    with pytest.raises(islands.WorkFailed, match="needs the attribute team_problem"):
+        islands.solve(Wrapper(example("class")), epochs=1, backend="inline", mlflow=False)
+
+
+def test_an_islands_state_does_not_hold_the_model():
+    problem = example("class")
+    code = (
+        accept_problem(problem, {"NSGA2": NSGA2(8, **problem.operators())}).packed_code().unpack()
+    )
+    assert b"problems.model" not in code.dump_state(code.algorithms["NSGA2"]).tobytes()
