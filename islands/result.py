@@ -39,6 +39,8 @@ class Choice:
         A sentence for each rule that it breaks, and on teammates with no path between them.
     teams : pandas.DataFrame
         Who is in which team, as in teams.csv. For a pymoo problem, its variables in one row.
+    constraints, outputs : dict
+        For a pymoo problem, its row of `Result.constraints` and of `Result.outputs`, by name.
 
     Examples
     --------
@@ -54,6 +56,8 @@ class Choice:
     violation: float
     remarks: tuple[str, ...]
     teams: pd.DataFrame = field(repr=False)
+    constraints: dict[str, float] = field(default_factory=dict, repr=False)
+    outputs: dict[str, Any] = field(default_factory=dict, repr=False)
 
 
 class Result:
@@ -79,6 +83,10 @@ class Result:
         The numbers of up to five solutions that differ clearly from it and from each other.
     solutions : pandas.DataFrame
         The teams or variables of every solution, as in solutions.parquet.
+    constraints : pandas.DataFrame
+        For each solution of a pymoo problem: `solution`, its G as `g1`, ... and its H as `h1`, ...
+    outputs : pandas.DataFrame
+        For each solution of a pymoo problem: `solution`, and whatever else it wrote to `out`.
     history : pandas.DataFrame
         A row for each island and epoch, as in history.parquet.
     summary : dict
@@ -139,6 +147,18 @@ class Result:
         """The solutions that the report offers beside the recommended one."""
         rows = offered_rows(self._outcome, self.recommended - 1) if len(self.front) else ()
         return tuple(row + 1 for row in rows)
+
+    @property
+    def constraints(self) -> pd.DataFrame:
+        """The value of each constraint of a pymoo problem, for every solution."""
+        table = self._outcome.constraints
+        return self.front[["solution"]] if table is None else table
+
+    @property
+    def outputs(self) -> pd.DataFrame:
+        """The extra outputs of a pymoo problem, for every solution."""
+        table = self._outcome.outputs
+        return self.front[["solution"]] if table is None else table
 
     def pick(
         self,
@@ -208,6 +228,8 @@ class Result:
             violation=float(self.front["violation"][row]),
             remarks=staffing.remarks[row] if staffing else (),
             teams=teams_table(staffing, row) if staffing else self.solutions.iloc[[row], 1:],
+            constraints=_row_by_name(self.constraints, row),
+            outputs=_row_by_name(self.outputs, row),
         )
 
     def explain(self, solution: int | None = None) -> Explanation | None:
@@ -345,3 +367,7 @@ class Result:
         assert priorities
         costs = self.front[names].to_numpy() * [-1 if each.maximise else 1 for each in objectives]
         return int(rows[priorities.best(costs[rows])])
+
+
+def _row_by_name(table: pd.DataFrame, row: int) -> dict[str, Any]:
+    return {name: table[name].iloc[[row]].item() for name in table.columns[1:]}

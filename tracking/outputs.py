@@ -51,6 +51,9 @@ def write_outcome(folder: RunFolder, outcome: Outcome) -> None:
                 if remark not in (remarks := outcome.summary.get("remarks", ())):
                     outcome.summary["remarks"] = [*remarks, remark]
         files["front.csv"] = front_csv(outcome.front)
+        for name, table in (("constraints", outcome.constraints), ("outputs", outcome.outputs)):
+            if table is not None and table.shape[1] > 1:
+                files[f"{name}.parquet"] = _parquet(table.apply(_of_one_type))
         files["history.parquet"] = _parquet(outcome.history)
         files["report.html"] = render_report(outcome).encode(errors="replace")
         files["solutions.parquet"] = solutions.result()
@@ -113,6 +116,15 @@ def _solutions_parquet(outcome: Outcome) -> bytes:
     # A Parquet column has one type, so a choice between options of several types is text.
     mixed = [name for name, dtype in table.dtypes.items() if pd.api.types.is_object_dtype(dtype)]
     return _parquet(table.astype(dict.fromkeys(mixed, "str")))
+
+
+def _of_one_type(column: pd.Series) -> pd.Series:
+    """The column as it is if Parquet can hold it, else with each value as JSON."""
+    try:
+        _parquet(column.to_frame())
+    except (pa.ArrowException, OverflowError):
+        return column.map(json.dumps)
+    return column
 
 
 def _parquet(table: pd.DataFrame | pa.Table) -> bytes:

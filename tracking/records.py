@@ -71,3 +71,5 @@ class Outcome:
     # By each objective that takes part in choosing, if they are ranked: its level, from 1.
     priorities: dict[str, int] = field(default_factory=dict)
     words: FrontWords | None = None  # None for a pymoo problem
+    constraints: pd.DataFrame | None = None  # of a pymoo problem: `solution`, `g1`, ..., `h1`, ...
+    outputs: pd.DataFrame | None = None  # of a pymoo problem: `solution`, and its extra outputs

@@ -23,6 +23,7 @@ class Beam(ElementwiseProblem):
         stress = 6 * LOAD * LENGTH / (width * height**2)
         out["F"] = [DENSITY * LENGTH * width * height, 1000 * sag]
         out["G"] = [stress / STRENGTH - 1]
+        out["stress"] = stress
 
 
 if __name__ == "__main__":
@@ -30,3 +31,4 @@ if __name__ == "__main__":
     lightest = result.pick(at_most={"f2": 2.0}, weights={"f1": 1, "f2": 0})
     print("The lightest beam that sags 2 mm at most:", lightest.objectives)
     print(lightest.teams)
+    print(f"Its stress is {lightest.outputs['stress'] / 1e6:.0f} MPa.")

@@ -44,6 +44,8 @@ class Solutions(NamedTuple):
     staffing: Staffing | None = None  # for a team problem: who is in which team
     variables: pd.DataFrame | None = None  # for a pymoo problem, without the column `solution`
     broken_rules: tuple[int, ...] = ()  # how many of the first `staffing.remarks` are broken rules
+    constraints: pd.DataFrame | None = None  # for a pymoo problem, like `variables`
+    outputs: pd.DataFrame | None = None  # likewise, its extra outputs
 
 
 class Coordinator(Protocol):

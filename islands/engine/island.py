@@ -57,8 +57,14 @@ def _unpickled(*parts: Any) -> Population:
 
 
 def concatenate(groups: Iterable[Population]) -> Population:
-    """Join populations into one, in new arrays."""
+    """Join populations into one, in new arrays.
+
+    Rows of a pymoo problem's front differ in length, so the shorter are padded with zeros.
+    """
     solutions, scores = zip(*groups, strict=True)
+    if len(shapes := {rows.shape[1:] for rows in solutions}) > 1:
+        (width,) = max(shapes)
+        solutions = tuple(np.pad(rows, ((0, 0), (0, width - rows.shape[1]))) for rows in solutions)
     return Population(np.concatenate(solutions), np.concatenate(scores))
 
 

@@ -12,6 +12,7 @@ from islands.engine.settings import Settings
 from islands.pymoo_bridge.island.job import PymooJob
 from islands.pymoo_bridge.planning import plan_settings
 from islands.pymoo_bridge.storage.packed_problem import KIND, PackedProblem
+from islands.pymoo_bridge.variables.extra_outputs import outputs_table
 from problems.jit.arrays import Floats2
 
 
@@ -62,7 +63,12 @@ class PymooAdapter:
         return front.scores
 
     def describe(self, front: Population) -> Solutions:
-        """Each solution's variables, and all its objectives with their natural signs."""
+        """Each solution's variables and values, with the objectives in their natural signs."""
         natural = self._layout.split(front.solutions)[1] * self._signs + 0.0
         values = np.column_stack([natural, front.scores[:, -1]])
-        return Solutions(values, variables=self._layout.table(front.solutions))
+        return Solutions(
+            values,
+            variables=self._layout.table(front.solutions),
+            constraints=self._layout.constraints_table(front.solutions),
+            outputs=outputs_table(front.solutions[:, self._layout.width :]),
+        )

@@ -11,6 +11,9 @@ from islands.pymoo_bridge.variables.row_layout import RowLayout
 # and constraint. In run.json the same key holds the total of all islands.
 FAILURES = "not_finite"
 FIRST_FAILURE = "Some evaluations give NaN or infinity. Those solutions are left out."
+# An algorithm sees this in place of all the values of a solution that gave NaN or infinity. It is
+# finite because infinity would spoil the algorithm's arithmetic.
+NOT_FINITE_PENALTY = 1e100
 
 
 def count_failures(islands: Iterable[Island]) -> int:

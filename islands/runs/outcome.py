@@ -52,7 +52,7 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
     table = pd.DataFrame(
         solutions.values, columns=[*(o.name for o in adapter.objectives), "violation"]
     )
-    for each in (table, solutions.variables):
+    for each in (table, solutions.variables, solutions.constraints, solutions.outputs):
         if each is not None:
             each.insert(0, "solution", np.arange(1, front.size + 1))
     if FRONT_PROOF in summary:
@@ -82,6 +82,8 @@ def outcome_of(archipelago: Archipelago) -> Outcome:
         reason=f"{_why_recommended(adapter, summary)} {what_is_proven(adapter, summary)}".rstrip(),
         staffing=solutions.staffing,
         variables=solutions.variables,
+        constraints=solutions.constraints,
+        outputs=solutions.outputs,
         history=archipelago.history_table(),
         notes=(*adapter.notes, *summary["remarks"]),
         summary=summary,

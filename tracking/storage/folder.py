@@ -19,7 +19,8 @@ from tracking.storage.uris import Uri, is_uri
 _PARTIAL = ".partial"
 # What a run writes, by directory. Nothing else is ever removed.
 _OUR_FILES = {
-    "": r"run\.json|teams\.(csv|xlsx)|front\.csv|(solutions|history)\.parquet|report\.html",
+    "": r"run\.json|teams\.(csv|xlsx)|front\.csv|(solutions|history)\.parquet|report\.html"
+    r"|(constraints|outputs)\.parquet",
     "checkpoint": r"state-\d+\.bin",
     "checkpoint/input": r"manifest\.bin|file-\d+\.bin",
     "edits": r"input\.json|file-\d+\.bin|step-\d+\.json",

@@ -4,18 +4,15 @@ from typing import Any
 
 import numpy as np
 from pymoo.core.evaluator import Evaluator
-from pymoo.core.individual import Individual, calc_cv
+from pymoo.core.individual import Individual
 from pymoo.core.population import Population as PymooPopulation
 
 from islands.engine.island import Population
+from islands.pymoo_bridge.island.evaluations import VALUES, Evaluations
 from islands.pymoo_bridge.variables.conversion import check_types, from_rows, rounded, to_rows
 from islands.pymoo_bridge.variables.declarations import is_mixed
+from islands.pymoo_bridge.variables.extra_outputs import is_extra
 from islands.pymoo_bridge.variables.row_layout import RowLayout
-
-# An algorithm sees this in place of all the values of a solution that gave NaN or infinity. It is
-# finite because infinity would spoil the algorithm's arithmetic.
-NOT_FINITE_PENALTY = 1e100
-_VALUES = ("F", "G", "H")
 
 
 class IslandEvaluator(Evaluator):
@@ -24,11 +21,8 @@ class IslandEvaluator(Evaluator):
     def __init__(self, problem: Any, layout: RowLayout, searched: tuple[int, ...]) -> None:
         super().__init__()
         self.problem, self.layout, self.searched = problem, layout, list(searched)
-        width = len(layout.variables) + len(layout.value_names)
-        self.empty = Population(np.zeros((0, width)), np.zeros((0, len(searched) + 1)))
-        self.tried = [self.empty]  # every evaluated solution whose values are finite
-        self.failures = np.zeros(1 + len(layout.value_names), np.int64)  # in all, then by value
-        self.migrants = self.empty  # migrants that will replace some of the next offspring
+        self.evaluations = Evaluations(layout, searched)
+        self.migrants = self.evaluations.empty  # They will replace some of the next offspring.
 
     def eval(self, problem: Any, pop: Any, *args: Any, **kwargs: Any) -> Any:
         """Evaluate as pymoo does, and also record individuals that the user evaluated earlier."""
@@ -47,7 +41,7 @@ class IslandEvaluator(Evaluator):
         counts = (self.layout.objectives, self.layout.inequalities, self.layout.equalities)
         return all(
             np.size(individual.get(key)) == count and (key in individual.evaluated or not count)
-            for key, count in zip(_VALUES, counts, strict=True)
+            for key, count in zip(VALUES, counts, strict=True)
         )
 
     def _eval(self, problem: Any, pop: Any, evaluate_values_of: list[str], **kwargs: Any) -> None:
@@ -71,13 +65,10 @@ class IslandEvaluator(Evaluator):
         return variables
 
     def _record(self, pop: Any, variables: np.ndarray) -> None:
-        values = np.hstack([np.reshape(pop.get(key), (len(pop), -1)) for key in _VALUES])
-        wrong = ~np.isfinite(values)
-        failed = wrong.any(axis=1)
-        self.failures += [failed.sum(), *wrong.sum(axis=0)]
-        values[failed] = NOT_FINITE_PENALTY
-        self._set_values(pop, np.hstack([variables, values]))
-        self.tried.append(self.population(pop[~failed]))
+        extras = sorted(filter(is_extra, set().union(*(each.evaluated for each in pop))), key=str)
+        out = {key: pop.get(key) for key in VALUES}
+        out |= {key: np.fromiter((each.get(key) for each in pop), object) for key in extras}
+        self._set_values(pop, self.evaluations.add(variables, out).solutions)
 
     def _insert_migrants(self, pop: Any) -> None:
         """Replace up to half the offspring with migrants, so the island's own search goes on."""
@@ -95,7 +86,7 @@ class IslandEvaluator(Evaluator):
         _, objectives, inequalities, equalities = self.layout.split(rows)
         pop.set(F=objectives[:, self.searched], G=inequalities, H=equalities, island_row=rows)
         for individual in pop:
-            individual.evaluated.update(_VALUES)
+            individual.evaluated.update(VALUES)
             individual.CV = None  # pymoo may have cached the violation of other values.
 
     def individuals(self, population: Population, like: Any = None) -> Any:
@@ -107,21 +98,6 @@ class IslandEvaluator(Evaluator):
         return pop
 
     def population(self, pop: Any) -> Population:
-        """Convert pymoo individuals to rows and scores.
-
-        The violation follows pymoo's default rule, whatever tolerance the algorithm has set.
-        """
-        known = [each for each in pop if each.has("island_row")]
-        if not known:
-            return self.empty
-        rows = np.array([each.get("island_row") for each in known])
-        _, objectives, inequalities, equalities = self.layout.split(rows)
-        violations = np.zeros(len(rows))
-        if self.layout.inequalities or self.layout.equalities:
-            violations += calc_cv(G=inequalities, H=equalities)
-        return Population(rows, np.column_stack([objectives[:, self.searched], violations]))
-
-
-def finite_only(population: Population) -> Population:
-    """Leave out the solutions that gave NaN or infinity."""
-    return population.take(population.scores[:, 0] != NOT_FINITE_PENALTY)
+        """Convert pymoo individuals to rows and scores."""
+        rows = [each.get("island_row") for each in pop if each.has("island_row")]
+        return self.evaluations.scored(np.array(rows)) if rows else self.evaluations.empty

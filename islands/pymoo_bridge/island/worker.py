@@ -1,4 +1,4 @@
-"""One island's epoch on a pymoo problem, as a worker runs it."""
+"""One island's epoch with one of pymoo's algorithms, as a worker runs it."""
 
 import time
 from typing import Any
@@ -8,13 +8,14 @@ from pymoo.core.population import Population as PymooPopulation
 
 from islands.engine import migration
 from islands.engine.hypervolume import HypervolumeBox
-from islands.engine.island import EpochResult, EpochTask, Island, Memory, Population, concatenate
+from islands.engine.island import EpochResult, EpochTask, Island, Memory, Population
 from islands.engine.settings import Settings
 from islands.pymoo_bridge.algorithms.built_in import new_algorithm
 from islands.pymoo_bridge.algorithms.seeding import seeded
 from islands.pymoo_bridge.algorithms.user_defined import has_plain_survival, set_up
 from islands.pymoo_bridge.failures import FAILURES, remarks_on
-from islands.pymoo_bridge.island.evaluator import IslandEvaluator, finite_only
+from islands.pymoo_bridge.island.evaluations import finite_only
+from islands.pymoo_bridge.island.evaluator import IslandEvaluator
 from islands.pymoo_bridge.storage.pickling import UserCode
 from islands.pymoo_bridge.variables.declarations import operator_view
 from islands.pymoo_bridge.variables.row_layout import RowLayout
@@ -73,10 +74,11 @@ class PymooWorker:
                 algorithm.random_state = random
                 if not (goes_on := _run_generation(algorithm, evaluator)):
                     break
-        everyone, tried = evaluator.population(algorithm.pop), concatenate(evaluator.tried)
+        everyone, record = evaluator.population(algorithm.pop), evaluator.evaluations
+        tried = record.tried()
         memory = self._algorithm_state(island, code, algorithm, everyone) | {
             "generations": np.array([last]),
-            FAILURES: island.memory.get(FAILURES, 0) + evaluator.failures,
+            FAILURES: island.memory.get(FAILURES, 0) + record.failures,
         }
         population, ended = finite_only(everyone), algorithm.termination.force_termination
         return EpochResult(
@@ -86,15 +88,15 @@ class PymooWorker:
                 evaluations=evaluator.n_eval,
                 finished=not goes_on,
             ),
-            found=_front(tried),
+            found=record.found(front_rows(tried.scores, 0, 0.0)),
             emigrants=migration.emigrants(
                 self.settings,
                 _emigrant_order(population, tried),
                 population,
                 random_for(_EMIGRATION, last),
             ),
-            quality=self.box.quality(_front(population).scores),
-            remarks=(*remarks_on(self.layout, evaluator.failures), *[_ENDED] * ended),
+            quality=self.box.quality(population.scores[front_rows(population.scores, 0, 0.0)]),
+            remarks=(*remarks_on(self.layout, record.failures), *record.remarks, *[_ENDED] * ended),
         )
 
     def _algorithm_state(
@@ -188,10 +190,6 @@ def _survive(algorithm: Any, pop: Any) -> None:
         algorithm=algorithm,
         random_state=algorithm.random_state,
     )
-
-
-def _front(population: Population) -> Population:
-    return population.take(front_rows(population.scores, 0, 0.0))
 
 
 def _emigrant_order(population: Population, tried: Population) -> Population:

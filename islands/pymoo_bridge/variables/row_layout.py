@@ -1,8 +1,10 @@
 """A solution of a pymoo problem as one row of numbers: its variables, then its F, G and H.
 
 The values travel with the variables, so that neither a migrant nor the front is evaluated twice.
+A row of the front may go on with the problem's extra outputs; see `extra_outputs`.
 """
 
+from itertools import accumulate, pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -43,10 +45,20 @@ class RowLayout(NamedTuple):
         counts = {"f": self.objectives, "g": self.inequalities, "h": self.equalities}
         return [f"{letter}{n + 1}" for letter, count in counts.items() for n in range(count)]
 
+    @property
+    def width(self) -> int:
+        """The columns of a row without extra outputs."""
+        return len(self.variables) + self.objectives + self.inequalities + self.equalities
+
     def split(self, rows: Floats2) -> list[Floats2]:
         """Split rows into X, F, G and H."""
-        widths = [len(self.variables), self.objectives, self.inequalities]
-        return np.split(rows, np.cumsum(widths), axis=1)
+        widths = [0, len(self.variables), self.objectives, self.inequalities, self.equalities]
+        return [rows[:, start:end] for start, end in pairwise(accumulate(widths))]
+
+    def constraints_table(self, rows: Floats2) -> pd.DataFrame:
+        """A table of the rows' G and H."""
+        names = self.value_names[self.objectives :]
+        return pd.DataFrame(np.hstack(self.split(rows)[2:]), columns=names)
 
     def table(self, rows: Floats2) -> pd.DataFrame:
         """A table of the rows' variables, with each column in its variable's own type."""
