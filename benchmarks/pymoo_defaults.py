@@ -6,14 +6,17 @@ pymoo runs with populations of 100, 40 and 10. Each side is scored on the front 
 solutions that the problem itself saw, so the sample for our hypervolume box counts against us.
 A cell is the median over the seeds. `+` marks a column that we are ahead of, and `-` one that we
 are behind, by a two-sided Mann-Whitney test at 5%. Processor time is of the whole call, inline, and
-is compared with that of the population of 100, which is pymoo's quickest.
+is compared with that of the population of 100, which is pymoo's quickest. For three seeds that is
+run again right after ours, so that both meet the same load on the machine.
 """
 
 import json
 import time
+from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
 
 import moocore
@@ -31,6 +34,11 @@ from benchmarks.tables import header, row
 
 POPULATIONS = (100, 40, 10)
 SIGNIFICANCE = 0.05
+TIMED_SEEDS = 3
+WITHOUT_ISLANDS: dict[str, dict[str, Any]] = {
+    "Isolated": {"topology": "none"},
+    "One island": {"islands": 1},
+}
 
 
 class StandardProblem(NamedTuple):
@@ -109,34 +117,30 @@ def run_pymoo(problem: Any, evaluations: int, seed: int, population: int) -> Non
 
 
 def measure(
-    search: Callable[[Any, int, int], None], case: StandardProblem, evaluations: int, seeds: int
-) -> list[tuple[float, float]]:
-    """The cost and the processor seconds of each seed."""
-    runs = []
-    for seed in range(seeds):
-        problem = case.make()
-        problem.callback = Recorder()
-        began = time.process_time()
-        search(problem, evaluations, seed)
-        seconds = time.process_time() - began
-        runs.append((case.cost(problem.callback.feasible(evaluations)), seconds))
-    return runs
+    search: Callable[[Any, int, int], None], case: StandardProblem, evaluations: int, seed: int
+) -> tuple[float, float]:
+    """The cost and the processor seconds of one run."""
+    problem = case.make()
+    problem.callback = Recorder()
+    began = time.process_time()
+    search(problem, evaluations, seed)
+    seconds = time.process_time() - began
+    return case.cost(problem.callback.feasible(evaluations)), seconds
 
 
-def pymoo_runs(
-    case: StandardProblem, population: int, evaluations: int, seeds: int, keep: Path | None
-) -> list[tuple[float, float]]:
-    """As `measure`, but from the file `keep` if that has the runs; if not, they are added to it."""
-    kept = json.loads(keep.read_text()) if keep and keep.exists() else {}
-    key = json.dumps([*case, population, evaluations])
-    if len(kept.get(key, ())) < seeds:
-        kept[key] = measure(partial(run_pymoo, population=population), case, evaluations, seeds)
-        if keep:
-            keep.write_text(json.dumps(kept))
-    return list(kept[key][:seeds])
+def pymoo_costs(case: StandardProblem, population: int, options: Namespace) -> list[float]:
+    """The cost of each seed. With `--keep`, only runs that the file lacks are made, and added."""
+    kept = json.loads(options.keep.read_text()) if options.keep and options.keep.exists() else {}
+    runs = kept.setdefault(json.dumps([*case, population, options.evaluations]), [])
+    search = partial(run_pymoo, population=population)
+    for seed in range(len(runs), options.seeds):
+        runs.append(measure(search, case, options.evaluations, seed))
+        if options.keep:
+            options.keep.write_text(json.dumps(kept))
+    return [cost for cost, _ in runs[: options.seeds]]
 
 
-def verdict(ours: np.ndarray, theirs: np.ndarray) -> str:
+def verdict(ours: list[float], theirs: list[float]) -> str:
     """`+` if our costs are significantly lower, `-` if they are higher, else nothing."""
     test = mannwhitneyu(ours, theirs)
     if not test.pvalue < SIGNIFICANCE:
@@ -144,20 +148,27 @@ def verdict(ours: np.ndarray, theirs: np.ndarray) -> str:
     return "+" if test.statistic < len(ours) * len(theirs) / 2 else "-"
 
 
-def compare(case: StandardProblem, options: Any) -> None:
+def compare(case: StandardProblem, options: Namespace) -> None:
     """Print one problem's row."""
-    budget, sign = (options.evaluations, options.seeds), -1 if case.reference else 1
-    ours, seconds = np.transpose(measure(run_ours, case, *budget))
-    theirs = [np.transpose(pymoo_runs(case, size, *budget, options.keep)) for size in POPULATIONS]
-    others = [costs for costs, _ in theirs]
-    if options.isolated:
-        others.append(np.transpose(measure(partial(run_ours, topology="none"), case, *budget))[0])
+    ours, seconds, ratios, seeds = [], [], [], range(options.seeds)
+    for seed in seeds:
+        cost, taken = measure(run_ours, case, options.evaluations, seed)
+        ours.append(cost)
+        seconds.append(taken)
+        if seed < TIMED_SEEDS:
+            quickest = partial(run_pymoo, population=POPULATIONS[0])
+            ratios.append(taken / measure(quickest, case, options.evaluations, seed)[1])
+    others = [pymoo_costs(case, population, options) for population in POPULATIONS]
+    for settings in WITHOUT_ISLANDS.values() if options.without_islands else ():
+        search = partial(run_ours, **settings)
+        others.append([measure(search, case, options.evaluations, seed)[0] for seed in seeds])
+    sign = -1 if case.reference else 1
     row(
         f"{case.name}, {case.measure}",
-        f"{sign * np.median(ours):.5g}",
-        *(f"{sign * np.median(costs):.5g} {verdict(ours, costs)}".strip() for costs in others),
-        float(np.median(seconds)),
-        float(np.median(seconds) / np.median(theirs[0][1])),
+        f"{sign * median(ours):.5g}",
+        *(f"{sign * median(costs):.5g} {verdict(ours, costs)}".strip() for costs in others),
+        median(seconds),
+        median(ratios),
     )
 
 
@@ -168,9 +179,10 @@ def main(arguments: list[str]) -> None:
     add("--evaluations", type=count, default=6000, help="of each run (6000)")
     add("--seeds", type=count, default=10, help="runs of each problem (10)")
     add("--keep", type=Path, metavar="FILE", help="keep pymoo's runs here, and use them again")
-    add("--isolated", action="store_true", help="also run our islands without migration")
+    add("--without-islands", action="store_true", help="also ours isolated, and on one island")
     options = parser.parse_args(arguments)
-    columns = [f"pymoo, {size}" for size in POPULATIONS] + ["Isolated"] * options.isolated
+    columns = [f"pymoo, {size}" for size in POPULATIONS]
+    columns += WITHOUT_ISLANDS if options.without_islands else ()
     run_ours(get_problem("zdt1"), 1, 0)  # loads the kernels, which no run should be timed for
     for title, cases in GROUPS.items():
         if chosen := [case for case in cases if options.match in case.name]:

@@ -90,8 +90,8 @@ def solve(
         epochs, generations or evaluations the default is 4 on any machine.
     algorithm : str, pymoo Algorithm, or a list of them, optional
         For teams: "nsga2", "moca", "ga" or "aco", or several, which take turns over the islands;
-        or one of "exhaustive", "graph" and "exact". For a pymoo problem: pymoo's algorithms, by
-        name or as objects.
+        or one of "exhaustive", "graph" and "exact". For a pymoo problem: "adaptive" (the
+        default), "nsga2", "ga", or pymoo's algorithms as objects.
     time : float, optional
         Seconds of search, after start-up. The first epoch always runs.
     epochs : int, optional

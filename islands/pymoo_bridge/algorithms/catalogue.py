@@ -5,6 +5,8 @@ The table names pymoo's objects instead of importing them, so that a run opens w
 
 from typing import NamedTuple
 
+ADAPTIVE = "adaptive"  # Our own, in `adaptive/`. Those of `BUILT_IN` are pymoo's.
+
 
 class BuiltInAlgorithm(NamedTuple):
     """Where pymoo defines an algorithm, and what it can search."""

@@ -11,7 +11,7 @@ from islands.pymoo_bridge.variables.row_layout import RowLayout
 from problems.errors import InputError
 from problems.problem import Inputs, Objective
 
-KIND, FORMAT = "pymoo", 1
+KIND, FORMAT = "pymoo", 2
 _DESCRIPTION, _PART = "pymoo.json", "code-{}.pickle"
 # The key of a field in pymoo.json, where it is not the field's name.
 _STORED_KEYS = {"warnings": "doubts", "sampling_error": "obstacle"}
@@ -29,9 +29,10 @@ class PymooDescription(NamedTuple):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]  # notes that are shown even when progress is not
     algorithms: dict[str, bool]  # the user's objects: whether each has a plain survival step
-    sampling_error: str  # why nsga2 and ga cannot draw solutions, or empty if they can
+    sampling_error: str  # why our algorithms cannot draw solutions, or empty if they can
     python: str  # the version that pickled the code
     parts: int  # how many files the pickled code has
+    adaptive_error: str = ""  # why `adaptive` cannot search the problem; not in format 1
 
     def files(self, parts: list[bytes]) -> dict[str, bytes]:
         """The run folder's files, by name: this description, and each part of the pickled code."""

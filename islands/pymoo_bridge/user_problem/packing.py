@@ -54,6 +54,7 @@ def pack_problem(problem: Problem, given: Mapping[str, Any]) -> PackedProblem:
         sampling_error=sampling_error,
         python=PYTHON,
         parts=len(parts),
+        adaptive_error=_adaptive_error(problem, is_seating=seating is not None),
     )
     # The source files are kept so that a resume notices edits, which the pickled code would lack.
     origins = {f"source-{number}.py": source for number, source in enumerate(sources)}
@@ -61,6 +62,13 @@ def pack_problem(problem: Problem, given: Mapping[str, Any]) -> PackedProblem:
     return PackedProblem(
         description, Inputs(files, {k: str(path) for k, path in origins.items()}), code
     )
+
+
+def _adaptive_error(problem: Problem, is_seating: bool) -> str:
+    """Why the problem needs one of pymoo's algorithms, or an empty string if it does not."""
+    if is_seating:
+        return "it has no operators for teams"
+    return "the problem asks for pymoo's algorithm object" if problem.requires_kwargs else ""
 
 
 def _objectives(code: UserCode, layout: RowLayout, can_sample: bool) -> tuple[Objective, ...]:

@@ -60,7 +60,8 @@ def test_a_resumed_run_ends_as_an_undisturbed_one(algorithm, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "replacement"), [("ga", "worst"), (GA(10), "random"), (DE(10), "worst")]
+    ("algorithm", "replacement"),
+    [("adaptive", "worst"), ("ga", "worst"), (GA(10), "random"), (DE(10), "worst")],
 )
 def test_an_island_gains_its_neighbours_best(algorithm, replacement):
     def best(topology):

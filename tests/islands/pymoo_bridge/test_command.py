@@ -90,7 +90,11 @@ def test_ray_goes_on_without_the_files_and_ends_as_inline_does(folder, monkeypat
     from pymoo.algorithms.moo.sms import SMSEMOA
 
     problem, out = problem_from("problems:Bowl", {}), folder.parent / "run"
-    settings = {"algorithm": ["nsga2", SMSEMOA(10)], "backend": "inline", "mlflow": False}
+    settings = {
+        "algorithm": ["nsga2", SMSEMOA(10), "adaptive"],
+        "backend": "inline",
+        "mlflow": False,
+    }
     whole = islands.solve(problem, epochs=4, **settings)
     islands.solve(problem, epochs=1, out=out, **settings)
     monkeypatch.chdir(folder.parent)

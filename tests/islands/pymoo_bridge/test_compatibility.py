@@ -88,6 +88,7 @@ class Bowl(ElementwiseProblem):
         ({"n_var": 3, "vtype": bool, "n_obj": 2}, None, 7),
         ({"n_var": 2, "vtype": "permutation"}, None, 1),
         ({"n_var": 1, "xl": 2, "xu": 2}, None, 1),
+        ({"n_var": 2, "vtype": bool}, "ga", 1),
         ({"n_var": 2, "vtype": bool}, GA(10), 1),
     ],
 )
@@ -146,7 +147,7 @@ def test_a_solution_of_the_wrong_type_ends_the_run(vtype, algorithm, words):
         solve(Sums(n_var=5, xl=0, xu=9, vtype=vtype), algorithm=algorithm)
 
 
-@pytest.mark.parametrize("algorithm", [None, NSGA2(10), MixedVariableGA(10)])
+@pytest.mark.parametrize("algorithm", [None, "nsga2", NSGA2(10), MixedVariableGA(10)])
 def test_options_keep_their_types_in_the_objective_and_the_result(algorithm):
     objectives = "f1" if isinstance(algorithm, MixedVariableGA) else None
     found = solve(Options(OPTIONS), algorithm=algorithm, objectives=objectives).solutions
@@ -246,7 +247,15 @@ def test_a_string_names_a_problem_as_on_the_command_line():
 
 @pytest.mark.parametrize(
     ("name", "algorithm"),
-    [("bnh", None), ("g1", None), ("g1", ISRES(n_offsprings=21)), ("g1", DE(8)), ("bnh", NSGA2(8))],
+    [
+        ("bnh", None),
+        ("g1", None),
+        ("bnh", "nsga2"),
+        ("g1", "ga"),
+        ("g1", ISRES(n_offsprings=21)),
+        ("g1", DE(8)),
+        ("bnh", NSGA2(8)),
+    ],
 )
 def test_an_island_does_the_same_however_its_generations_are_cut(name, algorithm):
     settings = {"algorithm": algorithm, "generations": 7, "topology": "none"}

@@ -55,9 +55,10 @@ def test_the_front_holds_true_values_and_nothing_dominated():
     assert result.summary["hypervolume"] > 0.65  # the true front has 0.72
 
 
-def test_integers_stay_whole_and_reach_the_optimum():
+@pytest.mark.parametrize("algorithm", [None, "ga"])
+def test_integers_stay_whole_and_reach_the_optimum(algorithm):
     problem = Formula(lambda x: {"F": ((x - [3, -2, 0, 7]) ** 2).sum(1)}, xl=-9, xu=9, vtype=int)
-    teams = solve(problem, epochs=15).teams
+    teams = solve(problem, epochs=15, algorithm=algorithm).teams
     assert teams.iloc[0].tolist() == [3, -2, 0, 7]
     assert set(teams.dtypes) == {np.dtype("int64")}
 
@@ -75,8 +76,9 @@ def test_a_tiny_binary_problem_ends_when_nothing_is_left_to_try():
         create_random_tsp_problem(7, 100, seed=1),
     ],
 )
-def test_permutations_stay_permutations(problem):
-    assert sorted(variables(solve(problem))[0]) == list(range(7))
+@pytest.mark.parametrize("algorithm", [None, "ga"])
+def test_permutations_stay_permutations(problem, algorithm):
+    assert sorted(variables(solve(problem, algorithm=algorithm))[0]) == list(range(7))
 
 
 def test_integers_with_the_bounds_of_a_permutation_bring_a_warning():
@@ -109,7 +111,8 @@ def test_the_least_violation_is_given_when_nothing_is_feasible():
 
 
 @pytest.mark.parametrize(("key", "bad"), [("F", np.nan), ("F", -np.inf), ("G", np.nan)])
-def test_solutions_without_numbers_are_counted_and_never_on_the_front(key, bad):
+@pytest.mark.parametrize("algorithm", [None, "nsga2"])
+def test_solutions_without_numbers_are_counted_and_never_on_the_front(key, bad, algorithm):
     spoilt = []
 
     def formula(x):
@@ -118,7 +121,7 @@ def test_solutions_without_numbers_are_counted_and_never_on_the_front(key, bad):
         spoilt.append((x[:, 0] < 0.4).sum())
         return out
 
-    result = solve(Formula(formula, n_obj=2, n_ieq_constr=1))
+    result = solve(Formula(formula, n_obj=2, n_ieq_constr=1), algorithm=algorithm)
     assert result.solutions["x1"].min() >= 0.4
     assert result.summary["not_finite"] == sum(spoilt[1:]) > 0  # the first sample makes the box
     named, counted = result.summary["remarks"]
@@ -158,7 +161,7 @@ def test_an_objective_that_draws_from_numpy_repeats_too():
 def test_searching_some_objectives_still_reports_them_all():
     problem = get_problem("zdt1", n_var=4)
     result = solve(problem, objectives="f2")
-    assert result.summary["settings"]["algorithm"] == ["ga"]
+    assert result.summary["settings"]["algorithm"] == ["adaptive"]
     assert np.allclose(result.front[["f1", "f2"]], problem.evaluate(variables(result)))
 
 
