@@ -15,7 +15,6 @@ from islands.result import Choice, Result
 from islands.runs.progress import how_to_resume
 from problems.wording import counted, printable
 from tracking.storage.folder import RunFolder
-from tracking.tables.words import cards_table
 from tracking.word_records import Explanation
 
 MOST_SOLUTIONS, MOST_TEAMS, MOST_COLUMNS = 12, 40, 8
@@ -83,31 +82,44 @@ def print_goals(explanation: Explanation) -> None:
         say()
     if explanation["counting"]:
         say(explanation["counting"])
-    for side, phrases in (("gains", explanation["gains"]), ("costs", explanation["costs"])):
-        if phrases:
-            say(f"Against the recommendation, it {side}: {_some(phrases)}.")
+    for side, phrases in _trade(explanation):
+        say(f"Against the recommendation, it {side}: {phrases}")
 
 
 def print_cards(explanation: Explanation) -> None:
-    """Print the first teams, with when they can meet and what falls short."""
-    cards = cards_table(explanation)
-    print_table(list(cards), cards.head(MOST_TEAMS).to_numpy(), left=len(cards.columns))
-    if len(cards) > MOST_TEAMS:
-        say(f"... and {counted(len(cards) - MOST_TEAMS, 'more team')}")
+    """Print the first teams, each with when it can meet and what falls short."""
+    teams, rows = explanation["teams"], []
+    keys = ["round", "team"] if teams and teams[0]["round"] else ["team"]
+    for team in teams[:MOST_TEAMS]:
+        said = [f"Can meet: {team['times']}."] * bool(team["times"]) + team["short"]
+        rows.append([*(team["round"], team["team"])[-len(keys) :], ", ".join(team["members"])])
+        rows += [[*[""] * len(keys), f"  {sentence}"] for sentence in said]
+    print_table([*keys, "members"], rows, left=len(keys) + 1)
+    if len(teams) > MOST_TEAMS:
+        say(f"... and {counted(len(teams) - MOST_TEAMS, 'more team')}")
 
 
-def _some(phrases: list[str]) -> str:
-    return "; ".join(phrases[:MOST_PHRASES] + ["..."] * (len(phrases) > MOST_PHRASES))
+def _trade(explanation: Explanation) -> list[tuple[str, str]]:
+    """A line of gains and one of costs, if there are any."""
+    return [
+        (side, "; ".join(phrases[:MOST_PHRASES] + ["..."] * (len(phrases) > MOST_PHRASES)))
+        for side, phrases in (("gains", explanation["gains"]), ("costs", explanation["costs"]))
+        if phrases
+    ]
 
 
 def _print_alternatives(result: Result) -> None:
-    trades = ((number, result.explain(number)) for number in result.alternatives)
-    rows = [(number, _some(own["gains"]), _some(own["costs"])) for number, own in trades if own]
+    rows = [
+        ("" if line else number, *trade)
+        for number in result.alternatives
+        if (explanation := result.explain(number))
+        for line, trade in enumerate(_trade(explanation))
+    ]
     if rows:
         say()
         say("Other choices, which `islands pick` takes by their number:")
         say()
-        print_table(["solution", "gains", "costs"], rows, left=3)
+        print_table(["solution", "", "against the recommendation"], rows, left=3)
 
 
 def _print_front(result: Result) -> None:

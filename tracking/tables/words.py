@@ -52,7 +52,7 @@ def explained(
     )
 
 
-def cards_table(explanation: Explanation) -> pd.DataFrame:
+def _cards_table(explanation: Explanation) -> pd.DataFrame:
     """A row for each team, without the columns that no team has anything in."""
     rows = [
         (
@@ -81,5 +81,5 @@ def word_sheets(explanation: Explanation | None) -> dict[str, pd.DataFrame]:
     rows = [(goal["objective"], goal["sentence"], goal["random"]) for goal in explanation["goals"]]
     rows += [("", remark, "") for remark in remarks if remark]
     goals = pd.DataFrame(rows, columns=["objective", "these teams", "random teams"])
-    sheets = {"Goals": goals, "By team": cards_table(explanation)}
+    sheets = {"Goals": goals, "By team": _cards_table(explanation)}
     return {name: table for name, table in sheets.items() if len(table)}
