@@ -43,7 +43,8 @@ class Goal:
 
     def counts(self, teams: Memberships) -> np.ndarray:
         """`measures`, for a kind that counts something."""
-        return np.rint(self.measures(teams)).astype(int)
+        measures = self.measures(teams)
+        return np.where(np.isnan(measures), 0, np.rint(measures)).astype(int)
 
     def on_roster(self, by_person: np.ndarray, blank: float) -> np.ndarray:
         """Reorder one of the term's arrays from the people in the model to the roster."""

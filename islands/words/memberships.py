@@ -56,18 +56,17 @@ class Memberships:
         return self.sizes * (self.sizes - 1) / 2
 
     def scores(self, name: str) -> Floats:
-        """By team: its score in this column of the staffing, or 0 where none applies."""
+        """By team: its score in this column of the staffing, or NaN where it has none."""
         if name not in (names := self._staffing.score_names):
-            return np.zeros(len(self.sizes))
-        scores = self._staffing.team_scores[self._row, :, names.index(name)].astype(float)
-        return np.where(np.isnan(scores), 0.0, scores)
+            return np.full(len(self.sizes), np.nan)
+        return self._staffing.team_scores[self._row, :, names.index(name)].astype(float)
 
     def roles_filled(self) -> Longs:
         """By team: the seats that have a role and a holder."""
         filled = self.seated & np.array(self._staffing.seat_roles, dtype=object).astype(bool)
         return np.bincount(self._staffing.seat_team[filled], minlength=len(self.sizes))
 
-    def total(self, by_entry: np.ndarray) -> Floats:
+    def total(self, by_entry: np.ndarray) -> np.ndarray:
         """By team: the sum of its entries' values."""
         return np.bincount(self.team, by_entry, len(self.sizes))
 
@@ -75,7 +74,7 @@ class Memberships:
         """By team that has members: its entries' values, combined by an operation."""
         return np.asarray(operation.reduceat(by_entry, self._firsts[self.running]))
 
-    def linked(self, links: Links) -> Floats:
+    def linked(self, links: Links) -> np.ndarray:
         """By entry: to how many teammates that person has a link.
 
         It goes through their links or through their teammates, whichever are fewer.

@@ -10,7 +10,7 @@ import pytest
 
 import islands
 from benchmarks import __main__ as folder_command
-from benchmarks import cases, compromises, processes, proofs, scaling, squads, throughput
+from benchmarks import cases, compromises, processes, proofs, scaling, squads, throughput, wording
 from benchmarks.peers import agreement, cpsat, nsga2
 from problems import generators
 from tests import plain
@@ -167,3 +167,8 @@ def test_both_cp_sat_models_prove_what_we_prove(tmp_path, capsys):
     *_, found = rows_of(capsys)
     assert [cell[-1] for cell in found[3:]] == ["s"] * 4
     assert "gap" not in "".join(found)
+
+
+def test_a_report_of_a_small_front_keeps_every_solution(capsys):
+    wording.main(["20", "--solutions", "7"])
+    assert rows_of(capsys)[-1][::6] == ["20", "7"]

@@ -1,5 +1,7 @@
 """Goals on which answers a team's members have among them."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from islands.words.goals import Goal, Teller
@@ -31,8 +33,9 @@ def mix(goal: Goal) -> Teller:
         due = counts.sum(axis=1, keepdims=True) * shares[sections]
         low, high = np.floor(due + 1e-9).astype(int), np.ceil(due - 1e-9).astype(int)
         worst = np.arange(len(off)), np.maximum(low - counts, counts - high).argmax(axis=1)
-        cases = np.rec.fromarrays([worst[1], counts[worst], low[worst], high[worst]])
-        return by_team(off, cases, lambda case: _against_share(name, labels, *case))
+        cases = np.column_stack([worst[1], counts[worst], low[worst], high[worst]])[off].tolist()
+        sentences = (_against_share(name, labels[code], *numbers) for code, *numbers in cases)
+        return dict(zip(np.flatnonzero(off).tolist(), sentences, strict=True))
 
     def tell(teams: Memberships) -> Verdict:
         out = goal.counts(teams)
@@ -49,14 +52,14 @@ def mix(goal: Goal) -> Teller:
 
 
 def alike(goal: Goal) -> Teller:
-    """How many share the answer that is most common in their team."""
+    """How many have the answer that is most common in their team."""
     name, answered = _column(goal), goal.on_roster(goal.term.numbers, 0)
 
     def tell(teams: Memberships) -> Verdict:
         odd, total = goal.counts(teams), int(answered[teams.person].sum())
         same, what = max(total - int(odd.sum()), 0), f"their team's most common {name}"
-        who = "Everyone shares" if same == total else f"{out_of(same, total)} people share"
-        figure = Headcount(same, True, f"person who shares {what}", f"people who share {what}")
+        who = "Everyone has" if same == total else f"{out_of(same, total)} people have"
+        figure = Headcount(same, True, f"person with {what}", f"people with {what}")
         short = by_team(
             odd > 0,
             odd,
@@ -155,8 +158,9 @@ def _labels(goal: Goal, codes: np.ndarray) -> list[str]:
     return [" or ".join(each) or "another value" for each in found]
 
 
-def _against_share(name: str, labels: list[str], code: int, count: int, low: int, high: int) -> str:
-    return f"{name}: {count:,} with {labels[code]}, where {between(low, high)} would be fair."
+@lru_cache(maxsize=4096)
+def _against_share(name: str, label: str, count: int, low: int, high: int) -> str:
+    return f"{name}: {count:,} with {label}, where {between(low, high)} would be fair."
 
 
 def _teams_with(what: str) -> tuple[str, str]:

@@ -84,13 +84,14 @@ def cost(goal: Goal) -> Teller:
 def depth_or_breadth(goal: Goal) -> Teller:
     """The members' average level in their team's skills, or how many of those each has."""
     team = goal.context.spec.named_teams[goal.term.team]
-    levels, skills = goal.on_roster(goal.term.numbers, 0), counted(len(team.skills), "skill")
+    levels, listed = goal.on_roster(goal.term.numbers, 0), len(team.skills or ())
+    skills = counted(listed, "skill")
 
     def tell(teams: Memberships) -> Verdict:
         own = levels[teams.person[teams.known_as[teams.team] == goal.term.team]]
         each = float(own.mean()) if len(own) else 0.0
         if goal.spec.kind == "depth":
-            each /= len(team.skills)
+            each /= listed
             sentence = f"The members of {team.name} average {amount(each)} in its {skills}."
             figure = Quantity(each, True, f"an average level in {team.name} of")
         else:

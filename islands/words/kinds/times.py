@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import compress, pairwise
 from os.path import commonprefix
 
 import numpy as np
@@ -28,8 +28,9 @@ def overlap(goal: Goal) -> Teller:
 
     @lru_cache(maxsize=4096)
     def named(bits: bytes) -> str:
-        slots = np.flatnonzero(np.unpackbits(np.frombuffer(bits, np.uint8)))
-        return listed((labels[slot] for slot in slots), MOST_TIMES)
+        return listed(
+            compress(labels, np.unpackbits(np.frombuffer(bits, np.uint8)).tobytes()), MOST_TIMES
+        )
 
     def lacking(count: int) -> str:
         if not count:

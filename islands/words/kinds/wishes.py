@@ -38,7 +38,9 @@ def cohesion(goal: Goal) -> Teller:
             if not said_elsewhere:
                 company = _company(teams, likes, met)
                 statements, short = [*company.statements], dict(company.short)
-            statements.append(_wishes_met(int(met.sum()), int(likes.counts[teams.person].sum())))
+            if len(likes.targets):
+                wished = int(likes.counts[teams.person].sum())
+                statements.append(_wishes_met(int(met.sum()), wished))
         if len(dislikes.targets):
             statements.append(_avoided(int((teams.linked(dislikes) > 0).sum())))
         return Verdict(statements, short)

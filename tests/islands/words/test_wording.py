@@ -84,7 +84,7 @@ def short(explanation):
         ({"kind": "mix", "column": "sex"}, "No team has a fair mix of “sex”."),
         (
             {"kind": "alike", "column": "town"},
-            "3 of 6 people share their team's most common “town”.",
+            "3 of 6 people have their team's most common “town”.",
         ),
         ({"kind": "distinct", "column": "town"}, "1 of 2 teams has members with the same “town”."),
         (

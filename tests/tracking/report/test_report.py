@@ -4,7 +4,7 @@ from itertools import combinations
 import numpy as np
 
 from tests.tracking.outcomes import make_outcome, with_staffing
-from tracking.report import render_report
+from tracking.report import data, render_report
 from tracking.report.shortlist import CLEARLY_APART, alternatives, spread
 
 
@@ -40,3 +40,21 @@ def test_the_page_holds_neither_unplaced_people_nor_the_settings():
     assert "Person 2" in page
     assert "Not chosen" not in page
     assert "private/place" not in page
+
+
+def test_words_count_toward_the_size_of_the_page_and_every_kept_solution_has_them(monkeypatch):
+    class Wordy:
+        names = tuple(f"Name {number}" for number in range(24))
+
+        def of(self, row):
+            cards = [{"times": f"{row} {team} " * 200, "short": []} for team in range(6)]
+            return {"goals": [], "counting": "", "teams": cards, "values": {}, "broken": []}
+
+        def trade(self, before, after):
+            return {"gains": ["a gain"], "costs": []}
+
+    monkeypatch.setattr(data, "MOST_BYTES", 100_000)
+    page = data.page_data(replace(make_outcome(solutions=90), words=Wordy()))
+    assert 10 < len(page["rows"]) < 30
+    assert all(page["solutions"][row]["words"] for row in page["rows"])
+    assert {*page["trades"]["rows"], page["recommended"]} == set(page["rows"])
