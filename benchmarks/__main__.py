@@ -1,8 +1,8 @@
 """Solve every problem file under a folder, beside a peer, and print medians over seeds."""
 
-from benchmarks.cases import find_cases, with_folder
-from benchmarks.quality import compare
-from benchmarks.running import count, launch, parser_for, place_to_run, positive
+from benchmarks.common.cases import find_cases, with_folder
+from benchmarks.common.quality import compare
+from benchmarks.common.running import count, launch, parser_for, place_to_run, positive
 
 
 def main(arguments: list[str]) -> None:

@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 
 import islands
-from benchmarks.overhead import ACTORS, ISLANDS, overhead
-from benchmarks.processes import Sample, Usage, run_command
-from benchmarks.running import (
+from benchmarks.common.processes import Sample, Usage, run_command
+from benchmarks.common.running import (
     count,
     finished,
     launch,
@@ -21,7 +20,8 @@ from benchmarks.running import (
     scratch,
     solve,
 )
-from benchmarks.tables import header, row
+from benchmarks.common.tables import header, row
+from benchmarks.overhead import ACTORS, ISLANDS, overhead
 
 
 def speed_up(options: Namespace) -> None:

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
-from benchmarks.processes import CHECKOUT, run_command
-from benchmarks.running import count, launch, parser_for, positive, scratch
-from benchmarks.tables import header, row
+from benchmarks.common.processes import CHECKOUT, run_command
+from benchmarks.common.running import count, launch, parser_for, positive, scratch
+from benchmarks.common.tables import header, row
 
 CLASS = CHECKOUT / "examples" / "class" / "problem.toml"
 SAMPLE_SECONDS = 0.25

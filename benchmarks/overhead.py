@@ -14,8 +14,8 @@ from unittest.mock import patch
 import numpy as np
 
 import islands
-from benchmarks.running import finished, place_to_run, scratch
-from benchmarks.tables import row
+from benchmarks.common.running import finished, place_to_run, scratch
+from benchmarks.common.tables import row
 from cluster.workers import Job
 from islands.engine.adapter import ProblemAdapter
 from islands.engine.island import EpochTask, Island

@@ -6,11 +6,11 @@ from statistics import median
 
 import numpy as np
 
-from benchmarks.cases import Case, find_cases, hypervolume_ratio, with_folder
+from benchmarks.common.cases import Case, find_cases, hypervolume_ratio, with_folder
+from benchmarks.common.processes import run_command
+from benchmarks.common.running import count, finished, launch, parser_for, positive, scratch, solve
+from benchmarks.common.tables import header, row
 from benchmarks.peers import nsga2
-from benchmarks.processes import run_command
-from benchmarks.running import count, finished, launch, parser_for, positive, scratch, solve
-from benchmarks.tables import header, row
 from problems.jit.arrays import Floats2
 
 GROWTH = 1.3  # of the number of epochs, from one try to the next

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 import islands
-from benchmarks.processes import run_command
-from benchmarks.running import count, launch, parser_for, positive, scratch
-from benchmarks.tables import header, row
+from benchmarks.common.processes import run_command
+from benchmarks.common.running import count, launch, parser_for, positive, scratch
+from benchmarks.common.tables import header, row
 from problems import generators
 
 TEAM_SIZE = 5

@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 from scipy.stats import mannwhitneyu
 
-from benchmarks.cases import Case, find_cases, hypervolume_ratio, with_folder
-from benchmarks.processes import CHECKOUT
-from benchmarks.running import count, launch, parser_for, positive
-from benchmarks.tables import header, row
+from benchmarks.common.cases import Case, find_cases, hypervolume_ratio, with_folder
+from benchmarks.common.processes import CHECKOUT
+from benchmarks.common.running import count, launch, parser_for, positive
+from benchmarks.common.tables import header, row
 from problems.cores import local_cores
 from problems.jit.arrays import Floats, Floats2
 

@@ -6,9 +6,9 @@ from statistics import median
 import numpy as np
 
 import islands
-from benchmarks.cases import gap
-from benchmarks.compromises import SEARCHES, distance_of, seconds_to_reach
-from benchmarks.running import (
+from benchmarks.common.cases import gap
+from benchmarks.common.compromises import SEARCHES, distance_of, seconds_to_reach
+from benchmarks.common.running import (
     count,
     finished,
     launch,
@@ -18,7 +18,7 @@ from benchmarks.running import (
     scratch,
     solve,
 )
-from benchmarks.tables import header, row
+from benchmarks.common.tables import header, row
 from problems import generators
 
 Times = dict[str, list[float]]  # by search, for each proven set: the seconds to its optimum

@@ -10,9 +10,9 @@ from typing import Any
 from numba.core.caching import NullCache
 
 import islands
+from benchmarks.common.running import count, finished, launch, parser_for, positive, solve
+from benchmarks.common.tables import header, row
 from benchmarks.peers import nsga2
-from benchmarks.running import count, finished, launch, parser_for, positive, solve
-from benchmarks.tables import header, row
 from operators.local_search.annealing import anneal
 from operators.scoring import deltas
 from operators.scoring.measures import pair_sums

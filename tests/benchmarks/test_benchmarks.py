@@ -10,8 +10,10 @@ import pytest
 
 import islands
 from benchmarks import __main__ as folder_command
-from benchmarks import cases, compromises, processes, proofs, scaling, squads, throughput, wording
+from benchmarks import scaling, squads, throughput
+from benchmarks.common import cases, compromises, processes
 from benchmarks.peers import agreement, cpsat, nsga2
+from benchmarks.sections import proofs, wording
 from problems import generators
 from tests import plain
 from tests.random_models import LAYOUTS, random_model

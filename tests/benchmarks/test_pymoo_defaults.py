@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks import pymoo_defaults
+from benchmarks.sections import pymoo_defaults
 
 
 def test_only_feasible_solutions_within_the_budget_are_scored():

@@ -7,8 +7,8 @@ from statistics import median
 import pandas as pd
 
 import islands
-from benchmarks.running import count, launch, parser_for, positive
-from benchmarks.tables import header, row
+from benchmarks.common.running import count, launch, parser_for, positive
+from benchmarks.common.tables import header, row
 
 SHAPES = ("5-3-7", "8-3-10", "8-4-7", "10-4-9", "6-3-8", "8-4-9", "8-4-10")
 
@@ -21,7 +21,7 @@ def rematches(teams: pd.DataFrame) -> int:
 
 
 def main(arguments: list[str]) -> None:
-    parser = parser_for("benchmarks.schedules", __doc__)
+    parser = parser_for("benchmarks.sections.schedules", __doc__)
     parser.add_argument("shapes", nargs="*", default=SHAPES, help="each as TEAMS-SIZE-ROUNDS")
     parser.add_argument("--time", type=positive, default=10, help="seconds of search (10)")
     parser.add_argument("--seeds", type=count, default=10, help="runs of each shape (10)")

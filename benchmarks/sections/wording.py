@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 import islands
-from benchmarks.running import count, launch, parser_for
-from benchmarks.tables import header, row
+from benchmarks.common.running import count, launch, parser_for
+from benchmarks.common.tables import header, row
 from islands.teams.explaining import describe
 from islands.words.front import WordedFront
 from problems.problem import Problem
@@ -67,7 +67,7 @@ def random_outcome(problem: Problem, size: int) -> Outcome:
 
 
 def main(arguments: list[str]) -> None:
-    parser = parser_for("benchmarks.wording", __doc__)
+    parser = parser_for("benchmarks.sections.wording", __doc__)
     parser.add_argument("people", nargs="*", type=count, default=PEOPLE, help="multiples of 5")
     parser.add_argument("--solutions", type=count, default=1_000, help="in the front (1000)")
     options = parser.parse_args(arguments)

@@ -7,11 +7,11 @@ from statistics import median
 import numpy as np
 
 import islands
-from benchmarks.cases import Case, gap, hypervolume_ratio, share_found
-from benchmarks.compromises import SEARCHES, distance_of, seconds_to_reach
+from benchmarks.common.cases import Case, gap, hypervolume_ratio, share_found
+from benchmarks.common.compromises import SEARCHES, distance_of, seconds_to_reach
+from benchmarks.common.running import finished, solve
+from benchmarks.common.tables import header, row, shown_gap
 from benchmarks.peers import cpsat, highs, nsga2
-from benchmarks.running import finished, solve
-from benchmarks.tables import header, row, shown_gap
 from problems.jit.arrays import Floats2
 
 FRONT_SIZE = 1000

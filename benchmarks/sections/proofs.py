@@ -4,10 +4,10 @@ from math import inf
 from statistics import median
 
 import islands
-from benchmarks.cases import Case, find_cases, with_folder
+from benchmarks.common.cases import Case, find_cases, with_folder
+from benchmarks.common.running import count, finished, launch, parser_for, positive, solve
+from benchmarks.common.tables import header, row
 from benchmarks.peers import cpsat, cpsat_proof
-from benchmarks.running import count, finished, launch, parser_for, positive, solve
-from benchmarks.tables import header, row
 
 
 def _ours(results: list[islands.Result]) -> str:
@@ -30,7 +30,7 @@ def _peer(case: Case, form: str, seconds: float, optimum: float | None) -> str |
 
 
 def main(arguments: list[str]) -> None:
-    parser = parser_for("benchmarks.proofs", __doc__)
+    parser = parser_for("benchmarks.sections.proofs", __doc__)
     add = with_folder(parser).add_argument
     add("--time", type=positive, default=180, help="the most seconds for exact (180)")
     add("--peer-time", type=positive, help="the most for each CP-SAT model (as many as ours)")

@@ -2,13 +2,13 @@
 
 from statistics import median
 
-from benchmarks.cases import find_cases, with_folder
-from benchmarks.running import count, finished, launch, parser_for, positive, solve
-from benchmarks.tables import header, row
+from benchmarks.common.cases import find_cases, with_folder
+from benchmarks.common.running import count, finished, launch, parser_for, positive, solve
+from benchmarks.common.tables import header, row
 
 
 def main(arguments: list[str]) -> None:
-    parser = parser_for("benchmarks.allocation", __doc__)
+    parser = parser_for("benchmarks.sections.allocation", __doc__)
     add = with_folder(parser).add_argument
     add("--time", type=positive, default=2, help="seconds for the search alone (2)")
     add("--seeds", type=count, default=5, help="runs of each problem (5)")

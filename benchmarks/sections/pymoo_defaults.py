@@ -29,8 +29,8 @@ from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
 from scipy.stats import mannwhitneyu
 
-from benchmarks.running import count, finished, launch, parser_for, solve
-from benchmarks.tables import header, row
+from benchmarks.common.running import count, finished, launch, parser_for, solve
+from benchmarks.common.tables import header, row
 
 POPULATIONS = (100, 40, 10)
 SIGNIFICANCE = 0.05
@@ -173,7 +173,7 @@ def compare(case: StandardProblem, options: Namespace) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    parser = parser_for("benchmarks.pymoo_defaults", __doc__.splitlines()[0])
+    parser = parser_for("benchmarks.sections.pymoo_defaults", __doc__.splitlines()[0])
     add = parser.add_argument
     add("--match", default="", help="only the problems with this in their name")
     add("--evaluations", type=count, default=6000, help="of each run (6000)")

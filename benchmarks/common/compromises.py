@@ -3,7 +3,7 @@
 import numpy as np
 
 import islands
-from benchmarks.cases import gap
+from benchmarks.common.cases import gap
 from islands.engine.compromise import Compromise
 
 SEARCHES = ("ga", "aco")

@@ -1,0 +1,1 @@
+"""What the commands and the sections share: problems, measures, tables and plots."""

@@ -1,0 +1,22 @@
+"""The look that the plots of docs/benchmarks.md share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+OURS, THEIRS, GUIDE = "#0072b2", "#d55e00", "#777777"  # told apart by colour-blind readers too
+
+
+@contextmanager
+def panels(file: Path, count: int = 1) -> Iterator[list[Any]]:
+    """Axes side by side, which are saved to the file afterwards."""
+    figure = Figure(figsize=(max(6.4, 3.6 * count), 3.8), layout="constrained")
+    every = list(figure.subplots(1, count, squeeze=False)[0])
+    for axes in every:
+        axes.grid(color="#e5e5e5")
+        axes.spines[["top", "right"]].set_visible(False)
+    yield every
+    figure.savefig(file, dpi=110, metadata={"Software": None})
