@@ -5,7 +5,7 @@ between the objectives, and recommends one. It also searches any pymoo problem.
 
 load, build   Make a `Problem` from a problem file, or from the same structure in Python.
 solve         Search a problem, and return a `Result`, from which `pick` takes a `Choice`.
-resume        Continue a run from its folder. Both can show a hook each epoch's `Progress`.
+resume        Continue a run from its folder. Both can pass each epoch's `Progress` to a hook.
 open_run      Read the `Result` in a run's folder, without searching.
 score         Give the `Score` of teams that were made elsewhere.
 sweep         Compare settings over problems and seeds, and return a `SweepResult`.
@@ -16,7 +16,7 @@ are public, and each has its own help, such as `help(islands.solve)`.
 
 Examples
 --------
-By default a search runs on Ray and is logged to MLflow. This one stays in the current process.
+By default a search is logged to MLflow, and moves to Ray if it is long. This one does neither.
 
 >>> import islands, pandas as pd
 >>> people = pd.DataFrame({"id": list("abcd"), "mark": [1, 2, 3, 4]})

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 def export(
     folder: options.Folder,
     kind: Annotated[str, option("names, canvas, moodle or moodle-groups.", "KIND", "--as")],
-    solution: Annotated[int | None, option("Another solution than the recommended.", "N")] = None,
-    teams: Annotated[str | None, option("Or a table of team and person.", "FILE")] = None,
+    solution: Annotated[int | None, option("This solution, not the recommended one.", "N")] = None,
+    teams: Annotated[str | None, option("These teams: a table of team and person.", "FILE")] = None,
     only_round: Annotated[int | None, option("Only this round.", "N", "--round")] = None,
     course: Annotated[str, option("The course's short name in Moodle.", "NAME")] = "",
     accounts: Annotated[

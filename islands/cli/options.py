@@ -20,25 +20,29 @@ Weights = Annotated[
 ]
 Backend = Annotated[
     str | None,
-    option("Where islands run. auto moves to Ray if the run is long.", "auto|ray|inline"),
+    option(
+        "Where islands run. auto, the default, moves to Ray if the run is long.", "auto|ray|inline"
+    ),
 ]
 Address = Annotated[
-    str | None, option("Join this Ray cluster; RAY_ADDRESS does too.", "ADDRESS", "--address")
+    str | None, option("The Ray cluster to join (RAY_ADDRESS).", "ADDRESS", "--address")
 ]
-Patience = Annotated[float | None, option("Take a worker for hung after this long.", "SECONDS")]
+Patience = Annotated[float | None, option("Treat a worker as hung after this long.", "SECONDS")]
 NoMlflow = Annotated[bool, option("Log nothing to MLflow.", None, "--no-mlflow")]
 Experiment = Annotated[str | None, option("The MLflow experiment to log to.", "NAME")]
-Overwrite = Annotated[bool, option("Replace what is there.", None, "--overwrite")]
+Overwrite = Annotated[bool, option("Replace existing output.", None, "--overwrite")]
 Size = Annotated[int | None, option("For a table: people in a team.", "N")]
-Rounds = Annotated[int | None, option("For a table: new teams this many times.", "N")]
+Rounds = Annotated[int | None, option("For a table: form new teams N times.", "N")]
 Spare = Annotated[
     str | None,
     option("Those left over make smaller teams (split), or join full ones.", "split|join|alone"),
 ]
 Id = Annotated[
-    list[str] | None, option("What people are known by; twice for two halves of a name.", "COLUMN")
+    list[str] | None, option("What identifies people. Repeat it for name and surname.", "COLUMN")
 ]
-Repeats = Annotated[str | None, option("Which of repeated answers counts.", "first|last|keep")]
+Repeats = Annotated[
+    str | None, option("If someone answered twice: which counts.", "first|last|keep")
+]
 Header = Annotated[int | None, option("For a table: the row of its header, or 0 for none.", "ROW")]
 Sheet = Annotated[str | None, option("For a workbook: the sheet to read.", "NAME")]
 

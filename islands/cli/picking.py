@@ -19,7 +19,9 @@ def pick(
     at_most: Annotated[
         list[str] | None, option("Upper bounds on objectives.", "NAME=V,...")
     ] = None,
-    knee: Annotated[bool, option("Where the front bends most.", None, "--knee")] = False,
+    knee: Annotated[
+        bool, option("The solution where the front bends most.", None, "--knee")
+    ] = False,
     out: Annotated[
         str | None, option("A .csv or .xlsx file, or its URI (DIR/solution-N.csv).", "FILE")
     ] = None,
@@ -92,7 +94,7 @@ def report(folder: options.Folder) -> None:
 
 
 def sync(folder: options.Folder, experiment: options.Experiment = None) -> None:
-    """Send to MLflow whatever of a run it does not have yet."""
+    """Send MLflow the parts of a run that it has not received."""
     from islands.runs.reporting import sync_to_mlflow
     from tracking.storage.folder import RunFolder
 

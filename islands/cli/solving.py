@@ -39,7 +39,7 @@ def solve(
     within: Annotated[str | None, option("Form teams within each section.", "COLUMN")] = None,
     mix: Annotated[list[str] | None, option("Spread its values evenly.", "COLUMN")] = None,
     alike: Annotated[list[str] | None, option("Group people who share it.", "COLUMN")] = None,
-    distinct: Annotated[list[str] | None, option("Part people who share it.", "COLUMN")] = None,
+    distinct: Annotated[list[str] | None, option("Separate people who share it.", "COLUMN")] = None,
     narrow: Annotated[list[str] | None, option("Keep its range in a team small.", "COLUMN")] = None,
     balance: Annotated[list[str] | None, option("Even out the teams' means.", "COLUMN")] = None,
     likes: Annotated[str | None, option("Whom each would like to be with.", "COLUMN")] = None,
@@ -56,26 +56,28 @@ def solve(
     algorithm: Annotated[
         str | None, option("nsga2, moca, ga, aco or a mix; exhaustive, graph or exact.", "A[,B...]")
     ] = None,
-    objectives: Annotated[str | None, option("Search on these only.", "NAME[,NAME...]")] = None,
+    objectives: Annotated[
+        str | None, option("Search on these objectives only.", "NAME[,NAME...]")
+    ] = None,
     compromise: Annotated[
         bool, option("Find the one best compromise.", None, "--compromise")
     ] = False,
     weights: options.Weights = None,
     no_local_search: Annotated[
-        bool, option("Search as published.", None, "--no-local-search")
+        bool, option("Run the algorithm as in its paper.", None, "--no-local-search")
     ] = False,
     front_size: Annotated[int, option("The most solutions to keep (1000).", "N")] = 1000,
     population: Annotated[int | None, option("Individuals on each island.", "N")] = None,
     crossover: Annotated[float | None, option("The chance of crossover.", "P")] = None,
     mutation: Annotated[float | None, option("The chance of mutation.", "P")] = None,
-    islands: Annotated[int | None, option("How many (4, or one for each core).", "N")] = None,
+    islands: Annotated[int | None, option("How many islands (by budget and cores).", "N")] = None,
     topology: Annotated[str | None, option("ring, full, torus, random or none.", "T")] = None,
     migration: Annotated[
-        str, option("async has no barrier, and never repeats.", "sync|async")
+        str, option("async never waits for a slow island, so results vary.", "sync|async")
     ] = "sync",
     migration_interval: Annotated[int | None, option("Generations in an epoch.", "N")] = None,
-    migrants: Annotated[int | None, option("How many leave an island each epoch.", "N")] = None,
-    selection: Annotated[str, option("Who leaves (best).", "best|random")] = "best",
+    migrants: Annotated[int | None, option("Solutions an island sends each epoch.", "N")] = None,
+    selection: Annotated[str, option("Which migrants are sent (best).", "best|random")] = "best",
     replacement: Annotated[str, option("Whom migrants replace (worst).", "worst|random")] = "worst",
     backend: options.Backend = "auto",
     address: options.Address = None,
@@ -86,7 +88,7 @@ def solve(
         bool, option("Send teams, with names, to MLflow.", None, "--log-teams")
     ] = False,
 ) -> None:
-    """Form teams. With no budget, the search goes on until it stops improving."""
+    """Form teams. With no budget, the search ends at a proof or when it stops improving."""
     given = dict(locals())
     if not no_mlflow:  # MLflow's process is slow to start, so it starts before our own imports.
         from islands.mlflow_client.log import get_ready
@@ -122,7 +124,7 @@ def resume(
     no_mlflow: options.NoMlflow = False,
     experiment: options.Experiment = None,
 ) -> None:
-    """Go on with a stopped run. A budget given here is added to what it has used."""
+    """Continue a run. A budget given here counts from where the run stands."""
     from islands import api
 
     _print_and_exit(

@@ -24,7 +24,7 @@ def sweep(
     seeds: Annotated[int | None, option("How many seeds, instead of the grid's.", "N")] = None,
     out: Annotated[str | None, option("The sweep's folder, or a URI (sweep-NAME).", "DIR")] = None,
     overwrite: options.Overwrite = False,
-    backend: Annotated[str | None, option("Where cells run (ray).", "ray|inline|auto")] = "ray",
+    backend: Annotated[str | None, option("Where searches run (ray).", "ray|inline|auto")] = "ray",
     address: options.Address = None,
     patience: options.Patience = None,
     no_mlflow: options.NoMlflow = False,
