@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from islands.cli import exporting, generating, inspecting, picking, solving, sweeping
+from islands.cli import exporting, generating, inspecting, picking, serving, solving, sweeping
 from islands.cli.exit_codes import BAD_INPUT, FAILURE, INTERRUPTED
 
 app = typer.Typer(
@@ -16,6 +16,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
+    serving.serve,
     solving.solve,
     solving.resume,
     inspecting.init,

@@ -60,10 +60,17 @@ def _chosen(
     """The run's wording, and the teams to hand out as a row of some solutions."""
     from islands.result import Result
     from islands.runs.reporting import stored_outcome
+    from islands.serve.saving import edited_teams
+    from islands.words import Wording
     from islands.words.front import WordedFront
     from problems.errors import InputError
     from tracking.storage.folder import RunFolder
+    from tracking.storage.locations import local_path
 
+    path = local_path(folder)
+    if path and solution is None and (edited := edited_teams(path.expanduser())):
+        wording = Wording(edited.problem)
+        return wording, wording.scored(_file(teams) if teams else edited.teams), 0
     outcome = stored_outcome(RunFolder(folder))
     if not isinstance(front := outcome.words, WordedFront):
         raise InputError("This run has no teams to hand out. `islands pick` gives its variables.")

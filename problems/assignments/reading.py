@@ -6,6 +6,7 @@ represent. A new model is then built with seats that fit them, and each fault is
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import replace
 from functools import reduce
 from itertools import zip_longest
@@ -50,14 +51,19 @@ class _Round(NamedTuple):
     members_of: list[list[Member]]
 
 
-def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload) -> Assignment:
+def read_assignment(
+    problem: Problem,
+    source: Path | str | pd.DataFrame | Upload,
+    context: ProblemContext | None = None,
+) -> Assignment:
     """Read a table of team, person and optional role. Blank roles go to the best-suited members.
 
-    If the problem has several rounds, the table must have a column `round`.
+    If the problem has several rounds, the table must have a column `round`. Whoever has the
+    problem's `context` may give it, which saves reading the input again.
     """
     source = Path(source) if isinstance(source, str) else source
     table = read_table(source, expect=["team", "person", "role"])
-    context = ProblemContext(Sources.from_stored(problem.inputs.files), OBJECTIVE_SPECS)
+    context = context or ProblemContext(Sources.from_stored(problem.inputs.files), OBJECTIVE_SPECS)
     seating = context.seating
     names_matter = bool(seating.projects) or any(
         term.kind == PLACES for term in problem.model.terms
@@ -82,7 +88,7 @@ def read_assignment(problem: Problem, source: Path | str | pd.DataFrame | Upload
         names.append([own_names[number] for number in kept])
         seated.append([team.members for team in teams])
     if faults:
-        problem, seated = _reseated(problem, context, max(names, key=len), seated)
+        problem, seated = _reseated(problem, copy(context), max(names, key=len), seated)
     most = max(map(len, names))
     all_names = tuple(name for own in names for name in own + [""] * (most - len(own)))
     if all_names != problem.team_names:
@@ -154,8 +160,8 @@ def _solution(problem: Problem, seated: Sequence[Seated]) -> Ints:
     in_a_round, holders = problem.model.people // len(seated), []
     for number, teams in enumerate(seated):
         unused: dict[int, list[int]] = {}
-        for copy in reversed(range(number * in_a_round, (number + 1) * in_a_round)):
-            unused.setdefault(int(problem.eligible[copy]), []).append(copy)
+        for place in reversed(range(number * in_a_round, (number + 1) * in_a_round)):
+            unused.setdefault(int(problem.eligible[place]), []).append(place)
         for members in teams:
             people = {member.person for member in members} - {NOBODY}
             copies = {person: unused[person].pop() for person in people}

@@ -23,7 +23,7 @@ _OUR_FILES = {
     r"|(constraints|outputs)\.parquet",
     "checkpoint": r"state-\d+\.bin",
     "checkpoint/input": r"manifest\.bin|file-\d+\.bin",
-    "edits": r"input\.json|file-\d+\.bin|step-\d+\.json",
+    "edits": r"input\.json|teams\.sha256|file-\d+\.bin|step-\d+\.json",
 }
 
 

@@ -1,0 +1,1 @@
+"""What the page can change: the set-up, the teams, who is on the list, and the locks."""
