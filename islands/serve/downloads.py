@@ -19,7 +19,9 @@ def download(work: Workbench, kind: str, options: HandoutOptions) -> Handout:
     if kind == "csv":
         return Handout("teams.csv", "text/csv", to_csv(work.judged.table), [])
     if kind == "workbook":
-        return Handout("teams.xlsx", _WORKBOOK, work.workbook(), [])
+        content, cuts = work.workbook()
+        notes = [f"The workbook is cut: {cut}. The CSV has everything." for cut in cuts]
+        return Handout("teams.xlsx", _WORKBOOK, content, notes)
     return hand_out(kind, wording, work.judged.scored, 0, options)
 
 

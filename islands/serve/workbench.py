@@ -15,6 +15,7 @@ from problems.errors import InputError
 from tracking.records import Outcome
 from tracking.storage.errors import StorageError
 from tracking.tables.spreadsheets import to_csv, to_workbook
+from tracking.tables.words import explained, word_sheets
 
 WORKBOOK_DELAY = 1.0  # seconds without a change after which teams.xlsx is written
 
@@ -115,18 +116,23 @@ class Workbench:
         if self._workbook_timer:
             self._workbook_timer.cancel()
             self._workbook_timer = None
+        with suppress(OSError):  # If the server is killed now, no workbook shows earlier teams.
+            folder.remove("teams.xlsx")
         if not self.step.teams:
             folder.remove("teams.csv")
-            folder.remove("teams.xlsx")
             return
         self.saved.write_teams(to_csv(self.judged.table))
         self._workbook_timer = threading.Timer(WORKBOOK_DELAY, self._write_workbook)
         self._workbook_timer.daemon = True
         self._workbook_timer.start()
 
-    def workbook(self) -> bytes:
-        """The present teams as teams.xlsx."""
-        return to_workbook(self.judged.table)[0]
+    def workbook(self) -> tuple[bytes, list[str]]:
+        """The present teams as teams.xlsx, with the sheets in words, and what was cut to fit."""
+        judged, names = self.judged, self.judge(self.step.formed).wording.names
+        assert judged.scored.staffing
+        words = explained(judged.words, judged.scored.staffing, 0, names)
+        words["broken"] = [*(fault.removesuffix(".") for fault in judged.faults), *words["broken"]]
+        return to_workbook(judged.table, word_sheets(words))
 
     def close(self) -> None:
         """Write what is still to be written, and let others use the folder."""
@@ -140,7 +146,7 @@ class Workbench:
             if self._workbook_timer:
                 self._workbook_timer.cancel()
                 self._workbook_timer = None
-                self.saved.folder.write("teams.xlsx", self.workbook())
+                self.saved.folder.write("teams.xlsx", self.workbook()[0])
 
     def _go_to(self, step: Step, judged: Judged | None) -> None:
         before, self.step = self.step, step

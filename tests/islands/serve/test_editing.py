@@ -4,6 +4,7 @@ import io
 import shlex
 import zipfile
 
+import pandas as pd
 import pytest
 
 import islands
@@ -35,6 +36,12 @@ def test_edits_are_scored_as_score_scores_them_and_can_be_undone(page, formed):
     assert {name: value for name, value, _ in moved["teams"]["values"]} == score.objectives
     assert moved["teams"]["broken"] == list(score.broken)
     assert page.get("/download/csv") == (formed / "teams.csv").read_bytes()
+    book = pd.read_excel(io.BytesIO(page.get("/download/workbook")), None, engine="calamine")
+    assert by_team(book["Teams"]) == by_team(page.csv())
+    said = {goal["sentence"] for goal in moved["teams"]["goals"]}
+    assert said | {"Broken rule: Team 4 has 6 people in place of 5."} <= {
+        *book["Goals"]["these teams"]
+    }
     page.act("undo")
     assert page.act("undo")["teams"] == first["teams"]
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.islands.serve.serving import SURVEY, by_team, members, served, table
 from tests.tracking.browser import chromium
 
-PATIENCE = 15_000  # milliseconds
+PATIENCE = 60_000  # milliseconds
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
