@@ -11,7 +11,7 @@ from cluster.workers import Job, Workers
 # Ray takes a few seconds to start, and slows this process meanwhile. It is started only for work
 # that would go on here for at least this long.
 WORTH_SECONDS = 4.0
-# Ray's start-up is moved on between tasks, in several steps. If tasks take longer than this, it is
+# Ray's start-up advances between tasks, in several steps. If tasks take longer than this, it is
 # quicker to wait for Ray than to do a task between each two steps.
 SLOW_TASK_SECONDS = 2.0
 

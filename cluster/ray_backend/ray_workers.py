@@ -79,7 +79,7 @@ class RayWorkers:
         self._starting, self._failed_starts, self._empty_since = True, 0, None
 
     def can_take_over(self) -> bool:
-        """Move the start on without waiting. True once two workers, or all there can be, are ready.
+        """Advance the start-up without waiting. True once two workers, or the only one, are ready.
 
         One worker would be no faster than the driver. The rest join in as they become ready.
         """

@@ -30,7 +30,7 @@ def export(
     out: Annotated[str | None, option("The file or URI (DIR/teams-KIND.*).", "FILE")] = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Write the teams to hand out: a page of names, or a file for Canvas or Moodle."""
+    """Write a page of names, or a file for Canvas or Moodle."""
     from islands.cli.printing import say
     from islands.handouts import check_kind, hand_out
     from islands.handouts.lineup import HandoutOptions

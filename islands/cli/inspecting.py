@@ -85,7 +85,7 @@ def check(
         ),
     ],
 ) -> None:
-    """Say what was read from a problem, or what init makes of a table, and what looks wrong."""
+    """Say what was read and what looks wrong. For a table, check what init would propose."""
     import numpy as np
 
     from islands.cli.printing import print_table, say
@@ -175,7 +175,7 @@ def score(
     ],
     as_json: Annotated[bool, option("Print JSON.", None, "--json")] = False,
 ) -> None:
-    """Give the objectives and broken rules of any assignment, team by team."""
+    """Score any teams. This gives their objectives and broken rules, team by team."""
     from islands import scoring
     from islands.cli.printing import print_cards, print_goals, print_table, say
     from islands.runs.problem_kinds import team_problem

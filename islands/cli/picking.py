@@ -27,7 +27,7 @@ def pick(
     ] = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Take another solution of the front: by number, weights, bounds or the knee."""
+    """Take another solution of the front. Choose by number, weights, bounds or the knee."""
     from islands.api import open_run
     from islands.cli.printing import print_choice, say
     from problems.errors import InputError

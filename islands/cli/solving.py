@@ -29,7 +29,7 @@ def solve(
             help="A problem file, a table of people, a pymoo problem's name, or module:attribute.",
         ),
     ],
-    out: Annotated[str | None, option("The run folder, or a URI (run, run-2, ...).", "DIR")] = None,
+    out: Annotated[str | None, option("The run folder or URI (run, run-2, ...).", "DIR")] = None,
     overwrite: options.Overwrite = False,
     start: Annotated[str | None, option("Begin from these teams, or a run's.", "TEAMS")] = None,
     size: options.Size = None,
