@@ -16,6 +16,7 @@ from problems.objectives.avoiding import avoidance_rules
 from problems.objectives.kind import Part
 from problems.objectives.limits import limit_rules
 from problems.objectives.rules import Rule, rule_term
+from problems.people.shown_columns import shown_columns
 from problems.problem import Objective, Problem
 from problems.wording import counted
 
@@ -57,7 +58,7 @@ def assemble(
         name=context.sources.name,
         model=model.replace(terms=[*(goal.term for goal in goals), *rule_terms]),
         ids=tuple(roster.ids),
-        people=roster.shown(context.private_columns()),
+        people=shown_columns(roster, context.private_columns()),
         eligible=eligible,
         team_names=tuple(seating.names) * model.rounds,
         seat_roles=tuple(roles) * model.rounds,

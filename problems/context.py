@@ -15,11 +15,13 @@ from problems.people.columns import Column
 from problems.people.nominations import unclear_error
 from problems.people.repeated_rows import refusal
 from problems.people.roster_reading import read_roster
+from problems.people.shown_columns import private_columns
 from problems.people.skills import Skills
 from problems.spec.criteria import CountRuleSpec, GroupRuleSpec, ObjectiveSpec
 from problems.spec.input_files import Sources
 from problems.spec.schema import ProblemSpec, describe
 from problems.spec.validation import Entry
+from problems.tables.exports.rewriting import is_ticked, ticks_as_numbers
 from problems.teams.implied_people import implied_roster
 from problems.teams.layout import seat
 from problems.teams.most_teams import check_shared_staffing, read_most_teams
@@ -104,8 +106,8 @@ class ProblemContext:
         With `ticks`, a column of nothing but ticks and blanks is read as 1 and 0.
         """
         column = self.roster.column(name)
-        if ticks and self.sources.reading > 1 and column.table.is_ticked(column.header):
-            column = replace(column, table=column.table.with_ticks_as_numbers(column.header))
+        if ticks and self.sources.reading > 1 and is_ticked(column.table, column.header):
+            column = replace(column, table=ticks_as_numbers(column.table, column.header))
         self._columns.append(column)
         return column
 
@@ -129,7 +131,7 @@ class ProblemContext:
 
     def private_columns(self) -> list[str]:
         """The columns that no result holds, such as those that say whom people like and dislike."""
-        return self.roster.private(wish_columns(self.spec), self.spec.people)
+        return private_columns(self.roster, wish_columns(self.spec), self.spec.people)
 
     def notes(self) -> list[str]:
         """The notes for the user on what was skipped, assumed or blank in the data so far."""

@@ -10,6 +10,7 @@ from problems.people.nominations import TypedName
 from problems.people.repeated_rows import Doubt
 from problems.people.roster import Roster
 from problems.people.roster_reading import read_roster
+from problems.people.shown_columns import private_columns
 from problems.spec.input_files import Sources
 from problems.spec.schema import ProblemSpec, describe
 from problems.tables.cells import LeftOut
@@ -100,7 +101,7 @@ def summary_of(
     names = [
         name for column in wishes if roster.guesses for name in roster.nominations(column).inexact
     ]
-    hidden = {roster.column(name).header for name in roster.private(wishes, spec.people)}
+    hidden = {roster.column(name).header for name in private_columns(roster, wishes, spec.people)}
     kinds = {column: guess.kind for guess in guesses for column in guess.columns}
     uses: dict[str, list[str]] = {header: [] for header in table.columns if header in kinds}
     for name, use in _uses(spec):

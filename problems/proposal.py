@@ -16,6 +16,7 @@ from problems.people.roster import Roster
 from problems.people.roster_reading import read_roster
 from problems.spec.input_files import Sources
 from problems.spec.schema import PeopleSpec, describe
+from problems.tables.exports.rewriting import with_blanks
 from problems.tables.known_words import mentions
 from problems.tables.text_matching import category
 from problems.wording import listed
@@ -186,7 +187,7 @@ def _goal(roster: Roster, guess: Guess) -> ProposedGoal:
     if guess.order:
         keys["order"] = list(guess.order)
     if kind == "balance":
-        numbers = table.with_blanks(column, guess.blanks).numbers(column, guess.order)
+        numbers = with_blanks(table, column, guess.blanks).numbers(column, guess.order)
         keys["weight"] = float(f"{1 / np.nanstd(numbers):.2g}")
     if kind == "overlap":
         keys |= {"at_least": 1} | ({"busy": True} if guess.kind == "busy" else {})
@@ -208,7 +209,7 @@ def _chosen_teams(
     table, people = roster.table, len(roster)
     options: dict[str, str] = {}
     for column in guess.columns:
-        for label in table.with_blanks(column, guess.blanks).codes(column)[1]:
+        for label in with_blanks(table, column, guess.blanks).codes(column)[1]:
             options.setdefault(category(label), label)
     most = max(1, people // 2)
     count = min(most, len(options))

@@ -10,6 +10,7 @@ from problems.people.column_groups import choice_columns, is_ranked, time_column
 from problems.people.roster import Roster
 from problems.tables import Table, fold
 from problems.tables.exports.cell_shapes import is_time, most, shape
+from problems.tables.exports.rewriting import is_ticked, with_blanks
 from problems.tables.known_words import SCALES, mentions, says
 
 # Nobody could read over more objectives than this.
@@ -94,7 +95,7 @@ def _guess(table: Table, column: str) -> Guess:
     repeats = len(values) < answers
     if mentions(column, "bookkeeping", "birthday"):
         return found("bookkeeping")
-    if table.is_ticked(column) and (says(values[0], "yes") or not says(values[0], "no", "nobody")):
+    if is_ticked(table, column) and (says(values[0], "yes") or not says(values[0], "no", "nobody")):
         return found("ticks" if answers > 1 else "other")
     if len(values) < 2:
         return found("other")
@@ -154,7 +155,7 @@ def _numbers(table: Table, column: str, values: list[str]) -> Guess | None:
         if len(words) > 4 or not rare or len(values) - len(words) <= 6:
             return None
     try:
-        numbers = table.with_blanks(column, words).numbers(column)
+        numbers = with_blanks(table, column, words).numbers(column)
     except InputError:
         return None
     known = numbers[~np.isnan(numbers)]

@@ -26,7 +26,7 @@ class Column:
 
     def blank(self) -> Flags:
         """Whether each person's cell is blank."""
-        return self.codes()[0] < 0
+        return np.append(self.table.blank(self.header), True)[self.rows]
 
     def numbers(self, order: Sequence[str] | None = None) -> Floats:
         """Each person's number, or NaN if blank. `order` ranks words, as in `Table.numbers`."""

@@ -38,18 +38,11 @@ def _share(column: Column, reader: NameReader) -> float | None:
 
     One full name is proof. Given names and short ids may also be towns, grades or ratings.
     """
-    cells, asks_who = column.text(), mentions(column.header, "who")
-    large, times = len(cells) > _LARGE, Counter(filter(None, cells))
-    if large and not asks_who and (len(times) < 50 or most(map(_is_amount, list(times)[:50]))):
+    asks_who, large = mentions(column.header, "who"), len(column.rows) > _LARGE
+    if large and not asks_who and not _holds_exact_names(column, reader):
         return None
-    if large and not asks_who:
-        parts = {
-            part.strip().lower()
-            for cell in list(times)[:_SAMPLE]
-            for part in (cell, *re.split("[;,]", cell))
-        }
-        if not reader.directory.has_any(parts):
-            return None
+    cells = column.text()
+    times = Counter(filter(None, cells))
     askers = {cell: asker for asker, cell in enumerate(cells) if cell}
     items, naming, own, proof = [], [], 0, False
     for cell, asker in list(askers.items())[:_SAMPLE]:
@@ -75,6 +68,15 @@ def _share(column: Column, reader: NameReader) -> float | None:
         varied = 3 * len(set(items)) >= times.total()
         return share if asks_who and share > 0.5 and varied else None
     return share if proof or asks_who or share > 0.5 else None
+
+
+def _holds_exact_names(column: Column, reader: NameReader) -> bool:
+    """A quick test for a long column, which needs no index of the names."""
+    texts = column.table.different(column.header, _SAMPLE)
+    if len(texts) < 50 or most(map(_is_amount, texts[:50])):
+        return False
+    parts = {part.strip().lower() for text in texts for part in (text, *re.split("[;,]", text))}
+    return reader.directory.has_any(parts)
 
 
 def _is_amount(cell: str) -> bool:

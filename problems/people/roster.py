@@ -2,10 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from problems.errors import suggestion
 from problems.jit.arrays import Longs
@@ -13,16 +11,10 @@ from problems.limits import check_people
 from problems.people.columns import Column
 from problems.people.identifiers import Identifiers, find_identifiers, full_names, other_names
 from problems.people.naming_columns import columns_naming_others
-from problems.people.nominations import (
-    Nominations,
-    notes_on,
-    read_nominations,
-)
+from problems.people.nominations import Nominations, notes_on, read_nominations
 from problems.people.repeated_rows import Doubt, id_key
 from problems.people.typed_names import NameReader
-from problems.spec.schema import PeopleSpec
 from problems.tables import Table
-from problems.tables.dataframes import typed
 from problems.tables.name_matching import Directory
 from problems.wording import counted, listed
 
@@ -57,6 +49,11 @@ class Roster:
     def tables(self) -> list[tuple[Table, Longs]]:
         """The answers and any list of those enrolled, each with everyone's row in it, or -1."""
         return [(table, rows) for table, _, rows in self._tables]
+
+    @property
+    def id_headers(self) -> list[str | None]:
+        """For each of `tables`, the one column that holds just the ids, if there is one."""
+        return [id_column for _, id_column, _ in self._tables]
 
     @cached_property
     def directory(self) -> Directory:
@@ -103,18 +100,6 @@ class Roster:
             self.notes += notes_on(column, found)
         return self._nominations[column.header]
 
-    def private(self, wishes: Sequence[str], keys: PeopleSpec | None) -> list[str]:
-        """The columns that no result holds: the `wishes`, and any others that name people."""
-        show = {self.column(name).header for name in (keys.show if keys else ())}
-        asked = [*wishes, *(keys.hide if keys else ())]
-        headers = {self.column(name).header for name in asked}
-        if others := [each for each in self.naming_others if each not in headers | show]:
-            self.table.note(
-                f"others on the list are named in {listed(map(repr, others))}, which no result "
-                "will hold. To show such a column, list it in `show` under [people]"
-            )
-        return [name for name in asked if self.column(name).header not in show] + others
-
     def find(self, name: str, enrolled_first: bool = False) -> Column | None:
         """The column among the answers or else in the list of those enrolled, if there is one."""
         for table, _, rows in self._tables[:: -1 if enrolled_first else 1]:
@@ -135,38 +120,6 @@ class Roster:
                 if header != id_column:
                     found.setdefault(header, Column(table, header, rows))
         return list(found.values())
-
-    def shown(self, private: Sequence[str]) -> pd.DataFrame:
-        """The columns without the ids and those named in `private`.
-
-        Those of a DataFrame or a Parquet file have their own types. All others are text.
-        """
-        shown = pd.DataFrame(index=pd.RangeIndex(len(self)))
-        for table, id_column, rows in self._tables:
-            hidden = {id_column, *(table.find(name) for name in private)}
-            frame = table.frame.drop(columns=list(hidden - {None}))
-            frame = frame.reindex(rows, fill_value="").reset_index(drop=True)
-            for header in frame.columns.intersection(shown.columns):
-                shown[header] = shown[header].where(shown[header] != "", frame.pop(header))
-            shown = pd.concat([shown, frame], axis=1)
-        types = self._shared_types()
-        if types.keys().isdisjoint(shown.columns):
-            return shown
-        return pd.DataFrame(
-            {
-                header: typed(text, types[header]) if header in types else text
-                for header, text in shown.items()
-            }
-        )
-
-    def _shared_types(self) -> dict[Any, str]:
-        """By header, the type that a column has in every table that holds it. Names are text."""
-        found: dict[str, str | None] = {}
-        for (table, _, _), types in zip(self._tables, self.types, strict=False):
-            for header in table.columns:
-                name = None if header.casefold() == "name" else types.get(header)
-                found[header] = name if found.get(header, name) == name else None
-        return {header: name for header, name in found.items() if name}
 
     def named(self, people: Sequence[int] | np.ndarray) -> str:
         """These people's ids, joined for use in a message."""

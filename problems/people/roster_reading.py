@@ -12,6 +12,7 @@ from problems.spec.schema import PeopleSpec
 from problems.tables import Table
 from problems.tables.dataframes import stored_types
 from problems.tables.exports.people_table import TableLayout
+from problems.tables.exports.rewriting import with_rows
 from problems.wording import counted, listed
 
 
@@ -22,7 +23,7 @@ def read_roster(people: PeopleSpec, sources: Sources, expect: Sequence[str]) -> 
     """
     layout = TableLayout(*(getattr(people, key) for key in TableLayout._fields))
     table = sources.table(people.file, people.sheet, [*expect, *(people.id or ())], layout)
-    table = table.with_rows(people.add) if people.add else table
+    table = with_rows(table, people.add) if people.add else table
     roster = _by_one_column(table, people) if sources.reading == 1 else _by_evidence(table, people)
     if people.roster:
         enrolled = sources.table(people.roster, None, roster.id_columns, TableLayout())

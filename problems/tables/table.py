@@ -1,7 +1,6 @@
 """A table of text that knows where each cell came from, and reads columns as what they hold."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,14 +12,8 @@ from problems.errors import InputError, suggestion
 from problems.tables.cells import Cells
 from problems.tables.column_numbers import as_numbers, missing_words
 from problems.tables.headers import Headers
-from problems.tables.known_words import says
-from problems.tables.number_parsing import (
-    is_numeral,
-    read_numbers,
-    read_year,
-)
+from problems.tables.number_parsing import read_numbers, read_year
 from problems.tables.text_matching import category, is_bracketed, split_list
-from problems.wording import listed
 
 _DIAGONAL_MARKS = ("-", "–", "—", "x", "X", "NA")
 # With more columns than this and fewer rows, pandas' cost for each column outweighs the cells.
@@ -35,47 +28,35 @@ class Table:
     """
 
     def __init__(self, headers: Headers, cells: Cells, is_grid: bool = False) -> None:
-        self._headers, self._cells, self._is_grid = headers, cells, is_grid
+        self._headers, self.cells, self._is_grid = headers, cells, is_grid
         self.file: str = cells.file
         self.columns: tuple[str, ...] = headers.names
         self.notes: list[str] = [f"{self.file}: {note}" for note in cells.notes]
         self.left_out = cells.left_out
 
     def __len__(self) -> int:
-        return len(self._cells.index)
+        return len(self.cells.index)
 
     @cached_property
     def frame(self) -> pd.DataFrame:
         """Every cell as trimmed text, "" where blank."""
         if len(self) < _WIDE < len(self.columns):
-            cells = self._cells.words.take(self._cells.index.ravel()).to_numpy(zero_copy_only=False)
-            block = cells.reshape(self._cells.index.shape)
+            cells = self.cells.words.take(self.cells.index.ravel()).to_numpy(zero_copy_only=False)
+            block = cells.reshape(self.cells.index.shape)
             return pd.DataFrame(block, columns=list(self.columns), dtype=object)
-        columns = {name: self._cells.column(at) for at, name in enumerate(self.columns)}
+        columns = {name: self.cells.column(at) for at, name in enumerate(self.columns)}
         return pd.DataFrame({name: pd.array(text, dtype="str") for name, text in columns.items()})
 
     def take(self, rows: Sequence[int] | np.ndarray) -> "Table":
         """These rows (positions or a mask), with their row numbers and the same list of notes."""
         chosen = np.asarray(rows) if len(rows) else np.zeros(0, int)
-        return self._with(self._headers, self._cells.rows(chosen))
+        return self.with_cells(self.cells.rows(chosen))
 
-    def with_rows(self, rows: Sequence[Mapping[str, str]]) -> "Table":
-        """The table with further rows, each by column. They are numbered after the file's own."""
-        cells, words = self._cells, list[str]()
-        index = np.zeros((len(rows), len(self.columns)), cells.index.dtype)
-        for at, row in enumerate(rows):
-            for column, text in row.items():
-                index[at, self._position(column)] = len(cells.words) + len(words) if text else 0
-                words.append(text)
-        last = max([cells.row_numbers.max(initial=0), *(each.row for each in self.left_out)])
-        longer = replace(
-            cells,
-            words=pa.concat_arrays([cells.words, pa.array(words, cells.words.type)]),
-            index=np.vstack([cells.index, index]),
-            row_numbers=np.append(cells.row_numbers, last + 1 + np.arange(len(rows))),
-            lengths=None,
-        )
-        return self._with(self._headers, longer)
+    def with_cells(self, cells: Cells, headers: Headers | None = None) -> "Table":
+        """A table of other cells, with the same list of notes and by default the same headers."""
+        table = Table(headers or self._headers, cells, self._is_grid)
+        table.notes = self.notes
+        return table
 
     def note(self, note: str) -> None:
         """Add a note, which will name the file, unless it is there already."""
@@ -84,11 +65,11 @@ class Table:
 
     def number(self, row: int) -> int:
         """The number that the user sees for a row."""
-        return int(self._cells.row_numbers[row])
+        return int(self.cells.row_numbers[row])
 
     def place(self, row: int, column: str | None = None) -> str:
         """A row or a cell as a message names it, such as "row 3, column 'age'"."""
-        place = f"{self._cells.line} {self.number(row)}"
+        place = f"{self.cells.line} {self.number(row)}"
         return place if column is None else f"{place}, {self._column_place(column)}"
 
     def error(self, cause: str, row: int | None = None, column: str | None = None) -> InputError:
@@ -115,12 +96,20 @@ class Table:
             return found
         if worded := self._headers.worded(name):
             raise self._ambiguous(name, worded)
-        read = "".join(f" ({note[0].upper()}{note[1:]}.)" for note in self._cells.notes)
+        read = "".join(f" ({note[0].upper()}{note[1:]}.)" for note in self.cells.notes)
         raise self.error(f"there is no column {name!r}. {suggestion(name, self.columns)}{read}")
+
+    def position(self, column: str) -> int:
+        """Where a column stands, counting from 0."""
+        return self._headers.position[self.column(column)]
 
     def text(self, column: str) -> list[str]:
         """A column's cells as trimmed text, with "" where blank."""
-        return self._cells.column(self._position(column)).to_pylist()
+        return self.cells.column(self.position(column)).to_pylist()
+
+    def blank(self, column: str) -> np.ndarray:
+        """Whether each row's cell is blank."""
+        return self._index(column) == 0
 
     def codes(self, column: str) -> tuple[np.ndarray, list[str]]:
         """Each row's category (-1 if blank), and each category as it was first typed."""
@@ -131,6 +120,11 @@ class Table:
             for word in words.to_pylist()
         ]
         return np.array(codes, np.int32)[index], [word for _, word in seen.values()]
+
+    def different(self, column: str, most: int) -> list[str]:
+        """The first different texts of a column, without the blank."""
+        words, _ = self._words(self._index(column))
+        return list(filter(None, words.unique()[: most + 1].to_pylist()))[:most]
 
     def lists(self, column: str, split_commas: bool = True) -> list[list[str]]:
         """Each row's items. Commas separate only in a column where no cell uses `;`."""
@@ -145,47 +139,10 @@ class Table:
         is_number = read_numbers(words).is_number
         return bool(is_number.any() and (is_number | _blank(words)).all())
 
-    def is_ticked(self, column: str) -> bool:
-        """Whether the column has blanks, and otherwise only ticks or one and the same word."""
-        codes, labels = self.codes(column)
-        if not labels or codes.min() >= 0:
-            return False
-        one_word = len(labels) == 1 and not is_numeral(labels[0])
-        return one_word or all(says(label, "yes") for label in labels)
-
-    def with_ticks_as_numbers(self, column: str) -> "Table":
-        """A table of this column alone, with 0 for a blank and 1 for any other cell."""
-        at = self._position(column)
-        cells = self._cells.columns(slice(at, at + 1))
-        index = np.where(cells.index > 0, 2, 1).astype(np.int32)
-        cells = replace(cells, words=pa.array(["", "0", "1"], pa.large_string()), index=index)
-        self.note(
-            f"the column {self.columns[at]!r} is read as ticks, so a blank means no. If some "
-            "blanks mean unknown, write 'no' in the others"
-        )
-        return self._with(Headers([self.columns[at]], [at + 1]), cells)
-
-    def with_blanks(self, column: str, words: Sequence[str]) -> "Table":
-        """The table with blanks in place of these words in one column."""
-        if not words:
-            return self
-        codes, labels = self.codes(column)
-        keys = set(map(category, words))
-        blank = [code for code, label in enumerate(labels) if category(label) in keys]
-        if not blank:
-            return self
-        index = self._cells.index.copy()
-        index[np.isin(codes, blank), self._position(column)] = 0
-        which = listed(repr(labels[code]) for code in blank)
-        self.note(
-            f"in {self.column(column)!r}, {which} will count as blank, by `blanks` under [people]"
-        )
-        return self._with(self._headers, replace(self._cells, index=index))
-
     def worded_columns(self) -> list[str]:
         """The columns in which some cell is not a plain number."""
-        worded = pc.match_substring_regex(self._cells.words, r"[^0-9.+\-]").to_numpy(False)
-        return [self.columns[at] for at in np.flatnonzero(worded[self._cells.index].any(axis=0))]
+        worded = pc.match_substring_regex(self.cells.words, r"[^0-9.+\-]").to_numpy(False)
+        return [self.columns[at] for at in np.flatnonzero(worded[self.cells.index].any(axis=0))]
 
     def numbers(self, column: str, order: Sequence[str] | None = None) -> np.ndarray:
         """A column's numbers, with NaN where blank.
@@ -194,17 +151,17 @@ class Table:
         """
         if order:
             return self._ranks(column, order)
-        at = self._position(column)
-        return self._numbers(self._cells.index[:, at : at + 1], 0, at)[:, 0]
+        at = self.position(column)
+        return self._numbers(self.cells.index[:, at : at + 1], 0, at)[:, 0]
 
     def block_numbers(self, first_row: int, first_column: int) -> np.ndarray:
         """The numbers from this cell (counting from 0) down and to the right; NaN where blank.
 
         A dash or a cross on the diagonal of a square block is a blank.
         """
-        index = self._cells.index[first_row:, first_column:]
+        index = self.cells.index[first_row:, first_column:]
         if index.size and index.shape[0] == index.shape[1]:
-            diagonal = self._cells.words.take(index.diagonal().copy()).to_pylist()
+            diagonal = self.cells.words.take(index.diagonal().copy()).to_pylist()
             if marked := [at for at, word in enumerate(diagonal) if word in _DIAGONAL_MARKS]:
                 index = index.copy()
                 index[marked, marked] = 0
@@ -230,7 +187,7 @@ class Table:
             ranks |= {str(rank): rank for rank in range(1, len(order) + 1)}
         odd = [word for word in words if category(word) not in ranks]
         missing = missing_words(
-            odd * (len(odd) < len(words)), self._cells, self.note, self.column(column)
+            odd * (len(odd) < len(words)), self.cells, self.note, self.column(column)
         )
         for code, word in enumerate(words):
             if category(word) not in ranks and word not in missing:
@@ -248,12 +205,7 @@ class Table:
             return self.error(f"{word[:80]!r} {cause}.", first_row + int(row), name)
 
         column = self.columns[first_column]
-        return as_numbers(words, self._cells, refusal, self.note, column)[index]
-
-    def _with(self, headers: Headers, cells: Cells) -> "Table":
-        table = Table(headers, cells, self._is_grid)
-        table.notes = self.notes
-        return table
+        return as_numbers(words, self.cells, refusal, self.note, column)[index]
 
     def _words(self, index: np.ndarray) -> tuple[pa.Array, np.ndarray]:
         """The words that these cells use, and the cells as indices into those words.
@@ -262,20 +214,17 @@ class Table:
         """
         if index.ndim == 1 or index.shape[1] == 1:
             codes, used = pd.factorize(index.ravel())
-            return self._cells.words.take(used), codes.reshape(index.shape)
-        is_used = np.zeros(len(self._cells.words), bool)
+            return self.cells.words.take(used), codes.reshape(index.shape)
+        is_used = np.zeros(len(self.cells.words), bool)
         is_used[index] = True
-        return self._cells.words.filter(is_used), (is_used.cumsum(dtype=np.int32) - 1)[index]
-
-    def _position(self, column: str) -> int:
-        return self._headers.position[self.column(column)]
+        return self.cells.words.filter(is_used), (is_used.cumsum(dtype=np.int32) - 1)[index]
 
     def _index(self, column: str) -> np.ndarray:
-        return self._cells.index[:, self._position(column)]
+        return self.cells.index[:, self.position(column)]
 
     def _column_place(self, column: str) -> str:
         if self._is_grid and column in self._headers.position:
-            return f"column {self._cells.column_numbers[self._headers.position[column]]}"
+            return f"column {self.cells.column_numbers[self._headers.position[column]]}"
         same = self._headers.same(column)
         return f"column {same[0] if len(same) == 1 else column!r}"
 

@@ -12,6 +12,7 @@ from problems.tables.cells import Cells, LeftOut
 from problems.tables.exports import header_rows
 from problems.tables.exports.cell_shapes import is_time, most, shape
 from problems.tables.exports.other_rows import other_rows
+from problems.tables.exports.rewriting import with_blanks
 from problems.tables.headers import Headers
 from problems.tables.known_words import says
 from problems.tables.table import Table
@@ -41,7 +42,7 @@ def find_people(cells: Cells, expect: Sequence[str], layout: TableLayout) -> Tab
         headers, body = _given_header(cells, layout.header)
     table = Table(headers, _only_people(body, layout))
     for column, words in layout.blanks.items():
-        table = table.with_blanks(column, words)
+        table = with_blanks(table, column, words)
     return table
 
 
