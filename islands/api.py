@@ -231,8 +231,8 @@ def resume(
 ) -> Result:
     """Go on with a stopped run, to the end of its budget or for as much more as is given here.
 
-    For a pymoo problem this runs the code that is stored in the folder, so resume only a folder
-    that you trust.
+    For a pymoo problem or a `custom` objective this runs the code that is stored in the folder, so
+    resume only a folder that you trust.
 
     Parameters
     ----------

@@ -10,9 +10,10 @@ from problems.copies.copying import Copies, copied_model, copied_terms
 from problems.copies.rules import rules_for_copies
 from problems.feasibility.rematches import fewest_rematches
 from problems.jit.arrays import Ints
-from problems.model import EVERY_TEAM, Model, build_model
+from problems.model import CUSTOM, EVERY_TEAM, Model, build_model
 from problems.objectives import Addend, addends, objectives, priorities, with_range
 from problems.objectives.avoiding import avoidance_rules
+from problems.objectives.custom import number_rule
 from problems.objectives.kind import Part
 from problems.objectives.limits import limit_rules
 from problems.objectives.rules import Rule, rule_term
@@ -89,6 +90,7 @@ def _draft(context: ProblemContext, rules: list[Rule]) -> _Draft:
     parts = [Part(rule_term(rule, context), rule.label) for rule in rules]
     limited = any(goal.spec.limits != (None, None) for goal in goals)
     parts += avoidance_rules(context, other_rules=bool(rules) or limited)
+    parts += [number_rule(goal.term, goal.label) for goal in goals if goal.term.kind == CUSTOM]
     return _Draft(model, seating.eligible, goals, parts)
 
 

@@ -14,13 +14,15 @@ from problems.problem import Problem
 from problems.spec.input_files import Sources
 
 
-def load(path: Path | str) -> Problem:
+def load(path: Path | str, *, allow_code: bool = True) -> Problem:
     r"""Read a problem file and the data that it names.
 
     Parameters
     ----------
     path : Path or str
         A problem file in TOML. The file names in it are relative to its folder.
+    allow_code : bool, default True
+        False refuses a `custom` objective, and so runs no code that the file names.
 
     Returns
     -------
@@ -47,11 +49,15 @@ def load(path: Path | str) -> Problem:
     >>> problem.name, problem.ids
     ('class', ('Ann', 'Bo', 'Cy', 'Di'))
     """
-    return _read_and_check(Sources.from_file(Path(path)))
+    return _read_and_check(Sources.from_file(Path(path)), allow_code)
 
 
 def build(
-    description: Mapping[str, Any], folder: Path | str = ".", name: str = "problem"
+    description: Mapping[str, Any],
+    folder: Path | str = ".",
+    name: str = "problem",
+    *,
+    allow_code: bool = True,
 ) -> Problem:
     """Build a problem in Python, from the same structure that a problem file has.
 
@@ -65,6 +71,8 @@ def build(
         The folder that file names are relative to.
     name : str, default "problem"
         The problem's name in reports and in MLflow.
+    allow_code : bool, default True
+        False refuses a `custom` objective, and so runs no code that the description names.
 
     Returns
     -------
@@ -89,15 +97,20 @@ def build(
     >>> problem.team_names
     ('Team 1', 'Team 2')
     """
-    return _read_and_check(Sources.from_description(description, Path(folder), name))
+    return _read_and_check(Sources.from_description(description, Path(folder), name), allow_code)
 
 
 def rebuild(files: Mapping[str, bytes]) -> Problem:
-    """Build a problem again from its `inputs.files`, without reading the original files."""
+    """Build a problem again from its `inputs.files`, without reading the original files.
+
+    This runs no function of a `custom` objective, but scoring the problem does.
+    """
     return _read_and_check(Sources.from_stored(files))
 
 
-def _read_and_check(sources: Sources) -> Problem:
+def _read_and_check(sources: Sources, allow_code: bool = True) -> Problem:
+    if not allow_code:
+        sources.refuse_code()
     context = ProblemContext(sources, OBJECTIVE_SPECS)
     rules = read_rules(context)
     if context.most_teams.max() > 1:

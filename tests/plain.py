@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 
 from problems import model as kinds
+from problems.functions.code import FunctionCode
 from problems.model import EVERY_TEAM, NOBODY
 
 LEVELS = {
@@ -202,7 +203,15 @@ def _running(term, members):
     return min(abs(len(members) - size) for size in [0, max(len(members), int(term.low))])
 
 
+def _custom(term, members):
+    function = term.function
+    plain = FunctionCode.decoded(function.code.tobytes()).load()
+    value = plain(np.unique(function.rows[members]), function.data)
+    return not math.isfinite(value) if term.level else value if math.isfinite(value) else 0
+
+
 MEASURES = {
+    kinds.CUSTOM: _custom,
     kinds.FRIENDLESS: _friendless,
     kinds.RUNNING: _running,
     kinds.TOTAL: _total,

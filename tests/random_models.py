@@ -6,7 +6,18 @@ from scipy import sparse
 from operators.rng import Rng
 from operators.scoring.evaluation import new_scorer
 from operators.variation.sampling import fill_in, new_builder
-from problems.model import NOBODY, REMATCHES, TeamSeats, build_model, limit_on, terms
+from problems.functions.code import FunctionCode
+from problems.model import (
+    CUSTOM,
+    NOBODY,
+    REMATCHES,
+    TeamSeats,
+    Term,
+    UserFunction,
+    build_model,
+    limit_on,
+    terms,
+)
 from problems.model.terms.running import running
 from problems.objectives.communication import diameter, spanning_tree
 from problems.objectives.friends import friendless
@@ -94,6 +105,19 @@ def _terms(people, seats, teams, rng):
     ]
 
 
+_CODE = b"def f(m, d): return (d[m[0], 0] - d[m[-1], 0] ** 2) / (m[0] + len(m) != 6)"
+
+
+def _custom_terms(people):
+    """A function that depends on the members' order, and is not finite for some teams."""
+    function = UserFunction(
+        code=np.frombuffer(FunctionCode("f", "f.py", _CODE).encoded(), np.uint8),
+        rows=np.arange(people) + 2,
+        data=np.cos(np.arange(people + 2.0))[:, None],
+    )
+    return [Term(kind=CUSTOM, function=function, level=level) for level in range(2)]
+
+
 def random_model(layout, seed, people=10, objectives=None):
     """With `objectives`, that many random terms and one rule; else every term, summed and worst."""
     rng = np.random.default_rng(seed)
@@ -107,6 +131,7 @@ def random_model(layout, seed, people=10, objectives=None):
     if objectives is None:
         named = sparse.csr_array(1.0 * (rng.random((people, people)) < 0.25) * (1 - np.eye(people)))
         made += [friendless(named, rng.random(people) < 0.8), running(4)]
+        made += _custom_terms(people)
         made += [term.replace(worst=True) for term in made if term.team < 0]
         met = np.triu(rng.random((people, people)) < 0.3, 1)
         made += [terms.rematches(np.arange(people) // each, met | met.T) for each in (1, 2)]

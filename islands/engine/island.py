@@ -15,6 +15,9 @@ from islands.engine.packed_memory import Arrays, PackedMemory
 from problems.jit.arrays import Floats, Floats2
 
 Memory = Arrays | PackedMemory  # named arrays, which a worker may pack for sending
+# In an island's memory, this array first counts the evaluations that gave NaN or infinity. For a
+# pymoo problem, those of each objective and constraint follow. In run.json it is the overall total.
+FAILURES = "not_finite"
 _MOST_PLAIN_BYTES = 131_072  # Larger arrays are left to numpy, which pickles them without a copy.
 
 

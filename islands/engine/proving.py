@@ -3,8 +3,10 @@
 import time
 from collections.abc import Callable
 
+from cluster.workers import WorkFailed
 from islands.engine.adapter import ProofRequest
 from islands.engine.archipelago import Archipelago
+from problems.functions.compiling import FunctionFailed
 
 # Entries of run.json: the epoch of the try, and the state of a front's proof with its `points`.
 TRIED, FRONT_PROOF = "proof_tried_after", "front_proof"
@@ -32,7 +34,10 @@ def prove(archipelago: Archipelago, request: ProofRequest) -> str:
     prover, front, began = archipelago.adapter.prover, archipelago.front, time.perf_counter()
     assert prover
     assert front is not None
-    found, entries = prover.prove(front, archipelago.summary_entries, request)
+    try:
+        found, entries = prover.prove(front, archipelago.summary_entries, request)
+    except FunctionFailed as error:  # As on an island, the results so far must be kept.
+        raise WorkFailed(f"The proof failed: {error}") from error
     archipelago.seconds += time.perf_counter() - began
     reason: str = entries.pop("stop_reason")
     if not (request.counted and reason == "interrupted"):

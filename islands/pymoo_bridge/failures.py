@@ -4,12 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from islands.engine.island import FAILURES as FAILURES
 from islands.engine.island import Island
 from islands.pymoo_bridge.variables.row_layout import RowLayout
 
-# In an island's memory, this array counts all failed evaluations and then those of each objective
-# and constraint. In run.json the same key holds the total of all islands.
-FAILURES = "not_finite"
 FIRST_FAILURE = "Some evaluations give NaN or infinity. Those solutions are left out."
 # An algorithm sees this in place of all the values of a solution that gave NaN or infinity. It is
 # finite because infinity would spoil the algorithm's arithmetic.
@@ -17,7 +15,7 @@ NOT_FINITE_PENALTY = 1e100
 
 
 def count_failures(islands: Iterable[Island]) -> int:
-    """How many of these islands' evaluations have failed. It is 0 for a team problem."""
+    """How many of these islands' evaluations have failed."""
     return sum(int(island.memory[FAILURES][0]) for island in islands if FAILURES in island.memory)
 
 

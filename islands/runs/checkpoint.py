@@ -8,6 +8,9 @@ from islands.engine.adapter import ProblemAdapter
 from islands.engine.archipelago import Archipelago
 from islands.engine.island import Island, Population
 from islands.engine.packed_memory import Arrays
+from islands.teams.adapter import TeamAdapter
+from islands.teams.user_functions import has_functions, known_values
+from islands.words.random_teams import random_draws
 from tracking.storage.checkpoints import Checkpoint
 
 _JSON_FIELDS = ("epochs", "generations", "seconds", "last_epoch_seconds", "last_gain")
@@ -37,6 +40,11 @@ def to_checkpoint(archipelago: Archipelago) -> Checkpoint:
     }
     if archipelago.front is not None:
         arrays |= archipelago.front.stored("front")
+        adapter = archipelago.adapter
+        if isinstance(adapter, TeamAdapter) and has_functions(model := adapter.problem.model):
+            # The results and the report can then be made again without running a user's code.
+            shown = np.vstack([archipelago.front.solutions, random_draws(model)])
+            arrays |= known_values(model, shown)
     if archipelago.history:
         arrays["history"] = np.concatenate(archipelago.history)
     for key, name in _MIGRANT_FIELDS.items():

@@ -127,7 +127,7 @@ def _summary(archipelago: Archipelago) -> dict[str, Any]:
     """The part of run.json that does not depend on which solution is recommended."""
     adapter, remarks = archipelago.adapter, list(archipelago.remarks)
     if failures := count_failures(archipelago.islands):
-        remarks.append(remark_on_total(failures, archipelago.evaluations))
+        remarks.append(remark_on_total(failures, archipelago.evaluations + archipelago.moves))
     return {
         "problem": adapter.name,
         "seed": adapter.settings.seed,

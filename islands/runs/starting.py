@@ -59,7 +59,7 @@ def resume_run(
     with folder.claim():
         stored = StoredRun(folder)
         stored.check_input_unchanged()
-        archipelago = _extend_budget(stored.archipelago(placement), more_budget)
+        archipelago = _extend_budget(stored.archipelago(placement, to_search=True), more_budget)
         with open_display(archipelago.adapter, progress) as display:
             for warning in stored.warnings:
                 display.say(warning)

@@ -11,8 +11,10 @@ from islands.engine.settings import Settings, settings_from
 from islands.runs.checkpoint import from_checkpoint
 from islands.runs.problem_kinds import adapter_for, rebuild_problem
 from islands.teams.adapter import TeamAdapter
+from islands.teams.user_functions import without_code
 from problems.assignments.start import Start
 from problems.errors import InputError
+from problems.problem import Problem
 from tracking.storage.checkpoints import load_checkpoint, load_inputs, save_inputs
 from tracking.storage.folder import RunFolder
 
@@ -67,9 +69,14 @@ class StoredRun:
                     origin,
                 )
 
-    def archipelago(self, changes: Mapping[str, Any]) -> Archipelago:
-        """The last saved state, or else the initial one, with these changes to its settings."""
+    def archipelago(self, changes: Mapping[str, Any], to_search: bool = False) -> Archipelago:
+        """The last saved state, or else the initial one, with these changes to its settings.
+
+        Unless it is `to_search` further, nothing that is done with it runs a user's code.
+        """
         problem = rebuild_problem(self._manifest["kind"], self._files)
+        if isinstance(problem, Problem) and not to_search:
+            problem = without_code(problem, self._checkpoint.arrays if self._checkpoint else {})
         assert self.settings.islands
         start = Start(**self._manifest["start"]) if "start" in self._manifest else None
         adapter = adapter_for(problem, self.settings, self.settings.islands, start)

@@ -7,6 +7,7 @@ import numpy as np
 from islands.engine.adapter import Solutions
 from islands.teams.allocation import allocation_remarks
 from islands.teams.broken_rules import broken_rules_of, listed_briefly, teams_at_fault
+from islands.teams.user_functions import hide_undefined
 from operators.scoring.evaluation import Scorer, evaluate, new_scorer
 from problems import model as kinds
 from problems.jit.arrays import Floats, Floats2, Ints, Ints2
@@ -28,6 +29,8 @@ def describe(problem: Problem, solutions: Ints2, precision: type = np.float32) -
     for row, solution in enumerate(solutions):
         values[row] = signs * evaluate(scorer, solution[None])[0] + 0.0
         team_scores[row] = _team_scores(problem, scorer, column_of, len(names), signs)
+        if values[row, -1]:
+            hide_undefined(scorer, values[row], team_scores[row], column_of)
         at_fault.append(teams_at_fault(problem, scorer) if values[row, -1] else {})
         broken = broken_rules_of(problem, at_fault[-1])
         remarks.append(

@@ -7,11 +7,12 @@ import numpy as np
 
 from islands.compiling import load_kernels
 from islands.engine import migration
-from islands.engine.island import EpochResult, EpochTask, Island, Population, concatenate
+from islands.engine.island import FAILURES, EpochResult, EpochTask, Island, Population, concatenate
 from islands.engine.packed_memory import narrowed
 from islands.teams.algorithms import ALGORITHMS
 from islands.teams.local_search.search import LocalSearch
 from islands.teams.local_search.shared_chains import SharedChains, SharedChainTask
+from islands.teams.user_functions import take_not_finite
 from islands.teams.workspace import WorkerConfig, Workspace
 from operators.pareto.sorting import best_first
 from operators.scoring.evaluation import evaluate
@@ -57,6 +58,7 @@ class _Worker:
         workspace, settings = self.workspace, self.settings
         algorithm = self.algorithms[settings.algorithm_of(task.island.number)]
         workspace.load(task.island)
+        take_not_finite(workspace.scorer)  # So far it has counted for others.
         algorithm.begin_epoch()
         if self.start.size and not task.island.epochs:
             workspace.offer(self.start, fresh=True)
@@ -81,6 +83,10 @@ class _Worker:
 
     def _report(self, finished: bool) -> EpochResult:
         workspace, config = self.workspace, self.workspace.config
+        if failed := take_not_finite(workspace.scorer):
+            earlier = workspace.memory.get(FAILURES, np.zeros(1, int))
+            workspace.memory[FAILURES] = earlier + max(failed.values())
+        remarks = tuple(f"{name} was NaN or infinite for some teams." for name in failed)
         island, front = workspace.unload(finished), workspace.front()
         fresh = workspace.archive.fresh[: front.size]
         # The start goes along every time, or a thinned front could take in what is worse than it.
@@ -91,7 +97,7 @@ class _Worker:
         best = self._best(front, fresh)
         leaving = migration.emigrants(self.settings, best, workspace.population, workspace.random)
         leaving = leaving._replace(solutions=narrowed(leaving.solutions))
-        return EpochResult(island, found, leaving, config.box.quality(values))
+        return EpochResult(island, found, leaving, config.box.quality(values), remarks)
 
     def _best(self, front: Population, fresh: np.ndarray) -> Population:
         """The candidates for emigration, best first.

@@ -3,10 +3,12 @@
 import numpy as np
 
 from islands.teams.explaining import describe
+from islands.teams.user_functions import known_values, without_code
 from operators.rng import Rng
 from operators.solutions.seating import empty_seating
 from operators.variation.sampling import fill_in, new_builder
-from problems.model import NOBODY
+from problems.jit.arrays import Ints2
+from problems.model import NOBODY, Model
 from problems.problem import Problem
 from tracking.records import Staffing
 
@@ -15,11 +17,17 @@ SEED = 0  # not the run's, so that every run of a problem quotes the same figure
 FEWEST_DRAWS, MOST_DRAWS, SEATS_DRAWN = 3, 41, 10_000
 
 
-def random_staffing(problem: Problem) -> Staffing | None:
-    """Several draws that keep sizes, quotas and pools, but no rule. None if none can be made."""
-    seats = len(problem.model.seat_team)
+def random_draws(model: Model) -> Ints2:
+    """Several solutions that keep sizes, quotas and pools, but no rule; none if that fails."""
+    seats = len(model.seat_team)
     draws = min(max(SEATS_DRAWN // seats, FEWEST_DRAWS), MOST_DRAWS)
     solutions = np.full((draws, seats), NOBODY, np.int32)
-    if not fill_in(new_builder(empty_seating(problem.model), Rng(state=SEED)), solutions, 0.5):
+    filled = fill_in(new_builder(empty_seating(model), Rng(state=SEED)), solutions, 0.5)
+    return solutions if filled else solutions[:0]
+
+
+def random_staffing(problem: Problem) -> Staffing | None:
+    """The draws in the user's terms, or None. One for which a user's function raises has NaN."""
+    if not len(draws := random_draws(problem.model)):
         return None
-    return describe(problem, solutions).staffing
+    return describe(without_code(problem, known_values(problem.model, draws)), draws).staffing

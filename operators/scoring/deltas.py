@@ -8,7 +8,16 @@ from operators.scoring.evaluation import (
     settle_violation,
 )
 from operators.scoring.limits import add_limit_changes, shift_total
-from operators.scoring.measures import alpha, counts, lists, meetings, numbers, pair_sums, worst
+from operators.scoring.measures import (
+    alpha,
+    counts,
+    custom,
+    lists,
+    meetings,
+    numbers,
+    pair_sums,
+    worst,
+)
 from operators.scoring.measures.tally import Tally
 from operators.solutions.moves import Moves
 from operators.solutions.seating import NOWHERE, Seating, members_of, seat_all, sit, vacate
@@ -117,6 +126,8 @@ def _score_term(term: Term, tally: Tally, seating: Seating, moves: Moves) -> Non
         numbers.score_seats(term, seating, moves)
     elif term.kind == kinds.REMATCHES:
         meetings.score_rematches(term, tally, seating, moves)
+    elif term.kind == kinds.CUSTOM:
+        custom.score_custom(term, tally, seating, moves)
     # Passing a kind as a constant gives it a copy of the loop without the tests for other kinds.
     elif term.kind == kinds.ALIKE:
         _score_each(kinds.ALIKE, term, tally, seating, moves)

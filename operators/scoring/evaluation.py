@@ -3,17 +3,19 @@
 import numpy as np
 
 from operators.scoring.limits import Totals, empty_totals, violation_of
-from operators.scoring.measures import alpha, counts, lists, meetings, numbers, pair_sums
+from operators.scoring.measures import alpha, counts, custom, lists, meetings, numbers, pair_sums
 from operators.scoring.measures.registered import measure_registered
 from operators.scoring.measures.tally import Tally, empty_tally
 from operators.scoring.measures.worst import find_worst
+from operators.scoring.user_functions import bound_calls, failure_of
 from operators.solutions.moves import Moves, empty_moves
 from operators.solutions.seating import Seating, empty_seating, members_of, seat_all
 from problems import model as kinds
 from problems.jit.arrays import Bits, Flags, Floats, Floats2, Ints, Ints2, Longs
 from problems.jit.kernel import inline, kernel, step
 from problems.jit.structs import Struct
-from problems.model import EVERY_TEAM, Model, Term, is_limited
+from problems.model import EVERY_TEAM, Model, Term, UserFunction, is_limited
+from problems.model.terms.calls import Calls
 
 ROUNDING = 1e-10  # a smaller violation is only rounding error, left by adding up changes
 CACHED_TEAMS = 4096  # the size of the hash table of teams' measures; a power of two
@@ -26,6 +28,8 @@ class Scorer(Struct):
     seating: Seating
     tallies: tuple[Tally, ...]
     limits: tuple[Totals, ...]  # each limit once
+    functions: tuple[UserFunction, ...]  # each that has code, once
+    calls: tuple[Calls, ...]  # for each of those
     moves: Moves
     values: Floats  # the objectives, then the violation
     eased: bool  # some term counts only its worst team, so `moves.easing` is filled in
@@ -40,11 +44,18 @@ class Scorer(Struct):
 def new_scorer(model: Model) -> Scorer:
     """A scorer with nobody seated."""
     limits = {term.limit: empty_totals(term.limit) for term in model.terms}
+    calls = bound_calls(model)
+    functions = tuple(function for function in calls if len(function.code))
     return Scorer(
         model=model,
         seating=empty_seating(model),
-        tallies=tuple(empty_tally(model, term, limits[term.limit]) for term in model.terms),
+        tallies=tuple(
+            empty_tally(model, term, limits[term.limit], calls[term.function])
+            for term in model.terms
+        ),
         limits=tuple(dict.fromkeys(limits[term.limit] for term in filter(is_limited, model.terms))),
+        functions=functions,
+        calls=tuple(calls[function] for function in functions),
         moves=empty_moves(model),
         values=np.zeros(model.objectives + 1),
         skipped=np.zeros(model.objectives + 1, bool),
@@ -134,6 +145,8 @@ def _add_up(scorer: Scorer) -> None:
         term, tally = model.terms[number], scorer.tallies[number]
         if term.kind == kinds.REMATCHES:
             meetings.count_rematches(term, tally, scorer.seating)
+        elif term.kind == kinds.CUSTOM:
+            custom.count_undefined(term, tally, scorer.seating)
         groups, by_group = term.limit.groups, tally.totals.by_group
         if not len(groups):
             values[term.target] += _total(term, tally, scorer.seating)
@@ -198,4 +211,14 @@ def evaluate(scorer: Scorer, solutions: Ints2) -> Floats2:
     """The values of each solution. The tallies are left holding the last one's team measures."""
     values = np.empty((len(solutions), len(scorer.values)))
     _evaluate(scorer, np.require(solutions, np.int32, ["C", "W"]), values)
+    raise_if_failed(scorer)
     return values
+
+
+def raise_if_failed(scorer: Scorer) -> None:
+    """Raise `FunctionFailed` if a user's function has raised in a kernel, and start afresh."""
+    for number, calls in enumerate(scorer.calls):
+        if calls.raised:
+            calls.raised, scorer.cached_teams[:] = False, 0
+            scorer.cached_measures[:] = 0
+            raise failure_of(scorer.functions[number], calls)

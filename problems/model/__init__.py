@@ -14,7 +14,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from problems.jit.arrays import Bits2, Bytes2, Flags, Flags2, Floats, Floats2, Ints, Ints2
+from problems.jit.arrays import (
+    Bits2,
+    Bytes,
+    Bytes2,
+    Flags,
+    Flags2,
+    Floats,
+    Floats2,
+    Ints,
+    Ints2,
+    Longs,
+)
 from problems.jit.structs import Struct
 
 NOBODY = -1
@@ -31,6 +42,7 @@ FRIENDLESS, RUNNING = range(16, 18)
 NOMINAL, ORDINAL, INTERVAL, RATIO = range(4)
 
 REMATCHES = 20  # the one kind whose measure of a team depends on the other teams
+CUSTOM = 24  # measured by a `UserFunction`
 
 
 class Limit(Struct, frozen=True):
@@ -61,6 +73,26 @@ def limit_on(groups: ArrayLike, low: ArrayLike, high: ArrayLike, weight: float =
 NO_LIMIT = Limit(groups=np.zeros(0), low=np.zeros(0), high=np.zeros(0))
 
 
+class UserFunction(Struct, frozen=True):
+    """A user's function of one team, with the tables that it is given. It holds no address."""
+
+    number: int = 0  # of its `[[objective]]`, from 1
+    code: Bytes = np.zeros(0, np.uint8)  # an encoded `FunctionCode`; with none, it is never called
+    rows: Longs = np.zeros(0, np.int64)  # by person, their row of the tables
+    data: Floats2 = np.zeros((0, 0))
+    pairs: Floats2 = np.zeros((0, 0))
+    fewest: int = 1  # members that a real team has. For fewer, an exception only means "no value".
+    fewest_taken: int = 1  # For fewer members it is known to raise, and so is not called.
+    low: float = 0.0  # estimates of the least and the most that it gives; no bounds
+    high: float = 0.0
+    # What stands in for the code when a stored run is opened: some teams' keys, sorted, and values.
+    known_keys: Longs = np.zeros(0, np.int64)
+    known_values: Floats = np.zeros(0)
+
+
+NO_FUNCTION = UserFunction()
+
+
 class Term(Struct, frozen=True):
     """One measure of a team, and how it adds to one of a solution's values.
 
@@ -78,6 +110,7 @@ class Term(Struct, frozen=True):
     # For a kind with a `TermKind.measure`, if the model holds copies of people: by person, their
     # number in the data below. The measure is given these numbers.
     originals: Ints = np.zeros(0, np.int32)
+    function: UserFunction = NO_FUNCTION
     low: float = 0.0
     high: float = 0.0
     level: int = NOMINAL

@@ -8,7 +8,7 @@ from problems.model.terms.kind import UNBOUNDED, Range
 from problems.objectives.bounds import term_range
 from problems.objectives.registry import OBJECTIVE_KINDS
 from problems.problem import Objective
-from problems.spec.criteria import ObjectiveSpec
+from problems.spec.criteria import CustomSpec, ObjectiveSpec
 
 RESERVED = ("solution", "violation")  # the results have columns of these names
 
@@ -37,7 +37,8 @@ def addends(context: ProblemContext) -> list[Addend]:
             raise spec.error(f"the results have a column named {name!r}. Choose another name.")
         if "," in name or "=" in name:
             raise spec.error("a name cannot hold ',' or '=', which separate names in options.")
-        weight = -spec.weight if kind.maximised else spec.weight
+        maximised = kind.maximised or (isinstance(spec, CustomSpec) and spec.maximise)
+        weight = -spec.weight if maximised else spec.weight
         for part in kind.build(spec, context):
             objective = name if name in whole else f"{name}.{context.seating.names[part.term.team]}"
             term = part.term.replace(
@@ -45,14 +46,14 @@ def addends(context: ProblemContext) -> list[Addend]:
                 weight=weight * part.term.weight,
                 worst=spec.over == "worst",
             )
-            found.append(Addend(objective, kind.maximised, term, part.label, part.bounds, spec))
+            found.append(Addend(objective, maximised, term, part.label, part.bounds, spec))
     return found
 
 
 def with_range(addend: Addend, model: Model) -> Addend:
     """The addend with its `range` in a model of one round."""
     if not addend.bounds:
-        return addend._replace(range=term_range(model, addend.term))
+        return addend._replace(range=term_range(model, addend.term, estimating=True))
     low, high = sorted(addend.term.weight * end for end in addend.bounds)
     return addend._replace(range=(low, high))
 

@@ -15,9 +15,20 @@ from problems.model.terms.kind import Range
 from problems.objectives.registry import TERM_KINDS
 
 
-def term_range(model: Model, term: Term) -> Range:
-    """The least and the most that a term can add to its objective, weight included."""
+def is_estimated(term: Term) -> bool:
+    """Whether the term has no finite bounds, so that its objective's ideal may be passed."""
+    return TERM_KINDS[term.kind].estimate is not None
+
+
+def term_range(model: Model, term: Term, estimating: bool = False) -> Range:
+    """The least and the most that a term can add to its objective, weight included.
+
+    It is sure to hold, unless `estimating` lets an estimate stand in for infinite bounds.
+    """
+    if not term.weight:
+        return 0.0, 0.0
     kind = TERM_KINDS[term.kind]
+    bounds = kind.estimate if estimating and kind.estimate else kind.bounds
     may_be_empty = model.min_size == 0
     fewest = np.where(model.multi_role | may_be_empty, 1, model.min_size)
     most = np.diff(model.first_seat)
@@ -26,7 +37,7 @@ def term_range(model: Model, term: Term) -> Range:
 
     @cache
     def by_size(few: int, many: int) -> Range:
-        return _sum_of(by_person, few, many) if by_person else kind.bounds(term, few, many)
+        return _sum_of(by_person, few, many) if by_person else bounds(term, few, many)
 
     teams = range(len(most)) if term.team == EVERY_TEAM else [term.team]
     ranges = np.array([by_size(fewest[team], most[team]) for team in teams], float)

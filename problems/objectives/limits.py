@@ -4,6 +4,7 @@ import numpy as np
 
 from problems.model import Model, limit_on
 from problems.objectives import Addend, with_range
+from problems.objectives.bounds import is_estimated
 from problems.objectives.kind import Part
 from problems.wording import between
 
@@ -31,13 +32,15 @@ def limit_rules(
         least, most = np.sum([part.range for part in parts], axis=0)
         low, high = _turned(entry, parts)
         slack = SLACK * max(abs(least), abs(most))
-        if checked and (high < least - slack or low > most + slack):
+        bounded = not any(is_estimated(part.term) for part in parts)
+        if checked and bounded and (high < least - slack or low > most + slack):
             sign = -1 if all(part.maximised for part in parts) else 1
             reach = sign * (least if high < least else most) + 0.0
             side = "below" if (high < least) == (sign > 0) else "above"
             raise entry.spec.error(f"{label!r} cannot hold: no teams bring it {side} {reach:.6g}.")
         rules += _rules(parts, low, high, model.people / (most - least or 1), label, model)
-        if len(parts) == len(whole) and (high <= least + slack or low >= min(most - slack, high)):
+        at_an_end = bounded and (high <= least + slack or low >= most - slack)
+        if len(parts) == len(whole) and (at_an_end or low >= high):
             settled.append(entry.term.target)
     return rules, tuple(sorted(set(settled)))
 
@@ -63,7 +66,7 @@ def _rules(
 
 def _never_negative(part: Addend, model: Model) -> bool:
     term = part.term
-    if term.weight <= 0 or term.constant or part.range[0] < 0:
+    if term.weight <= 0 or term.constant or part.range[0] < 0 or is_estimated(term):
         return False
     best_team = part._replace(term=term.replace(weight=-1, worst=True), bounds=None)
     return with_range(best_team, model).range[1] <= 0

@@ -5,6 +5,7 @@ from problems.model.terms.kind import TermKind
 from problems.objectives import (
     attributes,
     communication,
+    custom,
     friends,
     pairwise,
     placing,
@@ -34,6 +35,7 @@ _LISTED = (
     placing.MOVES,
     rematches.REMATCHES,
     friends.FRIENDS,
+    custom.OWN_FUNCTION,
 )
 
 

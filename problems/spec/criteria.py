@@ -147,6 +147,23 @@ class TrustSpec(PairSpec):
     weights: list[Amount] = Field([0.25, 0.5, 0.25], min_length=3, max_length=3)
 
 
+class CustomSpec(PairSpec):
+    """The keys of `custom`."""
+
+    function: Text
+    columns: Texts | None = None
+    maximise: bool = False
+    bounds: Annotated[list[float], Field(min_length=2, max_length=2)] | None = None
+
+    def check(self) -> None:
+        super().check()
+        file, _, name = self.function.rpartition(":")
+        if not (name and file.endswith((".py", ">"))):  # One given in Python is `<function 1>`.
+            raise self.error(f'`function` must be like "file.py:name", not {self.function!r}.')
+        if self.bounds and self.bounds[0] >= self.bounds[1]:
+            raise self.error("`bounds` must be the least value of a team, and then a larger one.")
+
+
 class RuleSpec(Entry):
     """One `[[rule]]`."""
 

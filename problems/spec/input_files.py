@@ -7,7 +7,7 @@ in the same way, and so cannot differ.
 import json
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any, Self
 
@@ -16,6 +16,7 @@ import pandas as pd
 
 from problems import limits
 from problems.errors import InputError
+from problems.functions.code import pickled, plain_function
 from problems.problem import Inputs
 from problems.spec.in_memory_data import as_parquet, is_data
 from problems.spec.toml_parsing import parse_toml
@@ -71,11 +72,15 @@ class Sources:
     def from_uploads(
         cls, description: Mapping[str, Any], uploads: Mapping[str, Upload], name: str
     ) -> Self:
-        """Take a description with its files, by the names that it uses. No disk is ever read."""
+        """Take a description with its files, by the names that it uses. No disk is ever read.
+
+        Nor is any code run: a `custom` objective is refused.
+        """
         sources = cls(name, None, None)
         for label, file in uploads.items():
             sources._keep(label, file)
         sources.description = sources._plain(description, ())
+        sources.refuse_code()
         sources._files[DESCRIPTION] = json.dumps(sources.description, indent=1).encode()
         return sources
 
@@ -117,6 +122,20 @@ class Sources:
             self._origins[self._keep(name, upload(path))] = str(path.resolve())
         entry = self._listed[name]
         return Upload(entry["name"], self._files[entry["stored"]])
+
+    def derived(self, label: str, make: Callable[[], bytes]) -> bytes:
+        """What is worked out for a new problem and stored with it. A rebuild never calls `make`."""
+        if (name := f"<{label}>") not in self._listed and self._folder is not None:
+            self._keep(name, Upload(label, make()))
+        return self.upload(name).content
+
+    def refuse_code(self) -> None:
+        """Raise `InputError` if an objective is a function, which loading would run."""
+        entries = self.description.get("objective")
+        for number, keys in enumerate(entries if isinstance(entries, list) else (), 1):
+            if isinstance(keys, Mapping) and keys.get("kind") == "custom":
+                cause = "a `custom` objective runs code, which is not allowed here."
+                raise InputError(cause, self.file, f"[[objective]] {number}")
 
     def uploads(self) -> dict[str, Upload]:
         """Every file read so far, by the name that the description uses."""
@@ -178,6 +197,13 @@ class Sources:
                 name, as_parquet(value, label, is_grid=label in GRID_KEYS), f"{label}.parquet"
             )
             return name
+        if keys == ("objective", "function") and callable(value):
+            if not (function := plain_function(value)):
+                cause = f"give a function made by `def` or `lambda`, not {value!r}."
+                raise InputError(cause, None, "objective.function")
+            name = f"<function {len(self._listed) + 1}>"
+            self._keep(name, Upload("function.pickle", pickled(function)))
+            return f"{name}:{function.__name__}"
         if isinstance(value, Mapping):
             given = {str(key): item for key, item in value.items() if item is not None}
             if keys == ("people",):

@@ -12,6 +12,7 @@ import numpy as np
 from problems import model as kinds
 from problems.jit.structs import Struct
 from problems.model import Model, Term
+from problems.objectives.bounds import is_estimated
 from problems.objectives.registry import TERM_KINDS
 
 _KINDS_OF_ONE_TEAM = {
@@ -29,7 +30,7 @@ TERM_FIELDS = frozenset(
     {
         *("kind", "target", "weight", "constant", "team", "worst", "low", "high", "level"),
         *("numbers", "codes", "by_code", "sets", "answers", "packed", "table", "small_table"),
-        *("second_table", "rows", "starts", "items", "amounts", "originals"),
+        *("second_table", "rows", "starts", "items", "amounts", "originals", "function"),
     }
 )
 _LIMIT_FIELDS = {"groups", "low", "high", "weight"}
@@ -56,7 +57,9 @@ def ideal_holds(model: Model) -> bool:
 
 
 def range_holds(model: Model, term: Term) -> bool:
-    """Whether `term_range` bounds the term. For levels by seat, it takes each seat to be filled."""
+    """Whether the term's range is sure. For levels by seat, it takes each seat to be filled."""
+    if is_estimated(term):
+        return False
     return term.kind != kinds.SEATS or bool((model.min_size == np.diff(model.first_seat)).all())
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from islands.engine.priorities import Priorities
 from islands.teams.workspace import Workspace
 from problems.jit.arrays import Floats, Floats2, Ints, Longs
+from problems.objectives.bounds import is_estimated
 
 RAYS, WEIGHTINGS = 2048, 256  # the size of the fixed sample of each
 TO_AN_END = 0.15  # the share of the rays that stand for one objective alone
@@ -66,6 +67,9 @@ class Regions:
         """The preferred solution, and a direction in one of the levels that may still gain."""
         workspace, row = self.workspace, self.workspace.preferred()
         gains = workspace.archive.points[:, row] - workspace.config.box.ideal > priorities.ties
+        model = workspace.model  # An ideal that is only an estimate may be passed.
+        estimated = [t for t in model.terms if t.target < model.objectives and is_estimated(t)]
+        gains[[term.target for term in estimated]] = True
         levels = [list(level) for level in priorities.levels if gains[list(level)].any()]
         level = levels[int(place * len(levels))] if levels else list(priorities.levels[0])
         direction = np.zeros(workspace.criteria)

@@ -16,7 +16,7 @@ from operators.local_search.shared_chain import (
     new_shared_chain,
 )
 from operators.rng import Rng
-from operators.scoring.evaluation import evaluate, new_scorer
+from operators.scoring.evaluation import evaluate, new_scorer, raise_if_failed
 from problems.model import Model, adds_up_by_team
 
 # A part has at least this many seats. Large teams are not divided at all: with few of
@@ -69,6 +69,8 @@ class SharedChains:
             annealer.run(work)
         else:
             self._anneal_in_parts(annealer.chain, work, task)
+        for scorer in (workspace.scorer, *(each.scorer for each in self.annealers)):
+            raise_if_failed(scorer)
         return task.island._replace(memory=annealer.stored(), moves=workspace.scorer.moves_scored)
 
     def _anneal_in_parts(self, chain: Chain, work: int, task: SharedChainTask) -> None:

@@ -7,6 +7,7 @@ from problems import model as kinds
 from problems.jit.arrays import Bits2, Floats, Floats2, Ints, Ints2
 from problems.jit.structs import Struct
 from problems.model import Model, Term
+from problems.model.terms.calls import Calls
 from problems.model.terms.kind import Scratch
 
 # The most entries in a team-by-person table of gains. Beyond it, teams are small or the problem is
@@ -38,7 +39,7 @@ class Tally(Struct):
     scratch: Scratch
 
 
-def empty_tally(model: Model, term: Term, totals: Totals) -> Tally:
+def empty_tally(model: Model, term: Term, totals: Totals, calls: Calls) -> Tally:
     """A tally with arrays of the sizes that the term needs."""
     teams, largest = len(model.first_seat), int(np.diff(model.first_seat).max()) + 1
     by_person = (teams, model.people + 1)
@@ -63,5 +64,5 @@ def empty_tally(model: Model, term: Term, totals: Totals) -> Tally:
         worst=np.zeros(model.rounds),
         people=np.zeros(largest),
         amounts=np.zeros(2 * codes),
-        scratch=Scratch(ints=np.zeros(2 * codes), floats=np.zeros(codes)),
+        scratch=Scratch(ints=np.zeros(2 * codes), floats=np.zeros(codes), calls=calls),
     )

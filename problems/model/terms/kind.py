@@ -8,6 +8,7 @@ import numpy as np
 from problems.jit.arrays import Floats, Ints
 from problems.jit.structs import Struct
 from problems.model import Model, Term
+from problems.model.terms.calls import Calls
 
 Range = tuple[float, float]
 UNBOUNDED = (-np.inf, np.inf)
@@ -21,6 +22,7 @@ class Scratch(Struct):
 
     ints: Ints
     floats: Floats
+    calls: Calls  # of the term's `function`
 
 
 Measure = Callable[[Term, Ints, Scratch], float]
@@ -74,6 +76,9 @@ class TermKind(NamedTuple):
     pool_bounds
         `pool_bounds(model, term, teams)` bounds each of those teams by who may fill its seats.
         Each end is used where it is the tighter one.
+    estimate
+        Like `bounds`, for a kind that has no finite ones. It need not hold, so it only sets
+        scales, such as the hypervolume's box.
     """
 
     code: int
@@ -83,3 +88,4 @@ class TermKind(NamedTuple):
     move_cost: Cost | None = None
     contributions: Callable[[Model, Term, int, int], tuple[Floats, Floats]] | None = None
     pool_bounds: Callable[[Model, Term, Sequence[int]], list[Range]] | None = None
+    estimate: Callable[[Term, int, int], Range] | None = None

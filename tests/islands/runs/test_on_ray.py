@@ -11,6 +11,7 @@ from cluster.ray_backend.session import RaySession
 from problems import generators
 from tests.islands import commands
 from tests.islands.commands import CLASS, SEARCH, SETTINGS, command, findings, summary
+from tests.islands.teams import test_custom
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -84,3 +85,12 @@ def test_a_shared_chain_on_threads_survives_a_kill_with_the_inline_answer(two_co
     on_ray = islands.solve(problem, backend="ray", **settings)
     assert on_ray.teams.equals(inline.teams)
     assert on_ray.summary["moves"] == inline.summary["moves"]
+
+
+def test_a_users_function_reaches_the_workers_and_their_threads(two_cores):
+    problem = test_custom.built(400, {"size": 4}, spoilt=range(20))
+    settings = {"islands": 2, "epochs": 3, "mlflow": False}
+    inline = islands.solve(problem, backend="inline", **settings)
+    on_ray = islands.solve(problem, backend="ray", **settings)
+    assert on_ray.teams.equals(inline.teams)
+    assert on_ray.summary["not_finite"] == inline.summary["not_finite"]

@@ -11,7 +11,7 @@ from islands.teams.exact.columns import term_bounds
 from islands.teams.exact.columns.team_types import block_ends, by_member
 from operators.pricing.cheap_teams import TeamSearch, find_cheap_teams
 from operators.pricing.tree import TeamCosts, empty_nodes
-from operators.scoring.evaluation import new_scorer
+from operators.scoring.evaluation import new_scorer, raise_if_failed
 from problems import model as kinds
 from problems.jit.arrays import Floats, Floats2, Ints2
 from problems.model import Model
@@ -90,6 +90,7 @@ class _Pricer:
         )
         nodes = empty_nodes(task.size, len(costs.person) + 1)
         find_cheap_teams(self.scorer, costs, nodes, search)
+        raise_if_failed(self.scorer)
         rows = np.arange(search.found)
         found = search.holders[rows], search.measures[rows], search.costs[rows]
         return PricedTeams(*found, search.unfinished, nodes.work + START_WORK)

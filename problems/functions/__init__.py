@@ -1,0 +1,1 @@
+"""A user's own function as an objective: stored, compiled, and tried out on some teams."""
