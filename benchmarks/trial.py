@@ -70,9 +70,9 @@ class ClusterClock:
         def timed_round(annealer: Any, shared: Any, most: int) -> bool:
             began, parts, seconds = time.thread_time(), shared.division.parts, []
             for _ in range(parts):
-                start = time.perf_counter_ns()
+                start = time.thread_time_ns()
                 more: bool = anneal_parts(annealer, shared, 1)
-                seconds.append((time.perf_counter_ns() - start) / 1e9)
+                seconds.append((time.thread_time_ns() - start) / 1e9)
             *others, last = seconds  # The last part includes the step between rounds.
             in_parallel = max(others) + max(last - sum(others) / len(others), 0)
             self.correction += (in_parallel - time.thread_time() + began) * parts / self.cores

@@ -52,12 +52,13 @@ class Coordinator(Protocol):
     """Lets the islands share work before each epoch, beyond exchanging migrants."""
 
     def prepare(
-        self, islands: list[Island], generation: int, generations: int
+        self, islands: list[Island], generation: int, generations: int, left: float | None = None
     ) -> Generator[dict[int, Any], dict[int, Any], list[Island]]:
         """Get the islands ready for an epoch of `generations` that starts at `generation`.
 
-        It may yield rounds of tasks, one for each island, and is sent their results. It returns the
-        islands to evolve, and leaves the given ones unchanged.
+        `left` is an `EpochTask`'s `generations_left`. It may yield rounds of tasks, one for each
+        island, and is sent their results. It returns the islands to evolve, and leaves the given
+        ones unchanged.
         """
 
 

@@ -98,13 +98,13 @@ class Archipelago:
             self.previous_emigrants if self.migrants_arrive_late and not ahead else self.emigrants
         )
         arriving = migration.arrivals(self.adapter.settings, sent, islands)
-        generations, left = self.next_generations(ahead), self._generations_left(ahead)
+        generations, left = self.next_generations(ahead), self.generations_left(ahead)
         return {
             island.number: EpochTask(island, generations, migrants, left)
             for island, migrants in zip(islands, arriving, strict=True)
         }
 
-    def _generations_left(self, ahead: bool) -> float | None:
+    def generations_left(self, ahead: bool = False) -> float | None:
         """How many generations fit into the rest of a budget of time, at the last epoch's pace."""
         settings = self.adapter.settings
         if not settings.time or not self.last_epoch_seconds:

@@ -35,8 +35,12 @@ class Dispatcher:
         """Send off the islands that were waiting for this epoch to start."""
         archipelago, coordinator = self.archipelago, self.archipelago.adapter.coordinator
         if coordinator:
-            generations = (archipelago.whole_generations, archipelago.next_generations())
-            self.rounds = coordinator.prepare(archipelago.islands, *generations)
+            self.rounds = coordinator.prepare(
+                archipelago.islands,
+                archipelago.whole_generations,
+                archipelago.next_generations(),
+                archipelago.generations_left(),
+            )
             self._start_round(None)
         elif not self.started or (self.synchronous and not archipelago.migrants_arrive_late):
             self.workers.submit(archipelago.tasks(archipelago.islands))

@@ -74,3 +74,12 @@ def plain_generations(model: Model, population: int) -> int:
 def share_of_work(generation: int) -> float:
     """How much of the full local search an island's generation, counted from 0, gets."""
     return 2.0 ** min(generation // GENERATIONS - DOUBLINGS, 0)
+
+
+def full_generations(generation: int, left: float | None) -> float | None:
+    """How many full generations take as long as `left` of those just before `generation`.
+
+    None without a budget of time, and after the very first epochs, which are too short to tell.
+    """
+    share = share_of_work(generation - 1)
+    return left * share if left is not None and share >= 1 / 4 else None

@@ -19,7 +19,7 @@ from islands.teams.local_search.annealer import STORED
 from islands.teams.local_search.cycles import Cycle
 from islands.teams.local_search.long_chains import NAME, has_long_chains, long_share
 from islands.teams.local_search.shared_chains import SharedChainTask, most_parts
-from islands.teams.work_budget import SHORT_GENERATIONS
+from islands.teams.work_budget import SHORT_GENERATIONS, full_generations
 from problems.model import Model
 
 SELECTIONS = 16  # in one chain, if it is long enough
@@ -49,12 +49,13 @@ class Cooperation:
         self.groups = np.array_split(np.arange(settings.islands), -(-settings.islands // size))
 
     def prepare(
-        self, islands: list[Island], generation: int, generations: int
+        self, islands: list[Island], generation: int, generations: int, left: float | None = None
     ) -> Generator[dict[int, SharedChainTask], dict[int, Island], list[Island]]:
         cycles = {Cycle.recall(island.memory) for island in islands}
         cycle = cycles.pop()
         if cycles or cycle.progress >= self.share:  # No long chains are under way, or not in step.
             return islands
+        cycle = cycle.fitted(full_generations(generation, left))
         leaders = [islands[group[0]] for group in self.groups]
         chains: list[Memory] = [{key: each.memory[key] for key in CHAIN} for each in leaders]
         stage, done = self._stage(cycle, generation, generations), 0
@@ -62,8 +63,8 @@ class Cooperation:
             chains = self._selected(chains, leaders, cycle, stage)
             if len(leaders) == len(islands) and done + stage >= generations:
                 break  # An island with a chain of its own does the last stage in its epoch.
-            left = math.ceil((self.share - cycle.progress) * cycle.generations)
-            length = min(stage, generations - done, left)
+            rest = math.ceil((self.share - cycle.progress) * cycle.generations)
+            length = min(stage, generations - done, rest)
             results = yield {
                 leader.number: SharedChainTask(
                     leader._replace(memory=chain | cycle.stored()),

@@ -50,11 +50,8 @@ class LocalSearch:
         if workspace.archive.count:
             self.regions.survey()
         self.last_generation = None
-        # The very first epochs are too short to tell the pace. The next are still shorter than the
-        # full ones to come, of which fewer will fit.
-        share = work_budget.share_of_work(workspace.generation - 1)
-        if generations_left is not None and share >= 1 / 4:
-            self.last_generation = workspace.generation + generations_left * share
+        if left := work_budget.full_generations(workspace.generation, generations_left):
+            self.last_generation = workspace.generation + left
             if "cycle" in memory:
                 done = max(workspace.generation, int(memory.get("searched_until", 0)))
                 memory |= Cycle.recall(memory).fitted(self.last_generation - done).stored()
@@ -74,6 +71,7 @@ class LocalSearch:
         if generation < memory.get("searched_until", 0):  # The chain was advanced before the epoch.
             if generation + 1 == memory["searched_until"]:
                 ends.append(self.long_chains.current())
+                self._begin_cycle_if_due()
             return concatenate(ends)
         if self.has_cycles:
             if "cycle" not in memory:

@@ -61,6 +61,20 @@ def test_shared_chains_stay_valid_and_give_one_answer_in_any_order(roster):
     assert shuffled.moves == in_order.moves
 
 
+def test_a_shared_chain_that_ends_with_an_epoch_is_followed_at_once_by_the_next(roster):
+    workers = Shuffled()
+    evolved(roster, workers, **SEARCH)
+    assert {task.generation // 8 for task in workers.rounds} == {1, 2, 3, 4, 5, 6}
+
+
+def test_the_last_shared_chain_is_fitted_to_the_time_that_is_left_now(roster):
+    archipelago = evolved(roster, **SEARCH | {"epochs": 1})
+    too_long = Cycle(number=1, generations=800, progress=0.5, ends_with_budget=True).stored()
+    given = [island._replace(memory=island.memory | too_long) for island in archipelago.islands]
+    tasks = next(archipelago.adapter.coordinator.prepare(given, 80, 8, 16))
+    assert Cycle.recall(tasks[0].island.memory).after(16).progress == 1
+
+
 def test_a_run_that_is_interrupted_among_the_rounds_resumes_to_the_same_teams(
     roster, here, monkeypatch
 ):
