@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.objectives.preferences import names_in_header, worded_ranks
+from problems.people.column_groups import is_ranked
 from problems.people.column_kinds import Guess
 from problems.people.roster import Roster
 from problems.spec.schema import TeamsSpec
 from problems.tables import Table, read_table
+from problems.tables.exports.cell_shapes import most
 from problems.tables.known_words import mentions
 from problems.tables.text_matching import category
 from problems.teams.projects import SIZE_COLUMNS, read_projects
@@ -72,17 +74,24 @@ def from_grid(roster: Roster, size: int | None) -> ProposedAllocation | None:
     """An allocation to the projects that head a grid, as in "Rank the projects [Robots]"."""
     by_question: dict[str, dict[str, str]] = {}
     for column in roster.table.columns:
-        for name in names_in_header(column)[1:2]:
-            question = column[: column.rindex(name)]
-            if mentions(question, "project") and not mentions(question, "attribute"):
+        asked = roster.table.question(column)
+        for name in names_in_header(asked)[1:2]:
+            question = asked[: asked.rindex(name)]
+            of_teams = mentions(question, "project") or _holds_ranks(roster.table, column)
+            if of_teams and not mentions(question, "attribute"):
                 by_question.setdefault(question, {})[name] = column
     for columns in by_question.values():
         if len(columns) > 1 and (choices := _grid(roster, list(columns.values()))):
-            most = size or _roomy_size(len(roster), len(columns))
-            if most * len(columns) >= len(roster):
-                teams = {"names": list(columns), "min_size": 0, "max_size": most}
+            largest = size or _roomy_size(len(roster), len(columns))
+            if largest * len(columns) >= len(roster):
+                teams = {"names": list(columns), "min_size": 0, "max_size": largest}
                 return ProposedAllocation(teams, choices, [])
     return None
+
+
+def _holds_ranks(table: Table, column: str) -> bool:
+    """Whether the cells of a column say "1st choice", "2nd choice" and so on."""
+    return most(map(is_ranked, table.different(column, 20)))
 
 
 def _roomy_size(people: int, teams: int) -> int:

@@ -16,7 +16,7 @@ from problems.people.roster import Roster
 from problems.people.roster_reading import read_roster
 from problems.spec.input_files import Sources
 from problems.spec.schema import PeopleSpec, describe
-from problems.tables.exports.rewriting import with_blanks
+from problems.tables.exports.rewriting import ranking_as_columns, with_blanks
 from problems.tables.known_words import mentions
 from problems.tables.text_matching import category
 from problems.wording import listed
@@ -161,7 +161,9 @@ def _spelt_out(people: dict[str, Any], roster: Roster) -> dict[str, Any]:
     found, columns, table = roster.identifiers, roster.id_columns, roster.table
     again = any(each.why.startswith("answered again") for each in table.left_out)
     # Given an id, only rows that share it are compared, and any that do need `repeats`.
-    plain = roster.ids_as_typed and not roster.doubts and not (again and people["repeats"] == "ask")
+    empty = any(not each.label for each in table.left_out)  # it would also count such rows
+    by_evidence = empty or (again and (people["repeats"] == "ask" or bool(found.name)))
+    plain = roster.ids_as_typed and not roster.doubts and not by_evidence
     if plain:
         people = people | {"id": people.get("id", columns[0] if len(columns) == 1 else columns)}
         people = {key: value for key, value in people.items() if key != "repeats" or value != "ask"}
@@ -194,7 +196,9 @@ def _goal(roster: Roster, guess: Guess) -> ProposedGoal:
         other = "free, remove `busy`" if guess.kind == "busy" else "busy, add `busy = true`"
         what = repr(column) if len(guess.columns) == 1 else f"{column!r} to {guess.columns[-1]!r}"
         table.note(f"{what}: read as times when people are {guess.kind}. If they are {other}")
-    if guess.kind == "people" and not mentions(column, "bookkeeping", "someone else"):
+    if guess.kind == "people" and not mentions(
+        table.question(column), "bookkeeping", "someone else"
+    ):
         table.note(
             f"{column!r} names people, but not clearly as wanted or avoided among those on the "
             "list, so it is not used. To use it, give it as `likes` or `dislikes`"
@@ -208,14 +212,19 @@ def _chosen_teams(
     """The keys of `[teams]` for a team for each option, or none if `size` needs more teams."""
     table, people = roster.table, len(roster)
     options: dict[str, str] = {}
-    for column in guess.columns:
-        for label in with_blanks(table, column, guess.blanks).codes(column)[1]:
+    ranked = ranking_as_columns(table, guess.columns[0]) if len(guess.columns) == 1 else None
+    for column in ranked.columns if ranked else guess.columns:
+        for label in with_blanks(ranked or table, column, guess.blanks).codes(column)[1]:
             options.setdefault(category(label), label)
     most = max(1, people // 2)
     count = min(most, len(options))
     if size:
         count = max(1, people // size) if spare == "join" else min(most, -(-people // size))
     what = f"{listed(map(repr, guess.columns))}: read as choices"
+    if ranked and count > len(options):
+        # Everyone lists every option, so there is no first choice to group by.
+        table.note(f"{what}. The options are too few for teams of {size}, so the teams are larger")
+        count = len(options)
     if count > len(options):
         table.note(
             f"{what}. There are more teams than options, so people are grouped by first choice. "

@@ -11,6 +11,7 @@ from problems.errors import suggestion
 from problems.jit.arrays import Flags, Floats, Floats2, Longs
 from problems.people.columns import Column
 from problems.spec.allocation import PreferenceKeys
+from problems.tables.exports.rewriting import ranking_as_columns
 from problems.wording import counted, listed
 
 UNLISTED = -1
@@ -54,8 +55,8 @@ def read_preferences(keys: PreferenceKeys, context: ProblemContext) -> Preferenc
 def _from_lists(names: list[str], context: ProblemContext) -> Preferences:
     """A team that someone did not choose ranks after all of the columns."""
     parts, choosers = [], np.zeros(len(context.roster), bool)
-    for rank, name in enumerate(names):
-        column = context.column(name)
+    columns = _in_order(names, context)
+    for rank, column in enumerate(columns):
         codes, labels = column.codes()
         people = np.flatnonzero(codes >= 0)
         choosers[people] = True
@@ -63,8 +64,19 @@ def _from_lists(names: list[str], context: ProblemContext) -> Preferences:
         entry, team = _each_team(codes[people], teams)
         parts.append((people[entry], team, np.full(len(team), rank)))
     people, team, ranks = map(np.concatenate, zip(*parts, strict=True))
-    last = float(len(names))
+    last = float(len(columns))
     return _sorted(people, team, last - ranks, ranks, last * choosers, choosers)
+
+
+def _in_order(names: list[str], context: ProblemContext) -> list[Column]:
+    """A column for each rank. A single column may hold a whole ranking in each cell."""
+    columns = [context.column(name) for name in names]
+    first = columns[0]
+    if len(columns) > 1 or any(map(context.seating.teams_named, first.codes()[1])):
+        return columns
+    if (ranked := ranking_as_columns(first.table, first.header)) is None:
+        return columns
+    return [Column(ranked, header, first.rows) for header in ranked.columns]
 
 
 def _teams_in(column: Column, code: int, label: str, context: ProblemContext) -> Sequence[int]:
@@ -118,7 +130,10 @@ def _grid_columns(
     found: list[tuple[Column, Sequence[int]]] = []
     header_of: dict[int, str] = {}
     for column in map(roster.column, keys.columns) if keys.columns else roster.columns():
-        if (teams := _teams_of_header(column.header, context)) is not None:
+        teams = _teams_of_header(column.header, context)
+        if teams is None and keys.columns:
+            teams = _teams_of_header(column.table.question(column.header), context)
+        if teams is not None:
             found.append((column, teams))
         elif keys.columns:
             hint = suggestion(column.header, seating.known_names)

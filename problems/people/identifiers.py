@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from problems.tables import Table, fold
-from problems.tables.exports.cell_shapes import most, usual_shape, variety
-from problems.tables.known_words import mentions
+from problems.tables.exports.cell_shapes import most, repeats_others, usual_shape, variety
+from problems.tables.known_words import mentions, says
 
 _SAMPLE = 200  # rows, and columns
 
@@ -27,9 +27,18 @@ class Identifiers(NamedTuple):
 
 
 def find_identifiers(table: Table) -> Identifiers:
-    """Judge each column by its first cells, and by its header where cells cannot tell."""
+    """Judge each column by its first cells, and by its question where cells cannot tell."""
     head = table.take(range(min(len(table), _SAMPLE)))
-    cells = {column: head.text(column) for column in table.columns[:_SAMPLE]}
+    headers: dict[str, str] = {}
+    for column in table.columns[:_SAMPLE]:
+        question = table.question(column)
+        headers[column if question in headers else question] = column
+    found = _find({question: head.text(column) for question, column in headers.items()})
+    return Identifiers(*([headers[question] for question in each] for each in found))
+
+
+def _find(cells: dict[str, list[str]]) -> Identifiers:
+    order = list(cells)
     cells = {column: text for column, text in cells.items() if 2 * text.count("") <= len(text)}
     varied = {
         column: text
@@ -42,9 +51,19 @@ def find_identifiers(table: Table) -> Identifiers:
         for column, shape in shapes.items()
         if shape == "timestamp"
         or (shape in ("date", "number") and mentions(column, "timestamp"))
-        or (shape == "date" and column == table.columns[0] and not mentions(column, "birthday"))
+        or (shape == "date" and column == order[0] and not mentions(column, "birthday"))
     ]
-    own = [column for column in varied if column not in stamps and _is_own(column)]
+    of_others = _of_classmates(
+        {
+            column: text
+            for column, text in varied.items()
+            if _is_own(column) and (shapes[column] in ("name", "email") or mentions(column, "id"))
+        }
+    )
+    cells = {column: text for column, text in cells.items() if column not in of_others}
+    own = [
+        column for column in varied if column in cells and column not in stamps and _is_own(column)
+    ]
     emails = [
         column
         for column in own
@@ -53,7 +72,7 @@ def find_identifiers(table: Table) -> Identifiers:
     codes, counters = list[str](), list[str]()
     for column in own:
         if column not in emails and _is_code(column, varied[column], shapes[column]):
-            before = bool(stamps) and table.columns.index(column) < table.columns.index(stamps[0])
+            before = bool(stamps) and order.index(column) < order.index(stamps[0])
             unnamed = fold(column) == "id" or not mentions(column, "id")
             counts = mentions(column, "counter") or (
                 before and unnamed and variety(varied[column]) == 1
@@ -64,7 +83,8 @@ def find_identifiers(table: Table) -> Identifiers:
         for column, text in cells.items()
         if column not in (*emails, *codes, *counters, *stamps) and _is_own(column)
     }
-    return Identifiers(emails, codes, _name(words), stamps, counters)
+    particles = [column for column in order if mentions(column, "name particle")]
+    return Identifiers(emails, codes, _name(words, particles), stamps, counters)
 
 
 def full_names(table: Table, columns: Sequence[str]) -> list[str]:
@@ -95,6 +115,24 @@ def _is_own(header: str) -> bool:
     return not choice and not mentions(header, "someone else", "avoid", "who")
 
 
+def _of_classmates(cells: dict[str, list[str]]) -> set[str]:
+    """Of columns that draw on the same names, addresses or codes, all but people's own."""
+
+    def ownness(column: str) -> tuple[bool, bool, int, int]:
+        different = len(set(cells[column]) - {""})
+        return mentions(column, "own"), says(column, "name header"), different, -len(column)
+
+    ranked = sorted(list(cells)[:30], key=ownness, reverse=True)
+    return {
+        column
+        for at, column in enumerate(ranked)
+        if any(repeats_others(cells[column], cells[other]) for other in ranked[:at])
+        # Given names may well be other people's surnames.
+        and not says(column, "name header")
+        and not (mentions(column, "first name", "last name") and len(column.split()) < 3)
+    }
+
+
 def _is_code(header: str, cells: list[str], shape: str) -> bool:
     if mentions(header, "id", "counter"):
         return not mentions(header, "earlier team", "section", "project")
@@ -109,7 +147,7 @@ def _is_code(header: str, cells: list[str], shape: str) -> bool:
     return shape == "code"
 
 
-def _name(cells: dict[str, list[str]]) -> list[str]:
+def _name(cells: dict[str, list[str]], particles: list[str]) -> list[str]:
     def headed(entry: str) -> list[str]:
         return [column for column in cells if mentions(column, entry)]
 
@@ -120,13 +158,15 @@ def _name(cells: dict[str, list[str]]) -> list[str]:
     plain = [column for column in headed("name") if column not in firsts + lasts]
     plain = [column for column in both + plain if variety(cells[column]) >= 0.3 or firsts or lasts]
     firsts, lasts = ([column for column in part if column not in both] for part in (firsts, lasts))
+    plain.sort(key=lambda column: not mentions(column, "pupil"))  # a parent may have answered
+    surname = lasts[:1] + [column for column in lasts[1:2] if mentions(column, "rank 2")]
     if firsts and lasts:
-        return [firsts[0], lasts[0]]
+        return [firsts[0], *particles[:1], *surname]
     if plain and (part := firsts or lasts):
         # Beside a surname, "Name" is the given name; beside "Vorname", it is the surname.
         pairs = zip(cells[plain[0]], cells[part[0]], strict=True)
         if not most(fold(half) in fold(whole) and " " in whole for whole, half in pairs):
-            return [firsts[0], plain[0]] if firsts else [plain[0], lasts[0]]
+            return [firsts[0], plain[0]] if firsts else [plain[0], *surname]
     names = [
         column
         for column, text in cells.items()

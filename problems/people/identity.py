@@ -1,7 +1,11 @@
 """Decides who is in a table: each person's id, and which rows are the same person again."""
 
+import re
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from problems.errors import InputError
 from problems.people.identifiers import Identifiers, find_identifiers, full_names
@@ -9,6 +13,8 @@ from problems.people.repeated_rows import Doubt, group_rows, id_key, one_row_eac
 from problems.people.row_comparison import RowComparison
 from problems.spec.schema import PeopleSpec
 from problems.tables import Table, fold
+from problems.tables.cells import LeftOut
+from problems.tables.exports.cell_shapes import is_full_name, most, repeats_others
 from problems.tables.known_words import mentions
 from problems.wording import listed
 
@@ -37,6 +43,8 @@ def identify(table: Table, keys: PeopleSpec) -> Identity:
     found = find_identifiers(table)
     given = [table.column(name) for name in keys.id or ()]
     usual = given or [first_choice(table)]
+    table = table if given else _without_empty_rows(table, found, keys.keep_rows)
+    _note_second_list(table, found)
     if given and "" in (ids := full_names(table, given)):
         cause = "the id is blank. Fill it in, or name another column as `id` under [people]."
         raise table.error(cause, ids.index(""), given[0])
@@ -61,11 +69,54 @@ def tells_apart(ids: list[str]) -> bool:
     return "" not in ids and len(set(map(id_key, ids))) == len(ids)
 
 
-def _is_an_answer(column: str, found: Identifiers) -> bool:
+def _is_an_answer(table: Table, column: str, found: Identifiers) -> bool:
     """Whether a column tells of the answer, not of who gave it, even if no value repeats."""
     if fold(column) == "id" or column in found.personal:
         return False
-    return column in found.timestamps or mentions(column, "usual", "birthday", "counter")
+    if column in found.timestamps or mentions(column, "usual", "marks", "birthday", "counter"):
+        return True
+    head = table.take(range(min(len(table), 200)))
+    own = [full_names(head, found.name), *map(head.text, found.personal)]
+    return any(repeats_others(head.text(column), cells) for cells in own)
+
+
+def _without_empty_rows(table: Table, found: Identifiers, keep: Sequence[int]) -> Table:
+    """Drop rows with no name and no answer: a survey that was only opened, or a spare line."""
+    if not found.name or not (empty := table.blank(found.name[0])).any():
+        return table
+    for column in table.columns:
+        kept_by_tool = mentions(table.question(column), "counter", "survey tool")
+        if not kept_by_tool and column not in found.timestamps + found.counters:
+            empty &= table.blank(column)
+    rows = [row for row in np.flatnonzero(empty).tolist() if table.number(row) not in keep]
+    if not rows:
+        return table
+    numbers = [table.number(row) for row in rows]
+    table.left_out += [LeftOut(number, "", "no name and no answer") for number in numbers]
+    table.note(
+        f"skipped {listed(map(table.place, rows))}: no name and no answer. To place such a row, "
+        "list it in `keep_rows` under [people]"
+    )
+    return table.take(np.delete(np.arange(len(table)), rows))
+
+
+def _note_second_list(table: Table, found: Identifiers) -> None:
+    """Note a column that is headed like that of the names, and holds as many other names."""
+    if len(found.name) != 1 or len(table) > _LARGE:
+        return
+
+    def stem(header: str) -> str:
+        return re.sub(r" (\(column \d+\)|\w|\d+\w?)$", "", header)
+
+    names = set(table.text(found.name[0]))
+    for column in table.columns[:20]:
+        if column != found.name[0] and stem(column) == stem(found.name[0]):
+            cells = list(filter(None, table.text(column)))
+            if most(is_full_name(cell) and cell not in names for cell in cells):
+                table.note(
+                    f"only the people in {found.name[0]!r} are placed. If those in {column!r} "
+                    "belong in teams too, move them into the same column"
+                )
 
 
 def _ids(table: Table, found: Identifiers, given: list[str]) -> tuple[list[str], list[str]]:
@@ -76,7 +127,7 @@ def _ids(table: Table, found: Identifiers, given: list[str]) -> tuple[list[str],
         choices = [given, found.name] if set(given) <= set(found.name) else [given]
     elif not found.personal:
         choices = [usual, *([column] for column in table.columns[:200] if not table.find("id"))]
-    elif not _is_an_answer(usual[0], found):
+    elif not _is_an_answer(table, usual[0], found):
         choices.insert(0, usual)
     for columns in filter(None, choices):
         fit = given or found.personal or columns == usual or _looks_like_ids(table, columns[0])

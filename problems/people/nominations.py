@@ -68,7 +68,9 @@ def notes_on(column: Column, found: Nominations) -> list[str]:
     """What was guessed or dropped. Notes reach the results, so they name nobody who is placed."""
     where, notes = f"{column.table.file}, column {column.header!r}", []
     unknown = [name.typed for name in found.inexact if name.kind == "unknown"]
-    mistaken = not mentions(column.header, "who") or most(map(is_full_name, unknown))
+    mistaken = not mentions(column.table.question(column.header), "who") or most(
+        map(is_full_name, unknown)
+    )
     if mistaken and len(unknown) > max(3, len(found.people) / 4) and not any(found.people):
         raise column.error(
             f"it should name people, but {unknown[0]!r} matches nobody, nor does any other cell."

@@ -119,7 +119,10 @@ def one_row_each(
     labels = (rows.names, *rows.keys.values(), table.text(table.find("id") or table.columns[0]))
     kept, people = np.ones(len(table), bool), []
     for group in groups:
-        *dropped, counts = rows.in_order(group)[:: -1 if which == "first" else 1]
+        in_order = rows.in_order(group)[:: -1 if which == "first" else 1]
+        if repeats not in ("first", "last"):  # an empty answer does not replace a full one
+            in_order.sort(key=rows.has_answers)
+        *dropped, counts = in_order
         kept[dropped] = False
         for row in dropped:
             label = next((cells[row] for cells in labels if cells[row]), "")

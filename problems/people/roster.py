@@ -80,9 +80,9 @@ class Roster:
         return NameReader(self.directory)
 
     @cached_property
-    def naming_others(self) -> dict[str, float]:
-        """The columns in which people name one another, with the share of the answers that do."""
-        found: dict[str, float] = {}
+    def naming_others(self) -> dict[str, float | None]:
+        """The columns in which people name one another, as `columns_naming_others` gives them."""
+        found: dict[str, float | None] = {}
         for table, id_column, rows in self._tables if self.guesses else ():
             own = self._identifiers_of(table).personal + self.id_columns
             found |= columns_naming_others(table, rows, [*own, id_column], self.reader)

@@ -7,15 +7,22 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from problems.people.identifiers import Identifiers, full_names
 from problems.tables import Table, fold
 from problems.tables.exports.cell_shapes import DATE
-from problems.tables.known_words import says
+from problems.tables.known_words import mentions, month_of, says
 
 Verdict = Literal["same", "different", "unclear"]
 
 _CLOCK = re.compile(
     r"(\d\d?)[:.](\d\d)(?:[:.](\d\d))?(?:\.\d+)?\s*(?:([ap])\.? ?m)?", re.IGNORECASE
+)
+
+_WORDED_DATE = re.compile(
+    r"\b(?:(?P<day>\d\d?)\.?[ -](?:de )?(?P<month>[^\W\d]+)|(?P<month_first>[^\W\d]+)\.? "
+    r"(?P<day_second>\d\d?))[.,]?[ -](?:de )?(?P<year>\d{4})"
 )
 
 
@@ -40,6 +47,8 @@ class RowComparison:
         if names is None:
             return "different" if unequal else "same" if timed else "unclear"
         by_code = not equal.isdisjoint(self._found.codes)
+        if names == "same" and not by_code and self._may_be_siblings(one, other):
+            return "unclear"
         if names == "unclear" and by_code:
             return "same"
         if names == "different" and by_code and not unequal and self._share_a_word(one, other):
@@ -61,11 +70,36 @@ class RowComparison:
         times = [self._time(row, self._day_first) for row in rows] if self._stamps else [None]
         return rows if None in times else [row for _, row in sorted(zip(times, rows, strict=True))]
 
+    def has_answers(self, row: int) -> bool:
+        """Whether a row holds more than who gave it and what the survey tool added."""
+        return bool(self._answered[row])
+
     def _shared(self, one: int, other: int) -> tuple[set[str], set[str]]:
         """Of the addresses and codes that both rows have, the equal ones and the unequal ones."""
         both = {column: keys for column, keys in self.keys.items() if keys[one] and keys[other]}
         equal = {column for column, keys in both.items() if fold(keys[one]) == fold(keys[other])}
         return equal, both.keys() - equal
+
+    def _may_be_siblings(self, one: int, other: int) -> bool:
+        """Whether two names differ in a word that is not in their address, which may be a family's.
+
+        Jan and Janine Lee are one person at j.lee@, but may be two at lee@.
+        """
+        first, second = (set(_words(self.names[row])) for row in (one, other))
+        if first <= second or second <= first:
+            return False
+        mailbox = fold(self.keys[self._found.emails[0]][one]).partition("@")[0]
+        rest = mailbox
+        for word in first & second:
+            rest = rest.replace(word, " ")
+        initials = {part[0] for part in re.findall(r"[^\W\d_]+", rest)}
+        return rest != mailbox and initials.isdisjoint(word[0] for word in first ^ second)
+
+    @cached_property
+    def _answered(self) -> np.ndarray:
+        table = self._table
+        asked = [c for c in self._answers if not mentions(table.question(c), "survey tool")]
+        return ~np.all([np.ones(len(table), bool), *map(table.blank, asked)], axis=0)
 
     def _share_a_word(self, one: int, other: int) -> bool:
         return not set(_words(self.names[one])).isdisjoint(_words(self.names[other]))
@@ -101,7 +135,8 @@ class RowComparison:
         return misfit(True) < misfit(False)
 
     def _time(self, row: int, day_first: bool) -> datetime | None:
-        if not (date := DATE.search(text := self._stamps[row])):
+        text = _WORDED_DATE.sub(_in_figures, self._stamps[row], count=1)
+        if not (date := DATE.search(text)):
             return None
         first, second, third = map(int, date.groups())
         year, month, day = (third, second, first) if day_first else (third, first, second)
@@ -114,6 +149,12 @@ class RowComparison:
             return datetime(year, month, day, hours, int(minute), int(seconds))
         except ValueError:
             return None
+
+
+def _in_figures(date: re.Match[str]) -> str:
+    """A date such as "14 March 2025" as 2025-3-14."""
+    month = month_of(date["month"] or date["month_first"])
+    return f"{date['year']}-{month}-{date['day'] or date['day_second']}" if month else date[0]
 
 
 def _filled(cells: list[str]) -> list[str]:

@@ -21,9 +21,11 @@ def free_slots(answers: Answers, several: bool, busy: bool, reading: int) -> lis
     if reading == 1:
         ticked = several and words <= _YES | _NO
         return _listed(answers, words - (_NO if ticked else _NO - {"0"}), ticked)
-    marks = ("yes", "no", "free", "busy", "missing")
+    marks = ("yes", "no", "maybe", "free", "busy", "missing")
     if ticked := several and all(says(word, *marks) for word in words):
-        times = {word for word in words if says(word, "yes", "busy" if busy else "free")}
+        # "Maybe" never counts as free.
+        meant = ("yes", "busy", "maybe") if busy else ("yes", "free")
+        times = {word for word in words if says(word, *meant)}
         whole_day: set[str] = set()
     else:
         whole_day = {word for word in words if says(word, "any time")}

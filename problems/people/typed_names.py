@@ -69,7 +69,7 @@ class NameReader:
             return self._one_of(exact, asker, "exact")
         if (
             re.fullmatch(r"-\d+", typed)
-            or says(typed, "nobody")
+            or says(re.sub(r"\W+$", "", typed) or typed, "nobody")
             or not (words := _words(re.sub(r"\(.*?\)", " ", typed)[:500]))
         ):
             return Meaning("nobody")
@@ -102,6 +102,23 @@ class NameReader:
         return any(
             set(name) <= words and (len(name) > 1 or "@" in name[0]) for name in self._names[person]
         )
+
+    def spoken_of(self, text: str) -> list[set[int]]:
+        """For each word of a text that is a part of someone's name or address, whose it is."""
+        words = set(re.findall(r"[^\W\d_]{3,}", fold(text[:5_000])))
+        return [self._name_parts[word] for word in words if word in self._name_parts]
+
+    @cached_property
+    def _name_parts(self) -> dict[str, set[int]]:
+        index: dict[str, set[int]] = defaultdict(set)
+        for word, people in self._index.items():
+            for part in re.findall(r"[^\W\d_]+", word.partition("@")[0]):
+                index[part] |= people
+                if "@" in word and len(part) > 4:  # alee@ holds the surname after an initial
+                    index[part[1:]] |= people
+        # A word such as "student" in every address, or "van" in many names, singles nobody out.
+        most = max(3, len(self._names) // 10)
+        return {part: people for part, people in index.items() if len(people) <= most}
 
     def _one_of(
         self, people: Sequence[int], asker: int, kind: Literal["exact", "guessed"]

@@ -56,6 +56,8 @@ class Cells:
     """Whether the rows are people, among whose numbers a word such as n/a is a blank."""
     across: bool = False
     """Whether the rows here are the columns of the file."""
+    title: str = ""
+    """The text that stood above the header."""
     left_out: list[LeftOut] = field(default_factory=list)
 
     @property

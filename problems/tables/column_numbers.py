@@ -14,6 +14,9 @@ from problems.wording import listed
 
 Note = Callable[[str], None]
 
+_OUT_OF = r"^(?P<mark>\d+(?:[.,]\d\d?)?) ?/ ?(?P<most>\d*[05](?:[.,]0+)?)$"
+_LABELLED = r"^(\d\d?)(?: - | ?[=:(] ?)\pL\D*$"
+
 
 def as_numbers(
     words: pa.Array,
@@ -25,6 +28,10 @@ def as_numbers(
     """Each word's number, or NaN for a blank. `refusal` makes the error for some of them."""
     readings = read_numbers(words)
     wrong = ~readings.is_number & pc.not_equal(words, "").to_numpy(False)
+    if wrong.any() and cells.of_people:
+        words = _bare(words, readings, note, column)
+        readings = read_numbers(words)
+        wrong &= ~readings.is_number
     if wrong.any() and readings.is_number.any():
         missing = missing_words(words.filter(wrong).to_pylist(), cells, note, column)
         wrong &= ~pc.is_in(words, pa.array(missing, words.type)).to_numpy(False)
@@ -41,6 +48,22 @@ def as_numbers(
     if readings.percent.any() and (wrong := ~readings.percent & (abs(values) > 1)).any():
         raise refusal(wrong, "has no % sign, while other cells have one. Use it in all or none")
     return values
+
+
+def _bare(words: pa.Array, readings: Readings, note: Note, column: str) -> pa.Array:
+    """The words, with marks such as "7 / 10" and ends of a scale such as "5 - Very" as numbers."""
+    out_of = pc.extract_regex(words, _OUT_OF).drop_null()
+    plain = readings.is_number.any()
+    if not plain and len(out_of.field("most").unique()) == 1:
+        pattern = _OUT_OF
+    elif plain and 0 < pc.sum(pc.match_substring_regex(words, _LABELLED)).as_py() <= 3:
+        pattern = _LABELLED
+    else:
+        return words
+    bare = pc.replace_substring_regex(words, pattern, r"\1")
+    at = pc.index(pc.not_equal(words, bare), True).as_py()
+    note(f"in {column!r}, cells such as {words[at].as_py()!r} are read as {bare[at].as_py()}")
+    return bare
 
 
 def missing_words(words: list[str], cells: Cells, note: Note, column: str) -> list[str]:

@@ -30,6 +30,7 @@ class Headers:
             for text, number in zip(typed, numbers, strict=True)
         )
         self.position = {name: position for position, name in enumerate(self.names)}
+        self.questions = dict(zip(self.names, questions, strict=False))
         self._wordings = [*zip(typed, self.names, strict=True)]
         self._wordings += zip(questions, self.names, strict=False)
         self._by_key: defaultdict[str, list[str]] = defaultdict(list)

@@ -99,6 +99,10 @@ class Table:
         read = "".join(f" ({note[0].upper()}{note[1:]}.)" for note in self.cells.notes)
         raise self.error(f"there is no column {name!r}. {suggestion(name, self.columns)}{read}")
 
+    def question(self, column: str) -> str:
+        """What a column asks: its header, or the wording under a code such as Qualtrics' `Q7`."""
+        return self._headers.questions.get(column) or column
+
     def position(self, column: str) -> int:
         """Where a column stands, counting from 0."""
         return self._headers.position[self.column(column)]

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -78,6 +80,9 @@ def without_titles(cells: Cells, count: int) -> Cells:
     if count:
         title = next(cell for cell in cells.row(0) if cell)
         cells.notes.append(f"skipped what is above row {cells.row_numbers[count]}: {title[:60]!r}")
+        cells = replace(
+            cells, title=". ".join(filter(None, chain(*cells.rows(slice(count)).text())))
+        )
     return cells.rows(slice(count, None))
 
 

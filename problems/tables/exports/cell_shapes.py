@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from problems.tables.known_words import mentions, says
@@ -34,6 +34,8 @@ def shape(cell: str) -> Shape:
         return "number"
     if _EMAIL.fullmatch(cell):
         return "email"
+    if re.fullmatch(r"[\d.,]{1,5}/\d{1,3}", cell):  # a mark such as 12/20
+        return "text"
     if _NOT_IN_A_NAME.search(cell):
         return "code" if re.fullmatch(r"[\w.\-/]*\d[\w.\-/]*", cell) else "text"
     return "name" if len(cell.split()) <= _MOST_WORDS and any(map(str.isalpha, cell)) else "text"
@@ -70,9 +72,16 @@ def is_full_name(text: str) -> bool:
 
 def is_tick(cell: str) -> bool:
     """Whether a cell is a yes or a no of some kind."""
-    return says(category(cell), "yes", "no", "free", "busy")
+    return says(category(cell), "yes", "no", "maybe", "free", "busy")
 
 
 def is_time(text: str) -> bool:
     """Whether a header or an answer names a day or a time of day."""
     return mentions(text, "day or time") or DATE.search(text) is not None
+
+
+def repeats_others(cells: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether over half of the cells hold what another column holds in a different row."""
+    known = set(map(fold, others))
+    pairs = [(fold(cell), fold(other)) for cell, other in zip(cells, others, strict=True) if cell]
+    return 2 * sum(cell in known and cell != other for cell, other in pairs) > len(pairs)

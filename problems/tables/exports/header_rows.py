@@ -19,6 +19,7 @@ from problems.tables.text_matching import fold
 Rows = Sequence[list[str]]
 
 _TYPED = ("number", "email", "timestamp", "date", "code")
+_ADDRESS = re.compile(r"\w@\w")
 _ABOUT_PEOPLE = ("id", "email", "first name", "last name", "name", "list of people")
 
 
@@ -30,6 +31,8 @@ def is_header(row: list[str], below: Rows) -> bool | None:
     columns = [column for column in columns if column[0]]
     if any(shape(cell) == usual == "email" for cell, _, usual in columns):
         return False
+    if any(all(_ADDRESS.search(each) for each in (cell, *rest)) for cell, rest, _ in columns):
+        return False
     like_the_rest = False
     for cell, rest, usual in columns:
         recurs = fold(cell) in map(fold, rest)
@@ -40,6 +43,8 @@ def is_header(row: list[str], below: Rows) -> bool | None:
             return True
         elif not recurs and not (usual == "code" and _outline(cell) in map(_outline, rest)):
             names = usual == "name" and variety(rest) > 0.6
+            if names and is_full_name(cell) and mentions(cell, "list of people") and not row[1:]:
+                return None  # "Biology Class" is a header, but "Anna List" is not
             if mentions(cell, *_ABOUT_PEOPLE) or (mentions(cell, "usual") and not names):
                 return True
         numbered = usual == "text" and most(_outline(each) == _outline(cell) for each in rest)
@@ -72,12 +77,21 @@ def _unlike_the_names(columns: Sequence[tuple[str, list[str], str]], like: bool)
         keys = [fold(name) for name in rest if name]
         if len(keys) > 5 and keys == sorted(keys) and fold(cell) > keys[0]:
             return None
-        if " " not in cell and most(" " in key for key in keys):
+        if " " not in cell and most(" " in key for key in keys) and not _belongs(cell, keys):
             return None
     return False
 
 
+def _belongs(word: str, names: list[str]) -> bool:
+    """Whether one word over full names is a name too: someone bears it, or it leads their order."""
+    if says(word, "name header"):
+        return False
+    in_order = len(names) >= 10 and [fold(word), *names] == sorted([fold(word), *names])
+    return in_order or any(fold(word) in re.split("[ ,]", name) for name in names)
+
+
 def _case(cell: str) -> tuple[bool, bool]:
+    cell = re.sub(r"(?<=\w) \(.*", "", cell)
     return cell.isupper(), cell.split()[-1].islower() if cell else False
 
 

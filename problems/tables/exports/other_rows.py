@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from problems.tables.cells import Cells
-from problems.tables.exports.cell_shapes import DATE, most, shape, usual_shape, variety
-from problems.tables.known_words import mentions, says
+from problems.tables.exports.cell_shapes import DATE, is_tick, most, shape, usual_shape, variety
+from problems.tables.known_words import mentions, month_of, says
 
 _EDGE = 8  # totals and the like are among this many first or last rows
 _READ_WHOLE = 5_000  # of a longer table, only the edges are looked at
@@ -22,6 +22,9 @@ def other_rows(body: Cells) -> dict[int, str]:
     if count < 3:
         return {}
     body = body.columns(slice(_SAMPLE))
+    if start := _comments_from(body):
+        comments = dict.fromkeys(range(start, count), "a comment under the table")
+        return other_rows(body.rows(slice(start))) | comments
     at_edges = sorted({*range(min(_EDGE, count)), *range(max(count - _EDGE, 0), count)})
     looked_at = range(count) if count <= _READ_WHOLE else at_edges
     rows = dict(zip(looked_at, body.rows(np.array(looked_at)).text(), strict=True))
@@ -33,6 +36,13 @@ def other_rows(body: Cells) -> dict[int, str]:
     ][:2]
     times = Counter(map(_label, rows.values()))
     found = {at: why for at, row in rows.items() if (why := _by_itself(row, names, times))}
+    spaced = {cell for row in rows.values() for cell in row if " " in cell and len(cell) < 30}
+    previews = {cell for cell in spaced if says(cell, "preview")}
+    found |= {
+        at: "a preview of the survey" for at, row in rows.items() if previews.intersection(row)
+    }
+    if body.across:
+        found = _beside_the_grid(rows) | found
     for edge in (at_edges[::-1][:_EDGE], at_edges[:_EDGE]):
         labelled = {at for at in edge if says(_label(rows[at]), "summary", "summary or name")}
         for at in (at for at in edge if at not in found):
@@ -40,10 +50,33 @@ def other_rows(body: Cells) -> dict[int, str]:
                 row for n, row in rows.items() if n != at and n not in found and n not in labelled
             ]
             beside = at - 1 in labelled or at + 1 in labelled
-            if not (why := _by_the_others(rows[at], others, at < count / 2, beside)):
+            gaps = _gaps(rows[at], others, rows.get(at + 1))
+            if not (why := _by_the_others(rows[at], others, gaps, at < count / 2, beside)):
                 break
             found[at] = why
     return found if len(found) < count else {}
+
+
+def _comments_from(body: Cells) -> int:
+    """The row that heads a poll's comments, after an empty row, or 0 if there is none."""
+    after_gaps = np.flatnonzero(np.diff(body.row_numbers) > 1)[-_SAMPLE:] + 1
+    rows = ((at, body.row(at)) for at in after_gaps.tolist())
+    return next((at for at, row in rows if says("".join(row), "comments")), 0)
+
+
+def _beside_the_grid(rows: dict[int, list[str]]) -> dict[int, str]:
+    """In a grid of ticks that has people along its top, the columns that are not people."""
+    ticks = {
+        at: 2 * sum(not is_tick(cell) for cell in row[1:] if cell) < len(row) - 1
+        for at, row in rows.items()
+    }
+    if 2 * sum(ticks.values()) <= len(rows):
+        return {}
+    return {
+        at: "it holds no ticks" if row[0] else "it has no name"
+        for at, row in rows.items()
+        if not row[0] or (" " not in row[0] and not ticks[at])
+    }
 
 
 def _label(row: list[str]) -> str:
@@ -55,8 +88,9 @@ def _by_itself(row: list[str], names: list[int], times: Counter[str]) -> str | N
     parts = [row[at] for at in names]
     if any(says(name, "test student") for name in (*parts, " ".join(parts), _label(row))):
         return "a test student"
-    if any(says(cell, "preview") for cell in row[:4]):
-        return "a preview of the survey"
+    filled = [cell for cell in row if cell]
+    if len(filled) > 1 and all(re.fullmatch(r"\D+: \d+", cell) for cell in filled):
+        return "a count of the others"
     label, rest = _label(row), [cell for cell in row if cell and cell != _label(row)]
     # After an id, or in several rows, a word such as "Average" is someone's answer.
     leads = label in parts or (row[0] in ("", label) and times[label] < 2)
@@ -78,20 +112,36 @@ def _is_figure(cell: str) -> bool:
     return bool(_FIGURE.fullmatch(cell)) or says(cell, "missing") or cell[0] + cell[-1] == "()"
 
 
-def _by_the_others(row: list[str], others: list[list[str]], top: bool, beside: bool) -> str | None:
+def _gaps(row: list[str], others: list[list[str]], below: list[str] | None) -> int:
+    """How many cells a row lacks that all the others have."""
+    if any(map(_is_date, row)):  # a gradebook puts the points under the dates, with the same gaps
+        others = [other for other in others if other is not below]
+    return sum(not cell and all(rest) for cell, *rest in zip(row, *others, strict=True))
+
+
+def _is_date(cell: str) -> bool:
+    worded = re.fullmatch(r"[\d .,-]*([^\W\d]+)[ .,-]+\d[\d ,]*", cell)
+    return bool(DATE.fullmatch(cell) or (worded and month_of(worded[1])))
+
+
+def _by_the_others(
+    row: list[str], others: list[list[str]], gaps: int, top: bool, beside: bool
+) -> str | None:
     """Judge a row at the edge by how it stands to the rest. `beside`: a summary is next to it."""
     if len(others) < 3:
         return None
     columns = [
         (cell, rest, usual_shape(rest[:_SAMPLE])) for cell, *rest in zip(row, *others, strict=True)
     ]
-    gaps = sum(not cell and all(rest) for cell, rest, _ in columns)
     if gaps and any(_is_hash(cell) and not any(map(_is_hash, rest)) for cell, rest, _ in columns):
         return "a test student"
     label = _label(row)
     filled = [column for column in columns if column[0] not in ("", label)]
     if shape(label) == "email" or (row[0] and not label):
         return None
+    dates = sum(_is_date(cell) and usual == "number" for cell, _, usual in columns)
+    if top and gaps and dates and dates + 1 >= sum(map(bool, row)):
+        return "the dates of the marks"
     if not all(_is_figure(cell) for cell, _, _ in filled):
         return None
     figures = [(cell, rest, usual) for cell, rest, usual in filled if cell[0].isdigit()]
@@ -107,6 +157,8 @@ def _by_the_others(row: list[str], others: list[list[str]], top: bool, beside: b
         return None
     if top and gaps > 1 and all(own >= rest.max() for own, rest in pairs):
         return "the highest possible marks"
+    if gaps > 1 and all(abs(own - rest.mean()) <= 0.051 and own % 1 for own, rest in pairs):
+        return "a summary of the others"
     full_names = most(" " in _label(other) for other in others)
     stands_out = bool(gaps or beside or full_names)
     return "a summary of the others" if _sums_up(pairs, word, stands_out) else None

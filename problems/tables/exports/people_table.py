@@ -55,10 +55,10 @@ def _upright(cells: Cells, expect: Sequence[str], layout: TableLayout) -> Cells:
     if layout.across is False or (layout.across is None and layout.header is not None):
         return cells
     first, top = plain.header_row(cells, ()), _top(cells)
-    if first + 1 < len(top) and most(
-        is_time(row[-1]) and not is_time(row[0]) for row in top[first + 1 :]
-    ):
-        times_first = cells.columns(np.roll(np.arange(len(top[0])), 1))
+    sides = list(zip(*top[first + 1 :], strict=True))
+    timed = next((at for at, side in enumerate(sides) if most(map(is_time, side))), 0)
+    if timed:
+        times_first = cells.columns(np.r_[timed, np.delete(np.arange(cells.index.shape[1]), timed)])
         if header_rows.runs_across(_top(times_first)[first], _top(times_first)[first + 1 :]):
             return _upright(times_first, expect, layout)
     if not layout.across:

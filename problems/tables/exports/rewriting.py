@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from problems.tables.cells import from_rows
 from problems.tables.headers import Headers
 from problems.tables.known_words import says
 from problems.tables.number_parsing import is_numeral
@@ -70,3 +71,19 @@ def ticks_as_numbers(table: Table, column: str) -> Table:
         "blanks mean unknown, write 'no' in the others"
     )
     return table.with_cells(cells, Headers([table.columns[at]], [at + 1]))
+
+
+def ranking_as_columns(table: Table, column: str) -> Table | None:
+    """A column for each place, if every answer lists the same items and only their order differs.
+
+    Microsoft Forms exports a ranking like that, as in "Dams;Bees;Kites;".
+    """
+    lists = table.lists(column)
+    orders = {tuple(items) for items in lists if items}
+    if len(orders) < 2 or len({tuple(sorted(order)) for order in orders}) > 1:
+        return None
+    places = range(1, len(min(orders)) + 1)
+    ranked = from_rows((items or [""] * len(places) for items in lists), table.file)
+    cells = replace(table.cells, words=ranked.words, index=ranked.index, lengths=None)
+    cells = replace(cells, column_numbers=ranked.column_numbers)
+    return table.with_cells(cells, Headers([f"{column} [{place}]" for place in places], places))

@@ -29,7 +29,7 @@ def rows(columns):
 def save(folder, table, form="csv"):
     table = rows(table) if isinstance(table, dict) else table
     path = folder / f"class.{form}"
-    if form == "xlsx":
+    if form in ("xlsx", "ods"):
         pd.DataFrame([dict(enumerate(row)) for row in table]).to_excel(
             path, header=False, index=False
         )

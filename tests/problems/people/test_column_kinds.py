@@ -25,21 +25,37 @@ FIRSTS, SECONDS, THIRDS = ((TOPICS[at:] + TOPICS[:at]) * 4 for at in range(3))
             "When are you busy?", "Times you can't make", "Unavailable", "Schedule conflicts",
             "Which times do NOT work for you?", "Wann hast du keine Zeit?", "¿Cuándo no puedes?",
             "Quand n'êtes-vous pas disponible ?", "When do you have class?", "Times to avoid",
+            "Wanneer ben je verhinderd?", "Sperrzeiten", "Times that are bad for you",
         )),
         *((header, TIMES, "free") for header in (
             "When are you free? (Leave blank if not sure)", "When are you not busy?", "Milloin?",
             "When do you have no other commitments?", "Availability (do not tick busy times)",
+            "When could you meet if you have no lectures?", "When can you meet without conflicts?",
         )),
         ("Day you cannot come", ["Monday", "Friday", "None"] * 4, "busy"),
         *((header, OTHERS, "dislikes") for header in (
             "Keep apart from", "Mit wem möchtest du nicht arbeiten?", "I'd prefer not to be with",
             "¿Con quién no quieres trabajar?", "Anyone you don’t get on with?", "Avoid",
             "Is there anyone in the class? Name those you would rather not work with",
+            "Anyone you'd find it hard to work with?", "Unwanted partner", "Konflikte mit",
+            "Who would you like to be split from?", "I would prefer a different group from",
         )),
         *((header, OTHERS, "likes") for header in (
             "Who would you like to work with? (not guaranteed)", "Friends (no more than 2)",
             "Wunschpartner", "Avec qui veux-tu travailler ?", "Preferred teammate",
+            "Met wie wil je samenwerken?", "Partner no. 1", "Name up to 2 people to work with",
+            "Who would you like to work with that you haven't worked with before?", "Partner ID",
         )),
+        ("Who exhausts you when you work together?", OTHERS, "people"),
+        ("Keine Zeit", ["Mo, Di", "Di", "Mo, Mi, Fr"] * 4, "busy"),
+        ("Niet beschikbaar", ["ma ochtend, di middag", "di middag"] * 6, "busy"),
+        ("State", ["MA", "MI", "MO"] * 4, "category"),
+        ("Note", [1, 2, 3, 2, 4, "beurlaubt", 2, 3, 1, 5, 3, 2], "number"),
+        ("Year", ["1 - Freshman", "2 - Junior"] * 6, "category"),
+        ("Intake", ["24/25", "23/24"] * 6, "category"),
+        ("Juokseva numero", range(1, 13), "bookkeeping"),
+        ("Choix", FIRSTS, "choices"),
+        ("Project you would least like", FIRSTS, "category"),
         ("Kenen kanssa?", OTHERS, "people"),
         ("Who did you work with last term?", OTHERS, "people"),
         ("Mark", [*MARKS[:9], "-", "n/a", "ABS"], "number"),
@@ -61,7 +77,8 @@ FIRSTS, SECONDS, THIRDS = ((TOPICS[at:] + TOPICS[:at]) * 4 for at in range(3))
 def test_a_column_is_read_by_its_cells_and_then_by_its_header(tmp_path, header, cells, kind):
     proposal = proposed(tmp_path, {"Name": NAMES, header: cells})
     assert kinds(proposal)[header] == kind
-    assert len(proposal.description["objective"]) == {"people": 0, "likes": 2}.get(kind, 1)
+    goals = {"people": 0, "bookkeeping": 0, "likes": 2}.get(kind, 1)
+    assert len(proposal.description["objective"]) == goals
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,12 @@ def test_the_later_answer_counts_whatever_the_order_of_rows_and_columns(tmp_path
 
 @pytest.mark.parametrize(
     ("first", "second"),
-    [("2/3/2025 9:00:00", "28/2/2025 9:00:00"), ("3/2/2025 1:00 PM", "3/2/2025 11:00 AM")],
+    [
+        ("2/3/2025 9:00:00", "28/2/2025 9:00:00"),
+        ("3/2/2025 1:00 PM", "3/2/2025 11:00 AM"),
+        ("Oct 2, 2025 9:00 AM", "Sep 14, 2025 9:30 AM"),
+        ("2. März 2025, 09:00", "28. Februar 2025, 09:00"),
+    ],
 )
 def test_times_are_compared_as_times(tmp_path, first, second):
     table = {"When": [first, second, first], "Email": [EMAILS[0], *EMAILS[:2]], "Major": MAJORS[:3]}
@@ -71,6 +76,30 @@ def test_a_number_that_counts_the_answers_does_not_hide_a_repeat(tmp_path):
             "Zed Young",
         ),
         with_row(FORM, STAMPS[0], "", "Zed Young", "Law"),
+        with_row(
+            {
+                "Nombre": FIRST,
+                "Primer apellido": LAST,
+                "Segundo apellido": LAST[::-1],
+                "Marca temporal": STAMPS,
+            },
+            FIRST[0],
+            LAST[0],
+            "Young",
+            LATER,
+        ),
+        with_row(
+            {
+                "Timestamp": STAMPS,
+                "Email": EMAILS,
+                "Your name": [f"Pat {last}" for last in LAST],
+                "Child's name": NAMES,
+            },
+            LATER,
+            EMAILS[0],
+            "Pat Adler",
+            "Lia Adler",
+        ),
     ],
 )
 def test_different_people_are_never_dropped(tmp_path, table, repeats):
@@ -89,6 +118,9 @@ def test_an_id_that_is_half_of_a_name_drops_nobody(tmp_path):
         {"Date": [f"2025-03-{day:02}" for day in range(1, 13)], "Name": NAMES},
         {"Timestamp": STAMPS, "Write your name so that classmates can find you": NAMES},
         {"Kenen kanssa": [NAMES[1], NAMES[0], *NAMES[:10]], "Oppilas": NAMES},
+        {"Who do you want to work with?": NAMES[1:] + NAMES[:1], "Name": NAMES},
+        {"Nombre del vecino": NAMES[1:] + NAMES[:1], "Tu nombre": NAMES},
+        {"Cijfer": range(60, 72), "Naam": NAMES},
     ],
 )
 def test_the_name_is_found_behind_other_columns(tmp_path, table):
@@ -107,6 +139,8 @@ def test_namesakes_in_a_list_are_told_apart_by_their_rows(tmp_path):
         with_row({"Timestamp": STAMPS, "Name": NAMES, "Major": MAJORS}, LATER, NAMES[8], "Art"),
         with_row({"Name": NAMES}, NAMES[8]),
         with_row(FORM, LATER, EMAILS[8], "Anuk Jonker", "Law"),
+        with_row(FORM, LATER, EMAILS[8], "Anoukine Jonker", "Law"),
+        with_row(FORM, LATER, "", NAMES[8], "Law"),
     ],
 )
 def test_what_the_table_cannot_settle_is_asked(tmp_path, table):
@@ -139,3 +173,21 @@ def test_answers_meet_an_enrolment_list_that_is_laid_out_otherwise(tmp_path):
         problem = built(tmp_path, answers, [goal], roster="all.csv", absent=absent)
         assert list(problem.ids) == EMAILS[:count]
         assert not any("not on the list" in note for note in problem.notes)
+
+
+def test_a_short_form_of_a_name_is_the_same_person_at_an_address_of_their_own(tmp_path):
+    form = FORM | {"Adresse": [*EMAILS[:6], "g.hill@example.org", *EMAILS[7:]]}
+    table = with_row(form, LATER, "g.hill@example.org", "Gus Hill", "Art")
+    assert [each.row for each in proposed(tmp_path, table).summary.left_out] == [8]
+
+
+def test_an_empty_answer_does_not_replace_a_full_one_unless_asked_to(tmp_path):
+    table = with_row(FORM, LATER, EMAILS[0], NAMES[0], "")
+    for repeats, dropped in ((None, 14), ("last", 2)):
+        [left_out] = proposed(tmp_path, table, repeats=repeats).summary.left_out
+        assert left_out.row == dropped
+
+
+def test_a_particle_is_part_of_the_name(tmp_path):
+    table = {"Voornaam": FIRST, "Tussenvoegsel": ["van der"], "Achternaam": LAST}
+    assert proposed(tmp_path, table).summary.people[0].name == "Wen van der Adler"

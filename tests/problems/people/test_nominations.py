@@ -43,7 +43,7 @@ def read(folder, layout, cell, **keys):
     [
         *(
             (word, [], [])
-            for word in ("None", "N/A", "-", "anyone!", "I don't mind", "Egal", "no one")
+            for word in ("None", "N/A", "-", "anyone!", "I don't mind", "Egal", "no one", "None :)")
         ),
         ("Bo Rayner, Ines Dunn", [1, 2], []),
         ("Rayner, Bo; Dunn, Ines", [1, 2], []),
@@ -109,6 +109,18 @@ def test_a_column_that_names_nobody_is_refused(tmp_path):
         ("Kenen kanssa et?", ["Ines Dun", "Gustva Hill"]),
         ("Comments", ["Fine", "Thanks", "No", "Please keep me away from Ines Dunn.", "Bye"]),
         ("Comments", ["Fine", "Thanks", "No", "I had a row with Gustav last year", "Bye"]),
+        *(
+            ("Anything else?", ["Fine", "Thanks", cell, "Bye"])
+            for cell in (
+                "dont put me with flora",
+                "Flora bullies me",
+                "Not in Flora's group",
+                "yes (Gustav)",
+                "Gustav",
+            )
+        ),
+        ("Anything else?", [*["All good"] * 9, "Not Flora"]),
+        ("Nicht mit", ["", "Gus", "Eddie"]),
         ("Who would you rather not work with?", ["Zora Quill"]),
         ("Who would you rather not work with?", ["none", "Kim", "nobody really", "the loud one"]),
     ],
@@ -138,3 +150,25 @@ def test_other_columns_stay_in_the_results_unless_hidden(tmp_path):
     table |= {"Colour": ["Gray", "Red", "Blue"] * 4, "Tutor": ["Ms Quill", "Dr Oak"] * 6}
     assert list(built(tmp_path, table).people) == list(table)[1:]
     assert "Rank" not in built(tmp_path, table, hide="rank").people
+
+
+@pytest.mark.parametrize("header", ["Whom would you avoid? [{}]", "{}"])
+def test_a_grid_with_a_column_for_each_classmate_is_in_no_result(tmp_path, header):
+    grid = {header.format(name): [""] * (at < 6) + ["x"] for at, name in enumerate(NAMES)}
+    assert list(built(tmp_path, {"Name": NAMES, "Major": MAJORS} | grid).people) == ["Major"]
+
+
+def test_classmates_are_recognised_from_their_addresses_alone(tmp_path):
+    emails = [f"{first[0]}{last}@example.org" for first, last in zip(FIRST, LAST, strict=True)]
+    assert list(built(tmp_path, {"Email": emails, "Ei": ["", NAMES[5], NAMES[0]]}).people) == []
+
+
+def test_a_classmates_address_is_not_taken_for_ones_own(tmp_path):
+    table = {"Nombre": NAMES, "Correo del vecino": EMAILS[1:] + EMAILS[:1], "Correo": EMAILS}
+    assert list(built(tmp_path, table).people) == ["Correo"]
+
+
+def test_a_town_or_a_project_may_hold_a_classmates_name(tmp_path):
+    table = {"Name": NAMES, "Wohnort": [*["Bonn", "Essen"] * 5, "Notting Hill"]}
+    table["1st choice"] = ["Fox count", "Moss", "Dams", "Kites"]
+    assert list(built(tmp_path, table).people) == ["Wohnort", "1st choice"]
