@@ -20,6 +20,8 @@ from problems.errors import InputError
 from problems.problem import Problem
 from problems.spec.input_files import READING
 
+_REPLACED = " They replace your changes by hand, which Undo brings back."
+
 
 class FormTeams(PageRequest):
     action: Literal["form"]
@@ -123,7 +125,10 @@ def _change_people(
         elif judge.wording.context.seating.place_everyone:
             judge.place(person, step.teams, step.locked_teams)
         if names := [team.name for team in step.teams if person in team.people]:
-            step.what = f"{step.what.removesuffix('.')} to {', then '.join(names)}."
+            where = "a team in each round" if step.teams[0].round else names[0]
+            step.what = f"{step.what.removesuffix('.')} to {where}."
+        else:
+            step.what = f"{step.what.removesuffix('.')}, who is in no team yet."
 
 
 def _choose(work: Workbench, step: Step, solution: int) -> None:
@@ -135,9 +140,9 @@ def _choose(work: Workbench, step: Step, solution: int) -> None:
     teams = solution_lists(outcome.staffing, solution - 1)
     if not keeps_locks(teams, step):
         raise InputError("That choice would move someone who is locked. Unlock them first.")
-    step.teams, step.solution, step.edited = teams, solution, False
     which = "the recommended teams" if solution == outcome.recommended else "other teams"
-    step.what = f"Chose {which}."
+    step.what = f"Chose {which}.{_REPLACED * step.edited}"
+    step.teams, step.solution, step.edited = teams, solution, False
 
 
 def _start_forming(work: Workbench, asked: FormTeams) -> None:
@@ -187,7 +192,9 @@ def _take_result(step: Step, result: Result, base: Problem) -> None:
             "Unlock someone, or remove a rule."
         )
     present = set(base.ids)
-    step.what = "Formed the rest again." if step.all_locked() else "Formed teams."
+    step.what = (
+        "Formed the rest again." if step.all_locked() else f"Formed teams.{_REPLACED * step.edited}"
+    )
     step.locked_people = [person for person in step.locked_people if person in present]
     step.locked_teams = [name for name in step.locked_teams if name in base.team_names]
     step.teams, step.solution, step.edited = teams, result.recommended, False

@@ -13,8 +13,18 @@ from islands.serve.changes.setup import (
 from islands.serve.reading import SetupReading, skip_rows
 from islands.serve.steps import Material, Setup
 from problems.errors import InputError
+from problems.people.columns import Column
+from problems.people.nominations import TypedName
 from problems.spec.input_files import READING
 from problems.spec.validation import as_list
+from problems.tables.text_matching import is_bracketed, split_list
+
+LISTS = (
+    "free",
+    "busy",
+    "list",
+    "choices",
+)  # the kinds of column whose cells may hold several items
 
 
 class AddPerson(SetupChange):
@@ -28,6 +38,11 @@ class AddPerson(SetupChange):
         for column in roster.id_columns:
             if column not in answers:
                 raise InputError(f"Fill in {column!r}, which tells people apart.")
+        for each in reading.summary.columns:
+            if each.kind in LISTS and each.header in answers:
+                answers[each.header] = _listed_alike(
+                    answers[each.header], roster.column(each.header)
+                )
         setup.reading = READING
         setup.people["add"] = [*setup.people.get("add", []), answers]
         now = SetupReading(setup, reading.material)
@@ -35,10 +50,28 @@ class AddPerson(SetupChange):
         if len(ids) != len(roster) + 1 or not set(roster.ids) < set(ids):
             raise InputError("Someone of that name is on the list already. Add an initial, say.")
         (person,) = set(ids) - set(roster.ids)
+        for name in now.summary.names:
+            if now.by_row.get(name.row) == person and name.kind != "guessed":
+                raise InputError(_whom(name, now))
         for typed in (person, now.called(person)):  # These mean nobody if the person once left.
             if setup.people.get("aliases", {}).get(typed) == "":
                 del setup.people["aliases"][typed]
         return f"Added {now.called(person)}."
+
+
+def _listed_alike(cell: str, column: Column) -> str:
+    """A list with commas if the column has no `;`, since one would change how all of it is read."""
+    if any(";" in other and not is_bracketed(other) for other in column.text()):
+        return cell
+    return ", ".join(split_list(cell, ";"))
+
+
+def _whom(name: TypedName, reading: SetupReading) -> str:
+    if not name.candidates:
+        return f"Nobody on the list is called “{name.typed}”. Correct that, or leave it out."
+    return (
+        f"“{name.typed}” could be {' or '.join(map(reading.called, name.candidates))}. Say which."
+    )
 
 
 class DropPerson(SetupChange):

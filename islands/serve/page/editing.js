@@ -132,9 +132,20 @@ function openLatecomer() {
   byId("late-fields").querySelector("input, select")?.focus();
 }
 
-function answerField({ header, kind, values, example, needed }) {
-  const listed = ["category", "scale", "section", "ticks", "zone", "choices"].includes(kind);
-  const control = listed && values.length
+/** Boxes to tick. Like any other field, it has a `value`. */
+function tickField(header, items) {
+  const boxes = items.map((value) => having(element("input"), { type: "checkbox", value }));
+  const labels = boxes.map((box) => element("label", "check", box, box.value));
+  const field = element("fieldset", "", element("legend", "", header), labels);
+  field.dataset.column = header;
+  const get = () => boxes.filter((box) => box.checked).map((box) => box.value).join("; ");
+  return Object.defineProperty(field, "value", { get });
+}
+
+function answerField({ header, kind, values, items, several, example, needed }) {
+  if (items.length) return tickField(header, items);
+  const listed = ["category", "scale", "section", "ticks", "zone", "choices", "free", "busy"].includes(kind);
+  const control = listed && !several && values.length
     ? offer(element("select"), [["", "Not known"], ...values.map((value) => [value, value])])
     : having(element("input"), { type: "text", required: needed });
   if (["likes", "dislikes"].includes(kind)) control.placeholder = "Names, with ; between them";

@@ -51,7 +51,10 @@ async function saveFile(kind) {
   const round = byId("only-round").value;
   const options = { course: byId("course").value, ...(round && { round }) };
   const accounts = byId("accounts")?.files[0];
-  const response = await request(`/download/${kind}`, options, accounts);
+  const response = await request(`/download/${kind}`, options, accounts).catch((error) => {
+    if (/^(canvas|moodle)/.test(kind)) byId("course-options").open = true; // What it lacks goes there.
+    throw error;
+  });
   const link = element("a");
   link.href = URL.createObjectURL(await response.blob());
   link.download = response.headers.get("Content-Disposition").split('"')[1];
@@ -60,4 +63,5 @@ async function saveFile(kind) {
   showProblem(null);
   const notes = JSON.parse(response.headers.get("X-Notes"));
   fill(byId("download-notes"), notes.map((note) => element("li", "", note)));
+  if (notes.length) byId("download-notes").scrollIntoView({ block: "nearest" });
 }

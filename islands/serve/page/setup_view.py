@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from islands.serve.changes.goal_uses import USES, columns_of, goal_words, use_of, uses_beside
+from islands.serve.changes.people import LISTS
 from islands.serve.changes.setup import is_sized
 from islands.serve.plain_messages import plain_error, plain_note
 from islands.serve.reading import SetupReading, sheet_names
@@ -16,7 +17,7 @@ from problems.problem import Problem
 from problems.spec.validation import as_list
 from problems.wording import between, counted, listed
 
-MOST_COLUMNS, MOST_VALUES, MOST_NAMES = 200, 40, 300
+MOST_COLUMNS, MOST_VALUES, MOST_ITEMS, MOST_NAMES = 200, 40, 100, 300
 
 
 def setup_view(reading: SetupReading) -> dict[str, Any]:
@@ -60,14 +61,23 @@ def _asker(row: int, reading: SetupReading) -> str:
 
 def _column(column: ColumnRead, reading: SetupReading) -> dict[str, Any]:
     assert reading.roster
-    labels = reading.roster.column(column.header).codes()[1]
+    own = reading.roster.column(column.header)
+    labels = own.codes()[1]
+    lists = own.table.lists(own.header) if column.kind in LISTS and column.kind != "choices" else []
+    items = dict.fromkeys(item for each in sorted(lists, key=len, reverse=True) for item in each)
+    several = any(len(each) > 1 for each in lists)
     asked = column.kind in ("id", "name", "section") or bool(column.used_by)
-    return column._asdict() | {
-        "values": labels if len(labels) <= MOST_VALUES else [],
-        "example": labels[0][:80] if labels else "",
-        "asked": asked,  # of a latecomer
-        "needed": column.header in reading.roster.id_columns,
-    }
+    return (
+        column._asdict()
+        | {
+            "values": labels if len(labels) <= MOST_VALUES else [],
+            "items": [*items] if several and len(items) <= MOST_ITEMS else [],  # to tick
+            "several": several,
+            "example": labels[0][:80] if labels else "",
+            "asked": asked,  # of a latecomer
+            "needed": column.header in reading.roster.id_columns,
+        }
+    )
 
 
 def _goal(goal: GoalChoice, reading: SetupReading) -> dict[str, Any]:

@@ -96,6 +96,24 @@ def test_a_latecomer_and_a_leaver_move_nobody_else(page, formed):
     assert set(islands.open_run(formed).teams["person"]) == set(page.csv()["person"])
 
 
+def test_a_latecomers_lists_leave_the_others_answers_as_they_were_read():
+    rows = "".join(f'{name},"Mon 10:00, Tue 10:00",\n' for name in ("Ann Lee", "Bo Ray", "Cy Fox"))
+    rows += 'Bo Young,"Mon 10:00, Wed 10:00",Ann Lee\nDi Hill,Mon 10:00,Cy Fox\n'
+    free, likes = "When can you meet?", "Who would you like to work with?"
+    with served() as page:
+        page.get("/table", f"Name,{free},{likes}\n{rows}".encode(), name="class.csv")
+        assert page.form()["setup"]["columns"][1]["items"] == [
+            "Mon 10:00",
+            "Tue 10:00",
+            "Wed 10:00",
+        ]
+        late = {"Name": "Ed Gray", free: "Mon 10:00; Wed 10:00"}
+        assert "Bo Ray or Bo Young" in page.refusal("add", answers=late | {likes: "Bo"})
+        assert "“Zoltan Quist”" in page.refusal("add", answers=late | {likes: "Zoltan Quist"})
+        teams = page.act("add", answers=late | {likes: "Bo Ray; Cy Fox"})["teams"]["teams"]
+    assert all(team["times"].startswith("Mon 10:00") for team in teams)
+
+
 def test_a_search_can_be_stopped_and_nothing_changes_meanwhile(page, monkeypatch):
     monkeypatch.setattr("islands.serve.actions.quick_seconds", lambda problem: 1000.0)
     monkeypatch.setattr("islands.engine.stopping.LEAST_PATIENCE", 10**6)

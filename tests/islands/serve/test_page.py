@@ -69,6 +69,7 @@ def test_from_a_file_to_a_download_in_three_actions(tab, here):
         expect(tab.get_by_text("Chose other teams.")).to_be_visible()
         press(tab, "Canvas groups")
         expect(tab.get_by_role("alert").first).to_contain_text("Canvas needs")
+        expect(tab.get_by_label("The list from Canvas or Moodle")).to_be_visible()
         assert b"Acacia" in downloaded(tab, "Names to print")
 
 
@@ -102,8 +103,13 @@ def test_people_are_moved_by_mouse_and_by_keyboard(tab, page):
     tab.get_by_label("Lock Team 2").check()
     press(tab, "Add a latecomer")
     tab.get_by_role("dialog").get_by_label("Name", exact=True).fill("Quince")
+    for time in ("Mon morning", "Fri morning"):
+        tab.get_by_role("checkbox", name=time).check()
+    is_accessible(tab)
     press(tab, "Add")
     expect(person("Quince")).to_be_visible()
+    answers = page.csv().set_index("person").loc["Quince", "When can you meet?"]
+    assert set(answers.split("; ")) == {"Mon morning", "Fri morning"}
     press(tab, "Form the rest again")
     expect(tab.get_by_text("Formed the rest again.")).to_be_visible()
     tab.set_viewport_size({"width": 375, "height": 700})
