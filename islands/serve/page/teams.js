@@ -124,7 +124,8 @@ async function fetchChoices(run) {
   if (!data || run !== shown.run || data.numbers.length < 2) return;
   byId("choose").hidden = false;
   byId("choices-hint").textContent =
-    `No teams are best at everything. Here are ${number(data.numbers.length)} ways to trade one goal for another.`;
+    `No teams are best at everything. Here are ${number(data.numbers.length)} ways to trade one goal for another, ` +
+    "each set against the recommended teams.";
   shown.front = frontOf(data);
   shown.chooser = frontChooser(byId("chooser"), shown.front, chooseRow);
   byId("chooser").prepend(byId("alternatives")); // The words come before the chart.
