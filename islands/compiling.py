@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
@@ -36,6 +37,7 @@ MODULES = (
     "variation.trails",
     "local_search.shared_chain",
 )
+_LOADING = threading.Lock()
 
 
 def kernels() -> list[Any]:
@@ -99,7 +101,11 @@ def compile_kernels(say: Callable[[str], None] | None = None) -> None:
 
 
 def load_kernels(say: Callable[[str], None] | None = None) -> None:
-    """Load every kernel into this process now, so that the search never pauses for one."""
-    compile_kernels(say)
-    for kernel in kernels():
-        kernel.compile()
+    """Load every kernel into this process now, so that the search never pauses for one.
+
+    Two threads must not load one kernel at once, so a second caller waits for the first.
+    """
+    with _LOADING:
+        compile_kernels(say)
+        for kernel in kernels():
+            kernel.compile()

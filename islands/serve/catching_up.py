@@ -1,7 +1,7 @@
 """On opening a run folder, takes in what has happened there without the page."""
 
 from islands.runs.reporting import stored_outcome
-from islands.serve.forming import repeating_options
+from islands.serve.forming import repeating_options, wait_for_kernels
 from islands.serve.saving import run_key
 from islands.serve.steps import Step, TeamList, lists_of
 from islands.serve.workbench import Workbench
@@ -43,6 +43,7 @@ def solution_lists(staffing: Staffing, row: int) -> list[TeamList]:
 
 
 def _take_own_run(work: Workbench) -> None:
+    wait_for_kernels()
     outcome = stored_outcome(work.saved.folder)
     assert outcome.staffing
     work.step = Step(

@@ -1,5 +1,6 @@
 """One search for teams, in a thread, so that the page can watch it and stop it."""
 
+import sys
 import threading
 import time
 from collections.abc import Mapping
@@ -15,6 +16,11 @@ from problems.problem import Problem
 LONGEST_QUICK_SEARCH = 30.0  # seconds
 # Every solution is scored team by team and stored, which takes long with many people.
 MANY_PEOPLE, SHORT_FRONT = 500, 100
+
+
+def wait_for_kernels() -> None:
+    """Load the kernels, or wait for the thread that does. Call it before anything that uses one."""
+    load_kernels(lambda sentence: print(sentence, file=sys.stderr, flush=True))
 
 
 def quick_seconds(problem: Problem) -> float:
@@ -35,7 +41,7 @@ class Forming:
 
     def run(self, out: Path) -> Result:
         """Search, and write an ordinary run folder. Neither Ray nor MLflow is started."""
-        load_kernels()
+        wait_for_kernels()
         self._began = time.perf_counter()
         return api.solve(
             self._problem,

@@ -10,13 +10,14 @@ from contextlib import closing
 
 import uvicorn
 
-from islands.compiling import load_kernels
+from islands.serve.forming import wait_for_kernels
 from islands.serve.guards import Guard
 from islands.serve.opening import open_desk
 from islands.serve.routes import page_app
 from problems.errors import InputError
 
 HOST = "127.0.0.1"
+_KEEP_OPEN = "The page is at this address. Keep this window open while you use it; Ctrl-C ends it."
 
 
 def serve_page(source: str | None, port: int | None, open_browser: bool) -> None:
@@ -26,8 +27,8 @@ def serve_page(source: str | None, port: int | None, open_browser: bool) -> None
         address = f"http://{HOST}:{port}/?token={token}"
         server = page_server(Guard(page_app(desk), token, port))
         print(address, flush=True)
-        _say("The page is at this address. Keep this window open while you use it; Ctrl-C ends it.")
-        threading.Thread(target=load_kernels, args=[_say], daemon=True).start()
+        print(_KEEP_OPEN, file=sys.stderr, flush=True)
+        threading.Thread(target=wait_for_kernels, daemon=True).start()
         if open_browser:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
         server.run([listener])
@@ -60,7 +61,3 @@ def listening(port: int | None) -> socket.socket:
         raise InputError(f"Cannot use port {port}: {why}. Leave --port out for any.") from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # Else each reply waits 40 ms.
     return listener
-
-
-def _say(sentence: str) -> None:
-    print(sentence, file=sys.stderr, flush=True)

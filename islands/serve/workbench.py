@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 from functools import cached_property
 
 from islands.runs.reporting import stored_outcome
-from islands.serve.forming import Forming
+from islands.serve.forming import Forming, wait_for_kernels
 from islands.serve.judging import Judge, Judged
 from islands.serve.reading import SetupReading
 from islands.serve.saving import SavedWork
@@ -49,6 +49,7 @@ class Workbench:
         if formed is None:
             raise InputError("There are no teams yet.")
         if self._judge is None or self._judge[0] != formed:
+            wait_for_kernels()
             self._judge = formed.model_copy(deep=True), Judge(formed.problem(self.material))
         return self._judge[1]
 
@@ -61,6 +62,7 @@ class Workbench:
     def outcome(self) -> Outcome | None:
         """The results of the search that the teams come from, if they can still be read."""
         if self._outcome[0] != self.step.run:
+            wait_for_kernels()
             self._outcome = (self.step.run, None)
             with suppress(InputError, StorageError):
                 self._outcome = (self.step.run, stored_outcome(self.saved.folder))
