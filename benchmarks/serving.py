@@ -18,9 +18,9 @@ from urllib.request import ProxyHandler, Request, build_opener
 import numpy as np
 import pandas as pd
 
-from benchmarks.processes import CHECKOUT
-from benchmarks.running import count, launch, parser_for, positive, scratch
-from benchmarks.tables import header, row
+from benchmarks.common.processes import CHECKOUT
+from benchmarks.common.running import count, launch, parser_for, positive, scratch
+from benchmarks.common.tables import header, row
 
 PEOPLE = (30, 300, 3_000)
 SYLLABLES = ("ba", "ke", "lo", "mi", "nu", "ra", "so", "ti", "vo", "za", "de", "fu", "ga", "ho")
