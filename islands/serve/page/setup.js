@@ -3,6 +3,7 @@
 const MOST_PEOPLE_LISTED = 500;
 const IMPORTANCE = [["low", "Matters a little"], ["normal", "Matters"], ["high", "Matters a lot"]];
 const nameOf = (id) => state.setup.people.find(([own]) => own === id)?.[1] ?? id;
+const byName = (people) => [...people].sort((a, b) => a[1].localeCompare(b[1]));
 
 function showSetup(setup) {
   byId("drop").classList.add("small");
@@ -13,7 +14,7 @@ function showSetup(setup) {
   byId("setup-error").textContent = setup.error;
   ifChanged("people", [setup.people, setup.leftOut], () => showPeople(setup));
   ifChanged("columns", [setup.columns, setup.notes, setup.reading], () => showColumns(setup));
-  ifChanged("questions", [setup.names, setup.doubts], () => showQuestions(setup));
+  ifChanged("questions", [setup.names, setup.doubts, setup.people], () => showQuestions(setup));
   ifChanged("sizes", setup.teams, () => showSizes(setup.teams));
   ifChanged("goals", setup.goals, () => fill(byId("goals"), setup.goals.map(goalRow)));
   ifChanged("rules", setup.rules, () => fill(byId("rules"), setup.rules.map(ruleRow)));
@@ -35,7 +36,7 @@ function showPeople({ people, leftOut }) {
     const about = element("span", "", `${label} `, element("span", "hint", `row ${row}, ${why}`));
     return element("li", "", about, named(include, `Include row ${row}`));
   }));
-  const sorted = [...people].sort((a, b) => a[1].localeCompare(b[1]));
+  const sorted = byName(people);
   for (const id of ["rule-one", "rule-other"]) offer(byId(id), [["", "Choose…"], ...sorted]);
 }
 
@@ -64,8 +65,8 @@ function showColumns({ columns, notes, uses, reading }) {
 }
 
 function showQuestions({ names, doubts }) {
-  const unclear = names.filter(({ kind }) => kind === "unclear");
-  const guessed = names.filter(({ kind }) => kind !== "unclear");
+  const unclear = names.filter(({ kind }) => kind !== "guessed");
+  const guessed = names.filter(({ kind }) => kind === "guessed");
   byId("questions").hidden = !unclear.length && !doubts.length;
   fill(byId("doubts"), doubts.map((doubt) => doubtRow(doubt, doubts.length)));
   fill(byId("unclear"), unclear.map(nameRow));
@@ -75,14 +76,21 @@ function showQuestions({ names, doubts }) {
 }
 
 function nameRow({ kind, typed, by, column, alias, candidates, meaning }) {
-  const chosen = meaning ?? (kind === "unclear" ? null : candidates[0]);
-  const ids = [...new Set([...candidates, chosen || candidates[0]]), ""];
+  const chosen = meaning ?? (kind === "unclear" ? null : (candidates[0] ?? ""));
+  const ids = [...new Set([...candidates, chosen].filter(Boolean)), ""];
   const options = ids.map((id, at) => [at, id ? nameOf(id) : "Nobody on the list"]);
   const settle = (at) => at !== "" && act({ action: "name", alias, person: ids[at] });
   const list = chosen === null
     ? dropDown([["", "Choose…"], ...options], "", settle)
     : dropDown(options, ids.indexOf(chosen), settle);
   list.dataset.key = `${alias} ${column}`;
+  // Everyone else is listed only on demand, as hundreds of whole lists would be slow to draw.
+  list.onfocus = list.onpointerdown = () => {
+    list.onfocus = list.onpointerdown = null;
+    const others = byName(state.setup.people).filter(([id]) => !ids.includes(id));
+    const more = others.map(([id, name]) => new Option(name, ids.push(id) - 1));
+    list.append(having(element("optgroup", "", more), { label: "Someone else" }));
+  };
   const asked = element("span", "", `${by} wrote `, element("b", "", `“${typed}”`), " ");
   asked.append(element("span", "hint", `under “${column}”`));
   return element("label", "question", asked, list);

@@ -28,7 +28,7 @@ def setup_view(reading: SetupReading) -> dict[str, Any]:
     notes = [*summary.notes, *(problem.notes if isinstance(problem, Problem) else ())]
     # The list of names says the same as these notes, and more.
     notes = [note for note in notes if "alias" not in note]
-    names = sorted(summary.names, key=lambda name: name.kind != "unclear")
+    names = sorted(summary.names, key=lambda name: (name.kind != "unclear", name.kind != "unknown"))
     return {
         "file": file,
         "people": [[person, reading.called(person)] for person in ids],
@@ -45,7 +45,6 @@ def setup_view(reading: SetupReading) -> dict[str, Any]:
             | {"alias": name.alias, "meaning": reading.meaning(name)}
             | {"by": _asker(name.row, reading)}
             for name in names[:MOST_NAMES]
-            if name.candidates
         ],
         "doubts": [doubt._asdict() for doubt in summary.doubts[:MOST_NAMES]],
         "notes": [*filter(None, dict.fromkeys(plain_note(note, file) for note in notes))],

@@ -137,3 +137,18 @@ def test_a_dropped_files_text_stays_text(tab):
         expect(tab.get_by_role("dialog").get_by_role("heading")).to_have_text(f"{MARKUP}3")
         assert tab.locator("img").count() == 0
         assert b",=1" not in page.get("/download/csv")
+
+
+def test_a_name_that_fits_nobody_is_shown_and_can_be_settled(tab):
+    wishes = {"Ann Lee": "Sunny", "Bo Ray": "Ann Lee", "Cy Fox": "Bo Ray", "Di Hill": "Cy Fox"}
+    lines = ["Name,Who would you like to work with?", *map(",".join, wishes.items())]
+    with served() as page:
+        page.get("/table", "\n".join(lines).encode(), name="class.csv")
+        tab.goto(page.address)
+        question = tab.get_by_label("Ann Lee wrote “Sunny”")
+        question.focus()
+        question.select_option(label="Di Hill")
+        expect(tab.get_by_text("Settled a name.")).to_be_visible()
+        expect(question.locator("option:checked")).to_have_text("Di Hill")
+        is_accessible(tab)
+        assert b'"Sunny (row 2)" = "Di Hill"' in page.get("/download/problem")
