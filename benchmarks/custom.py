@@ -49,7 +49,7 @@ def main(arguments: list[str]) -> None:
     parser = parser_for("benchmarks.custom", __doc__)
     parser.add_argument("--people", type=count, default=200, help="in each problem (200)")
     parser.add_argument("--epochs", type=count, default=6, help="of the built-in kind (6)")
-    parser.add_argument("--seeds", type=count, default=5, help="runs of each form (5)")
+    parser.add_argument("--seeds", type=count, default=3, help="runs of each form (3)")
     options = parser.parse_args(arguments)
     marks = np.random.default_rng(0).uniform(0, 100, options.people).round(2)
     people = pd.DataFrame({"id": [f"p{number}" for number in range(len(marks))], "mark": marks})

@@ -25,6 +25,17 @@ _INTS, _FLOATS = types.CPointer(types.int64), types.CPointer(types.float64)
 # holds the number of members, then the shapes of the tables. It gives 0, or 1 for an exception.
 _SIGNATURE = types.int64(_INTS, _FLOATS, _FLOATS, _INTS, _FLOATS)
 
+# By a pattern in numba's message, what to say instead.
+_PLAINER = {
+    # The last of these is all that numba says of `data += 1`.
+    r"setitem\(readonly|Cannot modify readonly|no attribute 'args'": (
+        "The tables that it is given are read-only, so change a copy"
+    ),
+    r"yield in a closure": "Write a list, [x for x in ...], in place of a generator",
+    r">>> getitem\(.*array\(.*list\(": "Index with np.array([...]) in place of a list",
+    r"IMPORT_NAME": "Import outside the function",
+}
+
 _compiled: dict[tuple[bytes, bool], "CompiledFunction"] = {}  # Kernels rely on none being freed.
 _lock = threading.Lock()
 
@@ -136,9 +147,7 @@ def _refusal(function: FunctionType, error: Exception, files: set[str]) -> Input
     cause = re.sub(r"Module\(<module ('.+?').*| Raised from .*", r"\1", said[0] if said else "")
     if call := next((line for line in said if line.startswith(">>> ")), None):
         cause = f"It has no {call.removeprefix('>>> ')}"
-    # The last of these is all that numba says of `data += 1`.
-    if re.search(r"setitem\(readonly|Cannot modify readonly|no attribute 'args'", text):
-        cause = "The tables that it is given are read-only, so change a copy"
+    cause = next((words for sign, words in _PLAINER.items() if re.search(sign, text)), cause)
     cause = f"numba cannot compile {function.__name__}. {cause.rstrip('.:')}."
     for file, number in re.findall(r'(?:File "|Raised from )(.+?)(?:", line | \()(\d+)', text):
         if PurePath(file).name in files:

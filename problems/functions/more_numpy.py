@@ -1,78 +1,33 @@
-"""Everyday numpy that numba lacks: `table[np.ix_(rows, columns)]`, and `axis` in most reductions.
+"""A compiler pass that replaces the numpy calls that numba lacks with `numpy_stand_ins`.
 
-A compiler pass replaces those calls in a user's function with calls of the functions below. numba
-itself is left as it is, for whatever else the program compiles.
+It runs on a user's function only. numba is left as it is, for whatever else the program compiles.
 """
 
-from collections.abc import Callable
-from functools import cache
 from types import ModuleType
 from typing import Any
 
-import numba
 import numpy as np
 from numba.core import compiler, compiler_machinery, ir, ir_utils, untyped_passes
-from numba.extending import overload
 
-_jit = numba.njit(boundscheck=True, error_model="numpy")
-_METHODS = ("mean", "min", "max", "std", "var", "prod", "any", "all")
-_FUNCTIONS = (*_METHODS, "amin", "amax", "ptp", "median", "nanmean", "nanmin", "nanmax", "nansum")
+from problems.functions import numpy_stand_ins as stand_ins
 
-
-@_jit
-def _as_pair(rows: Any, columns: Any) -> Any:
-    """Nested, so that numba refuses it as an index wherever `_take_block` was not put in."""
-    return (_positions(np.asarray(rows)), _positions(np.asarray(columns))), None
-
-
-def _positions(index: Any) -> Any:
-    """An index as numbers, though it may be a mask. Only its compiled form exists."""
+_METHODS = ("mean", "min", "max", "std", "var", "prod", "any", "all", "sum")
+_FUNCTIONS = (
+    *_METHODS,
+    *("amin", "amax", "ptp", "median", "average"),
+    *("nanmean", "nanmedian", "nanmin", "nanmax", "nansum"),
+)
+_Call = tuple[Any, list[Any]]  # a function and its positional arguments
 
 
-@overload(_positions, strict=False)
-def _compiled_positions(index: Any) -> Any:
-    is_mask = isinstance(index.dtype, numba.types.Boolean)
-    return (lambda index: np.flatnonzero(index)) if is_mask else (lambda index: index)
-
-
-@_jit
-def _take_block(table: Any, index: Any) -> Any:
-    rows, columns = index[0]
-    block = np.empty((len(rows), len(columns)), table.dtype)
-    for row in range(len(rows)):
-        for column in range(len(columns)):
-            block[row, column] = table[rows[row], columns[column]]
-    return block
-
-
-@cache
-def _reduction(name: str) -> Any:
-    """Like numpy's function of this name, for one or two axes."""
-    function = getattr(np, name, None)
-    special: dict[str, Callable[..., Any]] = {
-        "var": lambda line, ddof: line.var() * line.size / max(line.size - ddof, 0),
-        "std": lambda line, ddof: np.sqrt(line.var() * line.size / max(line.size - ddof, 0)),
-        "norm": lambda line, ddof: np.sqrt((line * line).sum()),
-    }
-    reduce = _jit(special.get(name, lambda line, ddof: function(line)))  # type: ignore[misc]
-
-    def along(table: Any, axis: Any = None, ddof: int = 0) -> Any:
-        if axis is None:
-            return reduce(table, ddof)
-        if table.ndim > 2 or not -table.ndim <= axis < table.ndim:
-            raise ValueError("axis is out of bounds, or the array has more than two")
-        if table.ndim == 1:
-            return reduce(table, ddof)
-        lines = table if axis % 2 else table.T
-        return np.array([reduce(lines[line], ddof) for line in range(len(lines))])
-
-    return _jit(along)
+def _definition(function_ir: Any, variable: Any) -> Any:
+    return ir_utils.guard(ir_utils.get_definition, function_ir, variable)
 
 
 def _named(function_ir: Any, variable: Any) -> Any:
-    """The object that a global name or a module's attribute stands for, or else None."""
-    source = ir_utils.guard(ir_utils.get_definition, function_ir, variable)
-    if isinstance(source, ir.Global | ir.FreeVar):
+    """What a constant, a global name or a module's attribute stands for, or else None."""
+    source = _definition(function_ir, variable)
+    if isinstance(source, ir.Const | ir.Global | ir.FreeVar):
         return source.value
     if getattr(source, "op", None) == "getattr":
         owner = _named(function_ir, source.value)
@@ -80,29 +35,60 @@ def _named(function_ir: Any, variable: Any) -> Any:
     return None
 
 
-def _replacement(function_ir: Any, value: Any) -> tuple[Any, list[Any]] | None:
-    """The function to call in place of an expression, with its positional arguments; or None."""
+def _replacement(function_ir: Any, value: Any) -> _Call | None:
+    """What to call in place of an expression, with the same keywords, or None."""
     operation = getattr(value, "op", None)
     if operation == "getitem":
-        index = ir_utils.guard(ir_utils.get_definition, function_ir, value.index)
+        index = _definition(function_ir, value.index)
         is_block = (
             getattr(index, "op", None) == "call" and _named(function_ir, index.func) is np.ix_
         )
-        return (_take_block, [value.value, value.index]) if is_block else None
-    if operation != "call" or value.vararg or not {*dict(value.kws)} <= {"axis", "ddof"}:
+        return (stand_ins.take_block, [value.value, value.index]) if is_block else None
+    if operation != "call" or value.vararg:
         return None
-    called, arguments = _named(function_ir, value.func), list(value.args)
-    if called is np.ix_ and len(arguments) == 2:
-        return _as_pair, arguments
-    if called is np.linalg.norm and len(arguments) == 1 and value.kws:
-        return _reduction("norm"), arguments
-    name = next((name for name in _FUNCTIONS if called is getattr(np, name)), None)
-    source = ir_utils.guard(ir_utils.get_definition, function_ir, value.func)
-    if called is None and getattr(source, "op", None) == "getattr" and source.attr in _METHODS:
-        name, arguments = source.attr, [source.value, *arguments]
-    if name and len(arguments) <= 2 and len(arguments) + len(value.kws) > 1:
-        return _reduction(name), arguments
+    arguments = list(value.args)
+    keywords = {name: _named(function_ir, variable) for name, variable in value.kws}
+    if (called := _named(function_ir, value.func)) is not None:
+        return _for_function(called, arguments, keywords)
+    method = _definition(function_ir, value.func)
+    if getattr(method, "op", None) != "getattr":
+        return None
+    if isinstance(owner := _named(function_ir, method.value), np.ufunc):
+        return (stand_ins.outer(owner), arguments) if method.attr == "outer" else None
+    if method.attr == "astype" and len(arguments) == 1 and not keywords:
+        kind = _named(function_ir, arguments[0])
+        is_plain = any(kind is plain for plain in (int, float, bool))
+        return (stand_ins.as_type(kind), [method.value]) if is_plain else None
+    if method.attr in _METHODS:
+        return _for_reduction(method.attr, [method.value, *arguments], keywords)
     return None
+
+
+def _for_function(called: Any, arguments: list[Any], keywords: dict[str, Any]) -> _Call | None:
+    given, only_axis = len(arguments) + len(keywords), {*keywords} <= {"axis"}
+    if called is np.ix_ and len(arguments) == 2:
+        return stand_ins.block_index, arguments
+    if called is np.clip and len(arguments) == given == 3:
+        return stand_ins.clip, arguments
+    if called is np.sort and given == 2 and only_axis:
+        return stand_ins.sort, arguments
+    if called is np.unique and given == 2 and keywords.get("return_counts") is True:
+        return stand_ins.unique_with_counts, arguments
+    if (called is np.percentile or called is np.quantile) and given == 3 and only_axis:
+        return stand_ins.quantile(called.__name__), arguments
+    if called is np.linalg.norm and len(arguments) == 1:
+        return _for_reduction("norm", arguments, keywords)
+    name = next((name for name in _FUNCTIONS if called is getattr(np, name)), None)
+    return _for_reduction(name, arguments, keywords) if name else None
+
+
+def _for_reduction(name: str, arguments: list[Any], keywords: dict[str, Any]) -> _Call | None:
+    if len(arguments) > 2 or not {*keywords} <= {"axis", "ddof", "keepdims"}:
+        return None
+    if "keepdims" in keywords:
+        return (stand_ins.reduction_keeping_axis(name), arguments) if keywords["keepdims"] else None
+    numba_has_it = name == "sum" or len(arguments) + len(keywords) < 2
+    return None if numba_has_it else (stand_ins.reduction(name), arguments)
 
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)

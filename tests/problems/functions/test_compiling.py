@@ -37,10 +37,26 @@ def everyday_numpy(members, data, pairs, power=2):
     return best + block[0, 1] + already_compiled(members) + np.linalg.norm(own, axis=1)[1]
 
 
-def test_everyday_numpy_and_helpers_give_what_python_gives():
-    jitted = compile_of(everyday_numpy, takes_pairs=True).jitted
+def along_axes(members, data, pairs):
+    own = data[members]
+    apart = np.linalg.norm(own[:, None] - own[None], axis=2)[0, 1]
+    middle = (own[:, None] * pairs[:2, :3]).max(axis=1)[1, 2]
+    return apart + middle + (own / own.sum(axis=-1, keepdims=True))[1, 2]
+
+
+def by_order(members, data, pairs):
+    own = data[members]
+    values, counts = np.unique(np.sqrt((3 * own).astype(int) - 1), return_counts=True)
+    gap = np.clip(np.subtract.outer(own[:, 0], own[:, 1])[1, 0], -0.2, 0.2)
+    return np.sort(own, axis=0)[1, 2] + values[0] + counts[-1] / len(values) + gap
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")
+@pytest.mark.parametrize("function", [everyday_numpy, along_axes, by_order])
+def test_everyday_numpy_and_helpers_give_what_python_gives(function):
+    jitted = compile_of(function, takes_pairs=True).jitted
     for members in (np.array([0, 4]), np.array([2, 3, 8])):
-        assert jitted(members, DATA, PAIRS) == pytest.approx(everyday_numpy(members, DATA, PAIRS))
+        assert jitted(members, DATA, PAIRS) == pytest.approx(function(members, DATA, PAIRS))
 
 
 def uses_pandas(members, data):
@@ -69,7 +85,9 @@ def imports(members, data):
         (uses_pandas, line_of(uses_pandas, 2) + "numba cannot compile.*'Series'"),
         (calls_what_uses_pandas, line_of(uses_pandas, 2)),
         (writes, line_of(writes, 1) + ".*read-only"),
-        (imports, line_of(imports, 1)),
+        (imports, line_of(imports, 1) + ".*Import outside"),
+        (lambda members, data: sum(data[row, 0] for row in members), "in place of a generator"),
+        (lambda members, data: data[members][:, [0, 1]].sum(), "in place of a list"),
         (lambda members, data: data[0], "must return one number"),
         (lambda members: 1.0, r"must take \(members, data\)"),
     ],
