@@ -70,7 +70,8 @@ def check_demand(openings: Openings, capacities: list[Capacity], context: Proble
     heads = np.bincount(openings.row_of, minlength=len(openings.is_open))
     least = np.array([seating.least_running(team) for team in range(len(seating.teams))])
     required = np.array([1 if team.multi_role else team.min_size for team in seating.teams])
-    _check_required(openings, heads, required, context)
+    if context.most_teams.max() == 1:
+        _check_required(openings, heads, required, context)
     # An optional team that too few may join has no seats to offer.
     seats = np.array([len(team.pools) for team in seating.teams])
     seats *= (heads @ openings.is_open >= least) | (required > 0)

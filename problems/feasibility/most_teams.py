@@ -5,8 +5,10 @@ Most proofs for one team a person then fail, so they are only given the rules to
 
 from problems.context import ProblemContext
 from problems.feasibility.contradictions import check_rules
+from problems.feasibility.demand import check_demand, openings_of
 from problems.feasibility.totals import check_bounds
 from problems.model import EVERY_TEAM
+from problems.objectives.allocation import Access, Capacity
 from problems.objectives.rules import Bond, Bound, Rule, bonds_of, clash
 from problems.wording import counted
 
@@ -30,6 +32,9 @@ def check_shared_rules(rules: list[Rule], context: ProblemContext) -> None:
         one_of_each_shape = {shape: team for team, shape in enumerate(teams)}.values()
         for team in one_of_each_shape if bound.team == EVERY_TEAM else [bound.team]:
             check_bounds([bound._replace(team=team)], context.seating)
+    if any(isinstance(rule, Access | Capacity) for rule in rules):
+        openings = openings_of([rule for rule in rules if isinstance(rule, Access)], context)
+        check_demand(openings, [rule for rule in rules if isinstance(rule, Capacity)], context)
 
 
 def _check_apart(apart: Bond, bonds: list[Bond], context: ProblemContext) -> None:

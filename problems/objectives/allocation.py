@@ -44,6 +44,21 @@ class Access(NamedTuple):
         return terms.places(np.isin(context.seating.eligible, self.confined).astype(float), -pairs)
 
 
+class InProject(NamedTuple):
+    """The rule that someone who may serve in several teams is in one at least of these."""
+
+    person: int
+    teams: Sequence[int]
+    label: str
+    entry: Entry
+
+    def term(self, context: ProblemContext) -> Term:
+        """As for `fixed`: 1, less the number of these teams that the person is in."""
+        people, teams = among(context.in_model(np.array([self.person])), self.teams)
+        there = by_team(people, teams, np.ones(len(people)), context)
+        return terms.places(np.zeros(there.shape[0]), there).replace(weight=-1, constant=-1)
+
+
 class Capacity(NamedTuple):
     """A rule that limits the people in each of some groups of teams. No team is in two of them."""
 
@@ -85,6 +100,7 @@ def running_sizes(context: ProblemContext) -> list[RunningSize]:
     """A rule for each least size that optional teams have."""
     seating, rules = context.seating, []
     own = np.array([seating.least_running(team) for team in range(len(seating.teams))])
+    own[[team.multi_role for team in seating.teams]] = 1  # One person may hold all of its seats.
     for least in sorted(set(seating.running_sizes.values())):
         theirs = [seating.running_sizes.get(team) == least for team in range(len(own))]
         # One rule for all teams is quicker to score, and does no harm to those that are larger.

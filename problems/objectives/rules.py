@@ -15,6 +15,7 @@ from problems.model import EVERY_TEAM, Term, terms
 from problems.objectives.allocation import (
     Access,
     Capacity,
+    InProject,
     RunningSize,
     among,
     capacities,
@@ -60,7 +61,7 @@ class Bonds(NamedTuple):
     entry: Entry
 
 
-Rule = Bond | Bonds | Bound | Access | Capacity | RunningSize
+Rule = Bond | Bonds | Bound | Access | InProject | Capacity | RunningSize
 
 
 def read_rules(context: ProblemContext) -> list[Rule]:
@@ -71,7 +72,7 @@ def read_rules(context: ProblemContext) -> list[Rule]:
         if isinstance(rule, GroupRuleSpec):
             rules.append(_by_column(rule, context) if rule.column else _bond(rule, context))
         elif isinstance(rule, FixedRuleSpec):
-            rules.append(_fixed_or_barred(rule, context))
+            rules += _fixed_or_barred(rule, context)
         elif isinstance(rule, CountRuleSpec):
             rules.append(_count(rule, context))
         elif isinstance(rule, ChosenRuleSpec):
@@ -165,16 +166,24 @@ def _by_column(rule: GroupRuleSpec, context: ProblemContext) -> Bonds:
     return Bonds(rule.kind, bonds, f"those who share a {rule.column} {rule.kind}", rule)
 
 
-def _fixed_or_barred(rule: FixedRuleSpec, context: ProblemContext) -> Bond | Access:
+def _fixed_or_barred(rule: FixedRuleSpec, context: ProblemContext) -> list[Rule]:
     """A project's name stands for any of its copies."""
     people, teams = _people(rule.people, rule, context), context.teams(rule.team, rule)
     name = context.seating.names[teams[0]] if len(teams) == 1 else rule.team
     if isinstance(rule, BarredRuleSpec):
-        return Access(*among(people, teams), None, f"{listed(rule.people)} not in {name}", rule)
+        return [Access(*among(people, teams), None, f"{listed(rule.people)} not in {name}", rule)]
     label = f"{listed(rule.people)} in {name}"
     if len(teams) == 1:
-        return Bond("fixed", people, teams[0], label, rule)
-    return Access(*among(people, teams), people, label, rule)
+        return [Bond("fixed", people, teams[0], label, rule)]
+    # Those who may serve in several teams are not confined to the project's.
+    shared = (context.most_teams[people] > 1) & bool(teams)
+    rules: list[Rule] = [
+        InProject(person, teams, f"{context.roster.ids[person]} in {name}", rule)
+        for person in people[shared].tolist()
+    ]
+    if len(confined := people[~shared]):
+        rules.append(Access(*among(confined, teams), confined, label, rule))
+    return rules
 
 
 def _count(rule: CountRuleSpec, context: ProblemContext) -> Bound:

@@ -53,14 +53,7 @@ def ideal_holds(model: Model) -> bool:
     terms = [term for term in objective_terms(model) if term.kind != kinds.REMATCHES]
     rounds = model.rounds if any(term.worst for term in terms) else 1
     known = not unknown_feature(model.replace(terms=terms, rounds=rounds))
-    return known and all(range_holds(model, term) for term in terms)
-
-
-def range_holds(model: Model, term: Term) -> bool:
-    """Whether the term's range is sure. For levels by seat, it takes each seat to be filled."""
-    if is_estimated(term):
-        return False
-    return term.kind != kinds.SEATS or bool((model.min_size == np.diff(model.first_seat)).all())
+    return known and not any(map(is_estimated, terms))
 
 
 def fields_in_use(struct: Struct) -> set[str]:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from islands.teams.exact.scope import range_holds
 from problems.model import Model, Term, limit_on
-from problems.objectives.bounds import term_range
+from problems.objectives.bounds import is_estimated, term_range
 
 
 def weighted(model: Model, weights: Sequence[float]) -> Model:
@@ -34,4 +33,4 @@ def with_cap(model: Model, terms: Sequence[Term], most: float, tolerance: float)
 def least_value(model: Model) -> float:
     """A bound on the first objective from each term's own range."""
     terms = [term for term in model.terms if term.target == 0]
-    return sum(term_range(model, t)[0] if range_holds(model, t) else -np.inf for t in terms)
+    return sum(-np.inf if is_estimated(term) else term_range(model, term)[0] for term in terms)

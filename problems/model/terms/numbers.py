@@ -64,8 +64,9 @@ def _seat_pool_bounds(model: Model, term: Term, teams: Sequence[int]) -> list[Ra
             term.table[term.rows[seat], pool_members(model, model.seat_pool[seat])]
             for seat in range(model.first_seat[team], model.first_seat[team + 1])
         ]
-        low, high = np.sum([(level.min(), level.max()) for level in levels], axis=0)
-        bounds.append((low, high))
+        lows, highs = np.transpose([(level.min(), level.max()) for level in levels])
+        filled = int(model.min_size[team]), len(levels)
+        bounds.append((extreme_sums(lows, *filled)[0], extreme_sums(highs, *filled)[1]))
     return bounds
 
 

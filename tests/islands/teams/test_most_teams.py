@@ -107,3 +107,21 @@ def test_what_cannot_be_staffed_or_read_is_refused():
         committees(0)
     with refused("`most_teams` needs teams that are listed"):
         problem({"file": PEOPLE, "most_teams": 2}, objective=[])
+
+
+def on_projects(*rules):
+    projects = pd.DataFrame({"project": ["A", "B"], "copies": [2, 1], "room": "attic"})
+    teams = {"file": projects, "max_size": 3}
+    return problem({"file": PEOPLE, "most_teams": "most"}, teams=teams, objective=[], rule=rules)
+
+
+def test_someone_fixed_to_a_project_with_copies_may_serve_elsewhere_too():
+    built = on_projects({"kind": "fixed", "people": ["a", "b", "c"], "team": "A"})
+    assert islands.score(built, table({"A (1)": "a b c", "B": "a d e"})).feasible
+    twice = islands.score(built, table({"A (1)": "a c", "A (2)": "a", "B": "b d e"}))
+    assert twice.broken == ("Broken rule: b in A.",)
+
+
+def test_a_capacity_that_leaves_someone_out_is_refused():
+    with refused("Over-asked: room attic (takes 4"):
+        on_projects({"kind": "capacity", "by": "room", "max": 4})
