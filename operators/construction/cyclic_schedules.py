@@ -7,6 +7,7 @@ each other form an orbit, and the schedule has no rematch if the base rounds use
 import numpy as np
 
 from operators.rng import Rng, below, uniform
+from operators.solutions.seating import copy_solution
 from problems.jit.arrays import Ints, Ints2
 from problems.jit.kernel import inline, kernel
 from problems.jit.structs import Struct
@@ -16,6 +17,7 @@ class BaseRounds(Struct):
     """The rounds from which all others follow."""
 
     holders: Ints2  # by base round and place: a person
+    best: Ints2  # the holders that have had the fewest surplus uses
     first: Ints  # by place: the first place of its team
     end: Ints  # by place: the first place of the next team
     orbit: Ints2  # by two people
@@ -44,15 +46,15 @@ def _swap(base: BaseRounds, holders: Ints, one: int, other: int) -> int:
 
 
 @kernel
-def anneal_base_rounds(base: BaseRounds, rng: Rng, temperature: float, steps: int) -> bool:
-    """Swap people at one temperature until no orbit is used twice. Gives whether that was reached.
+def anneal_base_rounds(base: BaseRounds, rng: Rng, temperature: float, steps: int) -> int:
+    """Swap people at one temperature until no orbit is used twice. Gives the fewest surplus uses.
 
-    A step costs O(members of a team).
+    `best` must begin as a copy of `holders`. A step costs O(members of a team).
     """
     surplus, places = 0, base.holders.shape[1]
     for uses in base.uses:
         surplus += max(uses - 1, 0)
-    chance = np.exp(-1 / temperature)  # of taking a swap that adds 1
+    fewest, chance = surplus, np.exp(-1 / temperature)  # of taking a swap that adds 1
     for _ in range(steps):
         if not surplus:
             break
@@ -63,4 +65,8 @@ def anneal_base_rounds(base: BaseRounds, rng: Rng, temperature: float, steps: in
             if change > 0 and uniform(rng) >= chance**change:
                 change += _swap(base, holders, one, other)
             surplus += change
-    return surplus == 0
+            if surplus < fewest:
+                fewest = surplus
+                for row in range(len(base.best)):
+                    copy_solution(base.holders[row], base.best[row])
+    return fewest

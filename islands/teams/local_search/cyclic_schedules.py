@@ -1,7 +1,7 @@
 """The search for a schedule without rematches among those that have a cyclic symmetry.
 
 Where nearly every pair must meet, annealing all rounds ends with a few rematches. Symmetric
-schedules are a far smaller space, in which those without any are often far more common.
+schedules are a far smaller space, in which those with none or few are often far more common.
 """
 
 from functools import cached_property
@@ -15,7 +15,7 @@ from operators.construction.cyclic_schedules import BaseRounds, anneal_base_roun
 from problems.jit.arrays import Ints, Longs
 from problems.model import NOBODY, REMATCHES, Model, Term
 
-FOUND = "cyclic_schedule.found"  # in an island's memory
+FEWEST = "cyclic_schedule.rematches"  # in an island's memory: those of its best such schedule
 MOST_PEOPLE = 200  # With more, rounds are seldom so many that the annealing needs help.
 TEMPERATURES = (0.2, 0.33)
 STEP_WORK = 3  # the scored moves that take as long as one swap of the base rounds
@@ -63,7 +63,7 @@ class CyclicSchedules:
         self._orbits: dict[_Symmetry, tuple[Longs, Longs]] = {}
 
     def search(self, work: int) -> Population:
-        """Do about `work`. Gives a schedule without rematches, if that finds one."""
+        """Do about `work`. Gives the schedule that this finds, unless it has too many rematches."""
         workspace, random = self.workspace, self.workspace.random
         if not self._is_wanted() or not self._symmetries:
             return workspace.empty
@@ -71,13 +71,14 @@ class CyclicSchedules:
         chances = np.array([self._base_rounds(each) for each in self._symmetries]) ** -3.0
         symmetry = self._symmetries[random.choice(len(chances), p=chances / chances.sum())]
         base = self._random_base(symmetry)
-        if not anneal_base_rounds(
-            base, workspace.rng, random.uniform(*TEMPERATURES), work // STEP_WORK
-        ):
+        temperature = random.uniform(*TEMPERATURES)
+        surplus = anneal_base_rounds(base, workspace.rng, temperature, work // STEP_WORK)
+        # Each surplus use makes at most one rematch in each turn.
+        if surplus * symmetry.length >= workspace.memory.get(FEWEST, np.inf):
             return workspace.empty
-        workspace.memory[FOUND] = np.array(True)
+        workspace.memory[FEWEST] = np.array(surplus * symmetry.length)
         rounds = workspace.model.rounds
-        schedule = symmetry.turned(self.people)[:, base.holders].reshape(-1, self.people)[:rounds]
+        schedule = symmetry.turned(self.people)[:, base.best].reshape(-1, self.people)[:rounds]
         solution = np.full((rounds, workspace.seats // rounds), NOBODY, np.int32)
         copies = self.people * np.arange(rounds)[:, None]
         solution[:, self._seats] = random.permutation(self.people)[schedule] + copies
@@ -85,7 +86,7 @@ class CyclicSchedules:
 
     def _is_wanted(self) -> bool:
         workspace = self.workspace
-        if self.term is None or FOUND in workspace.memory:
+        if self.term is None or workspace.memory.get(FEWEST) == 0:
             return False
         scores = workspace.front().scores
         return bool(workspace.ranking.single or (scores[:, self.term.target] != 0).all())
@@ -127,6 +128,7 @@ class CyclicSchedules:
         used = orbit[holders[:, one], holders[:, other]].ravel()
         return BaseRounds(
             holders=holders,
+            best=holders.copy(),
             first=np.searchsorted(teams, teams),
             end=np.searchsorted(teams, teams, side="right"),
             orbit=orbit,

@@ -142,3 +142,8 @@ def test_what_cannot_be_read_as_rounds_is_refused():
         schedule(2, 3, 0)
     with refused("'rematches at most 1' cannot hold", "below 2"):
         schedule(2, 3, 2, objective=[{"kind": "rematches", "at_most": 1}])
+
+
+def test_a_symmetric_schedule_is_taken_even_if_it_has_a_few_rematches():
+    result = islands.solve(schedule(8, 4, 10), epochs=3, **QUICK)
+    assert rematches(result.teams) == result.front["rematches"][0] <= 20
