@@ -7,7 +7,7 @@ import numpy as np
 from problems.context import ProblemContext
 from problems.copies import replanning
 from problems.copies.copying import Copies, copied_model, copied_terms
-from problems.copies.rules import rules_for_copies
+from problems.copies.rules import everyone_placed, rules_for_copies
 from problems.feasibility.rematches import fewest_rematches
 from problems.jit.arrays import Ints
 from problems.model import CUSTOM, EVERY_TEAM, Model, build_model
@@ -39,7 +39,8 @@ def assemble(
     `known` gives objectives whose bounds are kept, instead of being worked out for these seats.
     """
     seating, roster = context.seating, context.roster
-    draft = _with_ranges(_with_most_teams(_draft(context, rules), context), context, not known)
+    draft = _with_optional_roles(_with_most_teams(_draft(context, rules), context), context)
+    draft = _with_ranges(draft, context, not known)
     model, eligible, goals, rule_parts = _with_rounds(draft, context.rounds)
     earlier = context.earlier and context.for_model(context.earlier.teams).clip(min=-1)
     if context.earlier and context.has_copies:
@@ -107,6 +108,15 @@ def _with_most_teams(draft: _Draft, context: ProblemContext) -> _Draft:
         [goal._replace(term=copied_terms(goal.term, copies)[0]) for goal in draft.goals],
         rules_for_copies(draft.rules, copies),
     )
+
+
+def _with_optional_roles(draft: _Draft, context: ProblemContext) -> _Draft:
+    """If some roles need not be filled, it is hard to seat everyone, so that becomes a rule."""
+    model, teams = draft.model, context.seating.teams
+    if not (model.place_everyone and any(team.roles and not team.min_size for team in teams)):
+        return draft
+    rules = [*draft.rules, everyone_placed(model.people, model.people)]
+    return draft._replace(model=model.replace(place_everyone=False), rules=rules)
 
 
 def _with_ranges(draft: _Draft, context: ProblemContext, of_all: bool) -> _Draft:

@@ -27,7 +27,7 @@ from problems.teams.layout import seat
 from problems.teams.most_teams import check_shared_staffing, read_most_teams
 from problems.teams.replan import Earlier, read_earlier
 from problems.teams.seats import SeatPlan
-from problems.teams.staffing import check_staffing
+from problems.teams.staffing import check_everyone_fits, check_staffing
 from problems.wording import counted
 
 if TYPE_CHECKING:
@@ -58,6 +58,7 @@ class ProblemContext:
             check_shared_staffing(self.seating, self.most_teams, self.roster, spec.file)
         else:
             check_staffing(self.seating, self.roster, spec)
+        check_everyone_fits(self.seating, self.roster, spec)
         # Each person's section under `within`, or 0 for all. A team is compared with its section.
         self.sections = np.zeros(len(self.roster), np.int32)
         if spec.teams.within:

@@ -91,6 +91,7 @@ def check(
     from islands.cli.printing import print_table, say
     from islands.cli.problem_argument import problem_to_check
     from islands.teams.allocation import allocation_facts
+    from problems.copies.rules import EVERYONE_PLACED
     from problems.input_summary import summarise_input
     from problems.spec.input_files import Sources
     from problems.wording import between, counted, listed
@@ -103,7 +104,8 @@ def check(
     qualified = np.count_nonzero(copies)
     eligible = f", of whom {qualified:,} qualify" if qualified < len(loaded.ids) else ""
     say(f"{counted(len(loaded.ids))}{eligible}: {listed(loaded.ids)}")
-    placed = "everyone is placed" if model.place_everyone else "those not needed stay out"
+    everyone = model.place_everyone or EVERYONE_PLACED in loaded.term_labels
+    placed = "everyone is placed" if everyone else "those not needed stay out"
     if several := np.count_nonzero(copies > 1):
         placed = f"{counted(int(several))} may serve in several, up to {copies.max()}"
     rounds = f"{counted(loaded.rounds, 'round')} of " if loaded.rounds else ""

@@ -10,6 +10,8 @@ from problems.jit.arrays import Longs
 from problems.model import Term, limit_on, terms
 from problems.objectives.kind import Part
 
+EVERYONE_PLACED = "everyone is in a team"
+
 
 def rules_for_copies(rules: list[Part], copies: Copies) -> list[Part]:
     """The rules as they apply to the copies, and those that the copies themselves need."""
@@ -18,12 +20,14 @@ def rules_for_copies(rules: list[Part], copies: Copies) -> list[Part]:
     once = terms.repeats(copies.originals).replace(weight=np.diff(copies.model.first_seat).max())
     found.append(Part(once, "nobody takes two places in one team"))
     if copies.model.place_everyone:
-        people = copies.model.people
-        placed = terms.total(
-            (np.arange(len(copies.originals)) < people).astype(float)
-        )  # first copies
-        found.append(Part(placed.replace(weight=-1, constant=-people), "everyone is in a team"))
+        found.append(everyone_placed(copies.model.people, len(copies.originals)))
     return found
+
+
+def everyone_placed(people: int, with_copies: int) -> Part:
+    """The rule that stands for `place_everyone`. It counts each person's first copy."""
+    placed = terms.total((np.arange(with_copies) < people).astype(float))
+    return Part(placed.replace(weight=-1, constant=-people), EVERYONE_PLACED)
 
 
 def _for_copies(term: Term, copies: Copies) -> list[Term]:

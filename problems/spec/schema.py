@@ -227,9 +227,6 @@ def _check_teams(description: ProblemSpec) -> None:
             )
         if teams.place_everyone and any(team.multi_role for team in description.named_teams):
             raise teams.error("`place_everyone` cannot be used with a `multi_role` team.")
-        optional_roles = any(team.optional and team.roles for team in description.named_teams)
-        if teams.place_everyone and optional_roles:
-            raise teams.error("`place_everyone` cannot be used with an `optional` team of `roles`.")
     elif not teams.given("size", "count", "quotas", "names", "file"):
         raise teams.error(
             "give `size`, `count` or `quotas`, or list the teams in a `file` or with [[team]]."

@@ -40,6 +40,13 @@ def check_staffing(seating: SeatPlan, roster: Roster, spec: ProblemSpec) -> None
         _check_roles(seating, roster, spec.file)
 
 
+def check_everyone_fits(seating: SeatPlan, roster: Roster, spec: ProblemSpec) -> None:
+    """Refuse to place everyone if someone may take no seat at all."""
+    if seating.place_everyone and len(seating.eligible) < len(roster):
+        unfit = roster.named(np.setdiff1d(np.arange(len(roster)), seating.eligible))
+        raise spec.teams.error(f"not everyone can be placed: no role is open to {unfit}.")
+
+
 def _check_sizes(seating: SeatPlan, spec: ProblemSpec, people: int) -> None:
     """Refuse sizes that do not add up to the people, whichever of the optional teams run."""
     sections = {"": (people, list(range(len(seating.teams))))}

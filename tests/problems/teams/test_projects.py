@@ -93,8 +93,19 @@ def test_an_optional_team_of_roles_has_all_of_them_or_none():
     built = problem(people, team=[{"name": "X", **both}, {"name": "Y", **both}])
     assert not read_assignment(built, table({"Y": "p0 p1"})).faults
     assert read_assignment(built, table({"Y": "p0"})).faults
-    with refused("`place_everyone` cannot be used with an `optional` team of `roles`"):
-        problem(people, team=[{"name": "X", **both}], teams={"place_everyone": True})
+    teams = {"team": [{"name": name, **both} for name in "XY"], "teams": {"place_everyone": True}}
+    with refused("their sizes never add up to 3 people"):
+        problem(people, **teams)
+    with refused("not everyone can be placed: no role is open to p3"):
+        problem(roster(4).assign(code=[1, 1, 1, 0], art=[1, 1, 1, 0]), **teams)
+
+
+def test_the_least_size_of_an_optional_team_does_not_bind_a_multi_role_team():
+    shared = {"name": "X", "roles": ["code", "art"], "multi_role": True}
+    teams = [shared, {"name": "Y", "size": 2, "optional": True}]
+    built = problem(roster(3).assign(code=1, art=1), team=teams)
+    assert score(built, {"X": "p0:code p0:art"})["violation"] == 0
+    assert score(built, {"X": "p0:code p0:art", "Y": "p1"})["violation"] == 1
 
 
 def test_an_empty_team_adds_nothing_to_any_objective_or_rule():
