@@ -72,9 +72,9 @@ def can_model(model: Model) -> bool:
     )
 
 
-def program_of(model: Model, compromise: Compromise) -> Program:
-    """Build the program for a model, whose objectives must be linear."""
-    choices = choices_of(model)
+def program_of(model: Model, compromise: Compromise, choices: Choices | None = None) -> Program:
+    """Build the program for a model, whose objectives must be linear. `choices` may be pooled."""
+    choices = choices or choices_of(model)
     gaps, offsets = np.zeros((model.objectives, len(choices.person))), -compromise.ideal
     for term in scope.objective_terms(model):
         gaps[term.target] += term.weight * amounts_of(term, model, choices)
@@ -93,7 +93,8 @@ def _seating(model: Model, choices: Choices) -> Iterator[Rows]:
     firsts, sizes = np.unique(blocks(model), return_counts=True)
     team = model.seat_team[firsts]
     least = np.maximum(sizes - (np.diff(model.first_seat) - model.min_size)[team], 0)
-    yield rows_of(choices, seated, np.searchsorted(firsts, choices.seat), len(firsts), least, sizes)
+    most = sizes * np.bincount(choices.team[choices.runs], minlength=teams).clip(min=1)[team]
+    yield rows_of(choices, seated, np.searchsorted(firsts, choices.seat), len(firsts), least, most)
     yield rows_of(choices, choices.member, choices.person, model.people, model.place_everyone, 1)
     if not model.multi_role.any():
         return
@@ -111,15 +112,16 @@ def _seating(model: Model, choices: Choices) -> Iterator[Rows]:
 
 
 def _running(model: Model, choices: Choices) -> Iterator[Rows]:
-    """A team with a choice for it runs if anyone is a member."""
-    runs, teams = np.flatnonzero(choices.runs), len(model.min_size)
-    if not len(runs):
+    """A team with a choice for it runs if anyone is a member. A pool has several such choices."""
+    optional, teams = np.unique(choices.team[choices.runs]), len(model.min_size)
+    if not len(optional):
         return
     seats = np.diff(model.first_seat)[choices.team]
     sizes = rows_of(choices, choices.member - seats * choices.runs, choices.team, teams, -np.inf, 0)
-    yield Rows(*(part[choices.team[runs]] for part in sizes))
+    yield Rows(*(part[optional] for part in sizes))
     # These rows add nothing for whole numbers, but bring the relaxation much nearer to them.
-    members = np.flatnonzero(choices.member & np.isin(choices.team, choices.team[runs]))
+    members = np.flatnonzero(choices.member & np.isin(choices.team, optional))
     each = sparse.eye_array(len(choices.team), format="csr")
-    surplus = each[runs[np.searchsorted(choices.team[runs], choices.team[members])]] - each[members]
+    running = rows_of(choices, choices.runs, choices.team, teams, 0, 0).matrix
+    surplus = running[choices.team[members]] - each[members]
     yield Rows(surplus, np.zeros(len(members)), np.full(len(members), np.inf))

@@ -9,6 +9,7 @@ from islands.teams.exact.bracket import Bracket
 from islands.teams.exact.dominance import worth_keeping
 from islands.teams.exact.effort import Effort, ProofStopped
 from islands.teams.exact.highs.solver import EVERY_NODE, TOO_FINE, IntegerProgram, Solver
+from islands.teams.exact.pooling import PooledChoices
 
 # When work is counted, a larger program gets its relaxation alone, and a smaller one this many
 # nodes divided by its choices.
@@ -19,7 +20,8 @@ def minimise_linear(bracket: Bracket, solver: Solver, effort: Effort) -> None:
     """Close the bracket, or raise `ProofStopped`."""
     model = bracket.model
     as_it_is = Compromise(np.ones(1), np.zeros(1), np.ones(1))  # Its one gap is the objective.
-    program = linear_model.program_of(model, as_it_is)
+    pooled = PooledChoices(model)
+    program = linear_model.program_of(model, as_it_is, pooled.choices)
     program = program.take(worth_keeping(model, program, effort.must_stop))
     rows, count = linear_model.stacked([program.seating, program.rules]), program.gaps.shape[1]
     whole = IntegerProgram(
@@ -30,7 +32,7 @@ def minimise_linear(bracket: Bracket, solver: Solver, effort: Effort) -> None:
         matrix=sparse.csc_array(rows.matrix),
         low=rows.low,
         high=rows.high,
-        solution=lambda taken: linear_model.solution_of(model, program.choices, taken),
+        solution=lambda taken: pooled.solution_of(program.choices, taken),
     )
     nodes = EVERY_NODE
     if effort.counted:

@@ -31,7 +31,8 @@ def can_write(term: Term, model: Model) -> bool:
     if term.kind == kinds.LINKS:
         wanted = len(term.items) / 2 if term.weight < 0 else 0
         return bool((term.amounts == 1).all() and term.weight and term.constant == -wanted)
-    return term.kind in (kinds.LIMITS, kinds.RUNNING) and term.weight > 0 and not term.constant
+    never_negative = term.kind in (kinds.LIMITS, kinds.RUNNING, kinds.REPEATS)
+    return never_negative and term.weight > 0 and not term.constant
 
 
 def rule_rows(model: Model, choices: Choices) -> Iterator[Rows]:
@@ -40,6 +41,8 @@ def rule_rows(model: Model, choices: Choices) -> Iterator[Rows]:
     for term in (term for term in model.terms if term.target == model.objectives):
         if term.kind == kinds.LINKS:
             yield from _links(term, model, choices)
+        elif term.kind == kinds.REPEATS:
+            yield _no_repeats(term, model, choices)
         elif term.kind == kinds.LIMITS:
             own = teams if term.team == EVERY_TEAM else teams[[term.team]]
             amounts = amounts_of(term, model, choices)
@@ -64,6 +67,7 @@ def _team_totals(
 ) -> Iterator[Rows]:
     """Bound the sum of the amounts in each of these teams, unless it does not run."""
     count = len(model.min_size)
+    teams = teams[(model.min_size[teams] > 0) | np.isin(teams, choices.team)]
     may_rest = np.isin(teams, choices.team[choices.runs])
     rows = rows_of(choices, amounts, choices.team, count, low, high)
     yield Rows(*(part[teams[~may_rest]] for part in rows))
@@ -105,6 +109,14 @@ def _links(term: Term, model: Model, choices: Choices) -> Iterator[Rows]:
     single = ~whole[circles[ones]]
     for sums in (by_circle[whole & (sizes > 1)], each[ones[single]] + each[others[single]]):
         yield _in_each_team(sums, -np.inf, 1, model, choices)
+
+
+def _no_repeats(term: Term, model: Model, choices: Choices) -> Rows:
+    """No team has two members with one code, such as two copies of one person."""
+    people = np.flatnonzero(term.codes[:-1] >= 0)
+    shape = (len(term.by_code), model.people)
+    by_code = sparse.csr_array((np.ones(len(people)), (term.codes[people], people)), shape)
+    return _in_each_team(by_code, -np.inf, 1, model, choices)
 
 
 def _in_each_team(

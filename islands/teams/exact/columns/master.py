@@ -26,8 +26,7 @@ class Master:
     """A linear program in HiGHS, which keeps its basis as columns and rows are added.
 
     A row that taking nothing would break may be broken at a penalty, so there is always a solution.
-    Nothing that it
-    gives is trusted: a bound is worked out from the duals, and holds for any.
+    Nothing that it gives is trusted: a bound is worked out from the duals, and holds for any.
     """
 
     def __init__(self, low: Floats, high: Floats, unit: float, effort: Effort) -> None:
@@ -73,6 +72,8 @@ class Master:
     def solve(self) -> Relaxed:
         """Raises `ProofStopped` if the effort is spent or HiGHS fails."""
         highs, statuses, failures = self._highs, highspy.HighsModelStatus, 0
+        if not highs.getNumCol():  # HiGHS gives no duals for that.
+            return Relaxed(0.0, np.zeros(len(self.low)), np.zeros(0), 0.0)
         while True:
             highs.run()
             status, info = highs.getModelStatus(), highs.getInfo()
