@@ -12,6 +12,8 @@ from pathlib import Path
 
 import pytest
 
+from islands.packages import PACKAGES
+
 ROOT = Path(__file__).parents[1]
 PIP = ("-m", "pip", "--quiet", "--disable-pip-version-check")
 OFFLINE = ("--no-deps", "--no-build-isolation", "--no-index")
@@ -41,6 +43,18 @@ def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     run(sys.executable, *PIP, "wheel", *OFFLINE, ROOT, cwd=folder)
     return next(folder.glob("*.whl"))
+
+
+def test_the_wheel_holds_every_template_script_and_style(wheel):
+    files = {
+        file.relative_to(ROOT).as_posix()
+        for package in PACKAGES
+        for file in (ROOT / package).rglob("*")
+        if file.suffix in (".jinja", ".js", ".css")
+    }
+    assert "islands/serve/page/page.html.jinja" in files
+    with zipfile.ZipFile(wheel) as archive:
+        assert files - set(archive.namelist()) == set()
 
 
 def test_a_users_mypy_sees_the_types_in_the_wheel(wheel, tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import textwrap
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -10,7 +11,7 @@ PAGES = {
     for pattern in ("README.md", "docs/*.md", "examples/*.md", "benchmarks/*.md")
     for path in sorted(ROOT.glob(pattern))
 }
-_BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```$")
+_BLOCK = re.compile(r"(?ms)^ *```(\w*)\n(.*?)^ *```$")
 
 
 def prose(page):
@@ -20,7 +21,8 @@ def prose(page):
 
 def blocks(page, *languages):
     """The language and the text of each block of code in one of these languages, in order."""
-    return [block for block in _BLOCK.findall(PAGES[page]) if block[0] in languages]
+    found = _BLOCK.findall(PAGES[page])
+    return [(language, textwrap.dedent(text)) for language, text in found if language in languages]
 
 
 def commands(text):
