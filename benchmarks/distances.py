@@ -20,6 +20,7 @@ from typing import Any
 import networkx
 import numpy as np
 
+from benchmarks.common.running import launch
 from problems import generators, network
 from problems.generators.lfr import lfr
 from problems.network import dijkstra, hub_labels, label_cache, shortest_paths
@@ -96,19 +97,19 @@ def load(problem: Path) -> str:
     loading.load(problem)
     used = resource.getrusage(resource.RUSAGE_SELF)
     return (
-        f"loaded in {time.perf_counter() - start:.1f} s "
-        f"({used.ru_utime + used.ru_stime:.1f} s of CPU), peak {used.ru_maxrss / 1e6:.2f} GB"
+        f"Loaded in {time.perf_counter() - start:.1f} s "
+        f"({used.ru_utime + used.ru_stime:.1f} s of CPU), peak {used.ru_maxrss / 1e6:.2f} GB."
     )
 
 
-def main() -> None:
+def main(arguments: list[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--sizes", type=int, nargs="+", default=[2_000, 20_000, 100_000])
     parser.add_argument("--eligible", type=int, default=2_000)
     parser.add_argument("--cpu", action="store_true", help="CPU time, for a busy machine")
     parser.add_argument("--load", type=int, metavar="PEOPLE", help="time loading instead")
     parser.add_argument("--degree", type=float, help="the mean degree for --load")
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     network.compile_kernels()
     with tempfile.TemporaryDirectory() as folder:
         if options.load:
@@ -129,4 +130,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    launch(main)

@@ -8,27 +8,47 @@ import sys
 import time
 import traceback
 from collections import defaultdict
+from importlib.util import find_spec
 from pathlib import Path
 
 import islands
-from benchmarks import throughput
 from benchmarks.common import machine
-from benchmarks.common.processes import CHECKOUT
+from benchmarks.common.processes import CHECKOUT, run_command
 from benchmarks.common.running import launch, parser_for, scratch
-from benchmarks.common.section import Job, Section, of_command
+from benchmarks.common.section import Job, Section
+from benchmarks.peers import outside
+from benchmarks.sections import (
+    friendless,
+    of_commands,
+    outside_solvers,
+    over_time,
+    proofs,
+    pymoo_defaults,
+    rounds,
+    squad_optima,
+    wording,
+)
 
 PAGE = CHECKOUT / "docs" / "benchmarks.md"
 RESULTS = CHECKOUT / "build" / "benchmarks"
+# The page leads with those of these that have been drawn.
+PLOTS = {
+    over_time.PLOT: "Quality against seconds of search, for team-islands and the best peer",
+    "worth.png": "What islands are worth, against their number",
+}
 
 # In the order of measuring. The page has `<!-- begin NAME -->` and `<!-- end NAME -->` for each.
 SECTIONS: dict[str, Section] = {
-    "throughput": of_command(
-        throughput.main,
-        lambda job: [
-            job.problems / "cohesion/7/problem.toml",
-            *("--no-assembly", "--time", job.sized(1, 0.1), "--seeds", job.sized(3, 1)),
-        ],
-    ),
+    "quality": over_time.SECTION,
+    "proofs": proofs.CLASSES,
+    "allocation": proofs.ALLOCATIONS,
+    "friendless": friendless.SECTION,
+    "rounds": rounds.SECTION,
+    "squads": squad_optima.SECTION,
+    "pymoo": pymoo_defaults.SECTION,
+    **of_commands.SECTIONS,
+    "words": wording.SECTION,
+    "outside": outside_solvers.SECTION,
 }
 
 
@@ -72,10 +92,12 @@ def measure(name: str, job: Job, folder: Path) -> None:
 
 
 def draw(name: str, folder: Path, page: Path) -> None:
-    """Rewrite a section, and the line about the machine, from the results in `folder`."""
+    """Rewrite a section, the plots and the line about the machine, from the results in `folder`."""
     records = {file.stem: json.loads(file.read_text()) for file in sorted(folder.glob("*.json"))}
     markdown = SECTIONS[name].render(records[name]["results"], page.parent)
     _replace(page, rewritten(page, name, markdown))
+    drawn = [f"![{text}]({file})" for file, text in PLOTS.items() if page.with_name(file).exists()]
+    _replace(page, rewritten(page, "plots", "\n\n".join(drawn)))
     machines = defaultdict(list)
     for section, record in records.items():
         machines[record["machine"]].append(section)
@@ -86,7 +108,7 @@ def draw(name: str, folder: Path, page: Path) -> None:
 
 def publish(names: list[str], job: Job | None, folder: Path, page: Path) -> list[str]:
     """Return the sections that failed. Without a job, nothing is measured."""
-    for name in (*names, "machine"):
+    for name in (*names, "plots", "machine"):
         rewritten(page, name, "")  # A missing marker should not show only after the measuring.
     failed = []
     for name in names:
@@ -109,7 +131,7 @@ def main(arguments: list[str]) -> None:
     add("--only", nargs="+", choices=SECTIONS, metavar="SECTION", help=f"of {', '.join(SECTIONS)}")
     add("--quick", action="store_true", help="a short trial, written to a copy of the page")
     add("--redraw", action="store_true", help="measure nothing, and draw the last results again")
-    add("--outside", action="append", metavar="NAME=COMMAND", help="another solver; may repeat")
+    outside.add_option(parser)
     options = parser.parse_args(arguments)
     if not (options.problems or options.redraw):
         parser.error("give a folder of problems, or --redraw")
@@ -125,8 +147,11 @@ def main(arguments: list[str]) -> None:
         if not names:
             raise islands.InputError("there are no results to draw.", str(folder))
     else:
+        if missing := [name for name in machine.PEERS if not find_spec(name)]:
+            sys.exit(f'{" and ".join(missing)} must be installed: pip install -e ".[benchmark]"')
+        run_command(["compile"])  # so that no section is timed with it
         beside = options.beside and options.beside.resolve()
-        job = Job(options.problems.resolve(), beside, options.quick, tuple(options.outside or ()))
+        job = Job(options.problems.resolve(), beside, options.quick, tuple(options.outside))
     if failed := publish(names, job, folder, page):
         sys.exit(f"These sections failed, and keep their old text: {' '.join(failed)}")
 

@@ -73,8 +73,9 @@ def main(arguments: list[str]) -> None:
 
     def beside_the_peer(seed: int) -> tuple[float, float]:
         """One after the other, so that both meet the machine in the same state."""
-        answer = nsga2.search(problem, seconds, seed)
-        published = {"algorithm": "nsga2", "local_search": False, "population": nsga2.POPULATION}
+        answer = nsga2.on_one_core(problem, nsga2.PUBLISHED, seconds, seed)
+        size = nsga2.PUBLISHED.population
+        published = {"algorithm": "nsga2", "local_search": False, "population": size}
         return answer.evaluations / answer.seconds, ours(seed, "evaluations", **published)
 
     header("A second on one core", "Search", "Evaluations", "Times pymoo's", "Scored moves")

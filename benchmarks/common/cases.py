@@ -4,6 +4,7 @@ import json
 from argparse import ArgumentParser
 from dataclasses import dataclass, field
 from fnmatch import fnmatch
+from math import inf, isfinite
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from islands.engine.hypervolume import EXACT_UP_TO
 from problems.jit.arrays import Floats, Floats2
 
 CORNER = 1.1  # of the hypervolume, where the known front runs from 0 to 1
+FRONT_SIZE = 1000  # the product's default, and so the size of a peer's archive
 ROUNDING = 1e-6  # known values are stored with so many digits that a smaller share is a tie
 
 
@@ -109,5 +111,7 @@ def share_found(points: Floats2, known: Floats2) -> float:
 
 def gap(value: float, known: float) -> float:
     """By what share `value` is worse, where less is better: 0 for a tie, and below 0 if it wins."""
+    if not (isfinite(value) and isfinite(known)):
+        return inf if value == inf else -inf
     share = (value - known) / (abs(known) or 1)
     return 0.0 if abs(share) <= ROUNDING or abs(value - known) < 1e-9 else share

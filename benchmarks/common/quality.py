@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from statistics import median
 
 import numpy as np
@@ -11,13 +12,12 @@ from benchmarks.common.cases import Case, gap, hypervolume_ratio, share_found
 from benchmarks.common.compromises import SEARCHES, distance_of, seconds_to_reach
 from benchmarks.common.running import finished, solve
 from benchmarks.common.tables import header, row, shown_gap
+from benchmarks.common.traces import best_setting, by_proof
 from benchmarks.peers import cpsat, highs, nsga2
 from problems.jit.arrays import Floats2
 
-FRONT_SIZE = 1000
 
-
-def compare(cases: list[Case], options: Namespace) -> None:
+def compare(processes: Executor, cases: list[Case], options: Namespace) -> None:
     """Print a table for each kind of problem among the cases."""
     fronts, bests, compromises = (
         [case for case in cases if case.kind == kind] for kind in ("front", "best", "compromise")
@@ -27,7 +27,7 @@ def compare(cases: list[Case], options: Namespace) -> None:
         columns = ("Points", "Hypervolume ratio", "Exact front found", "Best of each (gap)")
         header("Fronts", "Problem", "Search", "Seconds", *columns)
     for case in fronts:
-        _front(case, options)
+        _front(processes, case, options)
     alone = [*bests, *(fronts if options.alone else [])]
     if alone:
         columns = (
@@ -42,7 +42,7 @@ def compare(cases: list[Case], options: Namespace) -> None:
         header("One objective", "Problem", "Search", "Seconds", *columns)
     for case in alone:
         for number in range(len(case.names)):
-            _best(case, number, options)
+            _best(processes, case, number, options)
     if compromises:
         columns = ("Distance", "Best known", "Gap", "Seeds at the target", "Seconds to the target")
         header("Compromises", "Problem", "Search", "Seconds", *columns, "Target")
@@ -57,7 +57,6 @@ def _runs(
     algorithm: str | None,
     objective: str | None = None,
 ) -> list[islands.Result]:
-    known = 0 if case.front is None else len(case.front)
     return [
         finished(
             solve(
@@ -67,7 +66,7 @@ def _runs(
                 algorithm=algorithm,
                 objectives=objective and [objective],
                 compromise=case.kind == "compromise",
-                front_size=options.front_size or max(FRONT_SIZE, 2 * known),
+                front_size=options.front_size,
                 backend=options.backend,
             )
         )
@@ -81,13 +80,22 @@ def _ours(results: list[islands.Result]) -> tuple[str, float]:
     return f"islands {algorithms}", median(each.summary["search_seconds"] for each in results)
 
 
-def _front(case: Case, options: Namespace) -> None:
+def _front(processes: Executor, case: Case, options: Namespace) -> None:
     results = _runs(case, options, options.time, options.algorithm)
     _front_row(case, *_ours(results), [case.points(each.front) for each in results])
-    if options.peers:
-        seconds = options.peer_time or options.time
-        answers = [nsga2.search(case.problem, seconds, seed) for seed in range(options.peer_seeds)]
-        _front_row(case, nsga2.NAME, seconds, [answer.points for answer in answers])
+    if not options.peers:
+        return
+    seconds = options.peer_time or options.time
+
+    def front(setting: nsga2.Setting, seed: int) -> Floats2:
+        answer = nsga2.search(processes, case.problem, setting, seconds, seed)
+        return next(answer.fronts(options.front_size))
+
+    first = {setting: front(setting, 0) for setting in nsga2.SETTINGS}
+    scale = np.concatenate(list(first.values())) if case.front is None else case.front
+    best = max(first, key=lambda each: len(scale) and hypervolume_ratio(first[each], scale))
+    others = [front(best, seed) for seed in range(1, options.peer_seeds or options.seeds)]
+    _front_row(case, str(best), seconds, [first[best], *others])
 
 
 def _front_row(case: Case, search: str, seconds: float, fronts: list[Floats2]) -> None:
@@ -105,20 +113,25 @@ def _front_row(case: Case, search: str, seconds: float, fronts: list[Floats2]) -
     row(case.name, search, seconds, round(median(map(len, fronts))), ratio, found, "; ".join(each))
 
 
-def _best(case: Case, number: int, options: Namespace) -> None:
+def _best(processes: Executor, case: Case, number: int, options: Namespace) -> None:
     own = case.kind == "best"
     seconds = case.reference.get("published_seconds", options.time) if own else options.alone
     results = _runs(case, options, seconds, options.algorithm, case.names[number])
     values = [case.points(each.front)[:, number].min(initial=np.inf) for each in results]
     _best_row(case, number, *_ours(results), values)
-    if not (options.peers and own and cpsat.fits(case.problem)):
+    if not (options.peers and own):
         return
-    if not cpsat.installed():
+    seconds, seeds = options.peer_time or seconds, options.peer_seeds or options.seeds
+    for solver in options.outside:
+        if solver.fits(case):
+            values = [solver.search(case, seconds, seed) for seed in range(seeds)]
+            _best_row(case, number, solver.name, seconds, values)
+    settings = cpsat.searches(processes, case.problem, number, seconds)
+    if settings and not cpsat.installed():
         row(case.name, f"{cpsat.NAME}: ortools is not installed", *[None] * 8)
-        return
-    seconds = options.peer_time or seconds
-    values = [cpsat.search(case.problem, seconds, seed) for seed in range(options.peer_seeds)]
-    _best_row(case, number, cpsat.NAME, seconds, values)
+    elif settings:
+        peer = best_setting(settings, seeds)
+        _best_row(case, number, peer.name, seconds, [run.cost for run in peer.runs])
 
 
 def _best_row(
@@ -146,10 +159,10 @@ def _compromise(case: Case, options: Namespace) -> None:
     known = case.reference.get("compromise")
     peer = None
     if options.peers and highs.fits(case.problem):
-        peer = highs.search(case.problem, options.peer_time or options.time)
+        peer = min(highs.runs(case.problem, options.peer_time or options.time), key=by_proof)
     found = [distance_of(result) for results in runs for result in results]
-    target = min(*found, peer.distance if peer else np.inf, np.inf if known is None else known)
-    proofs = [case.reference.get("exact"), peer and peer.proven]
+    target = min(*found, peer.cost if peer else np.inf, np.inf if known is None else known)
+    proofs = [case.reference.get("exact"), peer and peer.proven_at < np.inf]
     proofs += [result.summary.get("proven") for results in runs for result in results]
     about = f"{target:.6f}, {'proven' if any(proofs) else 'the best seen'}"
 
@@ -170,8 +183,9 @@ def _compromise(case: Case, options: Namespace) -> None:
         times = [seconds_to_reach(result, target) for result in results]
         show(*_ours(results), [distance_of(result) for result in results], times)
     if peer:
-        proof = "to its proof" if peer.proven else "unproven"
-        show(f"{highs.NAME}, {proof}", peer.seconds, [peer.distance], [np.inf])
+        proof = "to its proof" if peer.proven_at < np.inf else "unproven"
+        seconds = min(peer.proven_at, options.peer_time or options.time)
+        show(f"{highs.NAME}, {proof}", seconds, [peer.cost], [peer.seconds_to(target)])
 
 
 def _digits(value: float | None) -> str | None:

@@ -1,16 +1,21 @@
 """What the commands share: options, a place to run, and a run with nothing logged."""
 
 import argparse
+import multiprocessing
 import os
+import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import AbstractContextManager, chdir, contextmanager, nullcontext
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import islands
 from cluster.ray_backend.session import RaySession
+from problems.cores import local_cores
 
 solve = partial(islands.solve, mlflow=False)
 
@@ -34,6 +39,22 @@ def count(text: str) -> int:
 def place_to_run(backend: str, cores: int | None = None) -> AbstractContextManager[object]:
     """One private Ray for all the runs inside, unless they are inline."""
     return nullcontext() if backend == "inline" else RaySession(None, cores)
+
+
+def peer_processes() -> ProcessPoolExecutor:
+    """A process for each core. Peers also run there because their libraries may clash with ours."""
+    return ProcessPoolExecutor(local_cores(), multiprocessing.get_context("spawn"))
+
+
+@cache
+def import_seconds(module: str) -> float:
+    """The time to start Python and import this: the least start-up that its user can have."""
+    times = []
+    for _ in range(2):
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-c", f"import {module}"], check=True)
+        times.append(time.perf_counter() - began)
+    return min(times)
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from benchmarks.common.cases import Case, find_cases
+from benchmarks.peers.outside import OutsideSolver
 
 T = TypeVar("T")
 
@@ -19,7 +20,7 @@ class Job(NamedTuple):
     problems: Path
     beside: Path | None = None  # a checkout of an older release
     quick: bool = False  # only show that everything runs
-    outside: tuple[str, ...] = ()  # other solvers, each as NAME=COMMAND
+    outside: tuple[OutsideSolver, ...] = ()
 
     def sized(self, real: T, quick: T) -> T:
         return quick if self.quick else real

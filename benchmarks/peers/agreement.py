@@ -1,5 +1,7 @@
 """Checking that a peer solved the same problem as we did."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
@@ -27,6 +29,10 @@ def scored(peer: str, problem: islands.Problem, solution: Ints) -> Floats:
         }
         for seat in np.flatnonzero(solution != NOBODY)
     )
+    return scored_teams(peer, problem, teams)
+
+
+def scored_teams(peer: str, problem: islands.Problem, teams: pd.DataFrame | Path) -> Floats:
     score = islands.score(problem, teams)
     if not score.feasible:
         raise RuntimeError(f"{peer}'s answer to {problem.name} is infeasible: {score.broken}")

@@ -1,8 +1,14 @@
-"""pymoo's NSGA-II on one core, with our compiled objectives and compiled feasible operators."""
+"""pymoo's NSGA-II with our compiled objectives and compiled operators that keep teams valid.
+
+It runs once on every core, and is scored on an archive of all that those runs evaluated.
+"""
 
 import time
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
+import moocore
 import numba
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -14,21 +20,45 @@ from pymoo.core.termination import NoTermination
 
 import islands
 from benchmarks.peers.agreement import check_agreement
+from operators.pareto.subset_selection import selected_rows
 from operators.rng import Rng
 from operators.scoring.evaluation import evaluate, new_scorer
 from operators.variation.sampling import fill_in, new_builder
-from problems.jit.arrays import Flags2, Floats2, Ints, Ints2
+from problems.cores import local_cores
+from problems.jit.arrays import Flags2, Floats, Floats2, Ints, Ints2
 from problems.model import NOBODY, Model
 
 NAME = "pymoo NSGA-II"
-POPULATION, CROSSOVER = 80, 0.2
+MODULE = "pymoo.algorithms.moo.nsga2"
 TRIES = 16  # to find a swap that is allowed
 
 
+class Setting(NamedTuple):
+    population: int
+    crossover: float
+
+    def __str__(self) -> str:
+        return f"{NAME}, population {self.population}, crossover {self.crossover:g}"
+
+
+PUBLISHED = Setting(80, 0.2)
+SETTINGS = (Setting(24, 0.2), PUBLISHED, Setting(200, 0.9))
+
+
 class Answer(NamedTuple):
-    points: Floats2  # the feasible front, turned so that less is better
+    points: Floats2  # every feasible one that was evaluated, turned so that less is better
+    times: Floats  # when each was
     seconds: float
     evaluations: int
+
+    def fronts(self, size: int, moments: Iterable[float] = (np.inf,)) -> Iterator[Floats2]:
+        """The archive at each of these rising times, cut to size in the way that ours is."""
+        front, last = self.points[:0], -np.inf
+        for moment in moments:
+            if len(new := self.points[(last < self.times) & (self.times <= moment)]):
+                front = moocore.filter_dominated(np.concatenate([front, new]))
+            last = moment
+            yield front[selected_rows(front, size)]
 
 
 class _Teams(Problem):
@@ -39,6 +69,7 @@ class _Teams(Problem):
         )
         self.model, self.scorer = model, new_scorer(model)
         self.builder = new_builder(self.scorer.seating, Rng(state=seed))
+        self.evaluated: list[tuple[float, Floats2]] = []
         # Otherwise a department's seats can be taken whole from either parent.
         self.may_clash = model.in_pool[:, :-1].sum(axis=0).max() > 1 or model.multi_role.any()
 
@@ -49,6 +80,7 @@ class _Teams(Problem):
 
     def _evaluate(self, solutions: Ints2, out: dict[str, Any], **_: Any) -> None:
         values = evaluate(self.scorer, solutions)
+        self.evaluated.append((time.perf_counter(), values))
         out["F"] = values[:, :-1]
         if self.n_ieq_constr:
             out["G"] = values[:, -1:]
@@ -102,23 +134,36 @@ def _swap(
             break
 
 
-def search(problem: islands.Problem, seconds: float, seed: int) -> Answer:
+def search(
+    processes: Executor, problem: islands.Problem, setting: Setting, seconds: float, seed: int
+) -> Answer:
+    """The runs of all cores together."""
+    cores = local_cores()
+    seeds = range(seed * cores, (seed + 1) * cores)
+    work = [processes.submit(on_one_core, problem, setting, seconds, each) for each in seeds]
+    points, times, taken, evaluations = zip(*(each.result() for each in work), strict=True)
+    return Answer(np.concatenate(points), np.concatenate(times), max(taken), sum(evaluations))
+
+
+def on_one_core(problem: islands.Problem, setting: Setting, seconds: float, seed: int) -> Answer:
     """The clock starts after the first offspring, so that compiling is not counted."""
     algorithm = NSGA2(
-        pop_size=POPULATION,
+        pop_size=setting.population,
         sampling=_RandomTeams(),
-        crossover=_ByDepartment(2, 2, prob=CROSSOVER),
+        crossover=_ByDepartment(2, 2, prob=setting.crossover),
         mutation=_Swap(),
         eliminate_duplicates=False,
     )
-    algorithm.setup(_Teams(problem.model, seed), seed=seed, termination=NoTermination())
+    teams = _Teams(problem.model, seed)
+    algorithm.setup(teams, seed=seed, termination=NoTermination())
     algorithm.next()
     algorithm.next()
     began, before = time.perf_counter(), algorithm.evaluator.n_eval
     while (taken := time.perf_counter() - began) < seconds:
         algorithm.next()
-    front = [each for each in algorithm.opt if each.feas]
-    for each in front[:2]:
+    for each in [each for each in algorithm.opt if each.feas][:2]:
         check_agreement(NAME, problem, each.X.astype(np.int32), each.F)
-    points = np.array([each.F for each in front]).reshape(-1, problem.model.objectives)
-    return Answer(np.unique(points, axis=0), taken, algorithm.evaluator.n_eval - before)
+    values = np.concatenate([batch for _, batch in teams.evaluated])
+    times = np.concatenate([np.full(len(batch), at - began) for at, batch in teams.evaluated])
+    feasible, evaluations = values[:, -1] == 0, algorithm.evaluator.n_eval - before
+    return Answer(values[feasible, :-1], times[feasible].clip(0), taken, evaluations)

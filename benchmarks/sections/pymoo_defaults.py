@@ -1,18 +1,10 @@
-"""Our default for pymoo problems beside pymoo's own NSGA-II or GA, at equal evaluations.
+"""Our default for pymoo problems beside pymoo and pygmo, at equal evaluations.
 
-    python -m benchmarks.pymoo_defaults --keep pymoo.json
-
-pymoo runs with populations of 100, 40 and 10. Each side is scored on the front of the first 6,000
-solutions that the problem itself saw, so the sample for our hypervolume box counts against us.
-A cell is the median over the seeds. `+` marks a column that we are ahead of, and `-` one that we
-are behind, by a two-sided Mann-Whitney test at 5%. Processor time is of the whole call, inline, and
-is compared with that of the population of 100, which is pymoo's quickest. For three seeds that is
-run again right after ours, so that both meet the same load on the machine.
+Each side is scored on the front of the first solutions that the problem itself saw, so the sample
+for our hypervolume box counts against us.
 """
 
-import json
 import time
-from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -29,16 +21,13 @@ from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
 from scipy.stats import mannwhitneyu
 
-from benchmarks.common.running import count, finished, launch, parser_for, solve
-from benchmarks.common.tables import header, row
+from benchmarks.common.running import finished, peer_processes, solve
+from benchmarks.common.section import Job, Section
+from benchmarks.common.tables import Cell, table
+from benchmarks.peers import pygmo_islands
 
 POPULATIONS = (100, 40, 10)
 SIGNIFICANCE = 0.05
-TIMED_SEEDS = 3
-WITHOUT_ISLANDS: dict[str, dict[str, Any]] = {
-    "Isolated": {"topology": "none"},
-    "One island": {"islands": 1},
-}
 
 
 class StandardProblem(NamedTuple):
@@ -107,8 +96,8 @@ class Recorder:
         return F[calc_cv(G=G, H=H) <= 0]
 
 
-def run_ours(problem: Any, evaluations: int, seed: int, **settings: Any) -> None:
-    finished(solve(problem, evaluations=evaluations, seed=seed, backend="inline", **settings))
+def run_ours(problem: Any, evaluations: int, seed: int) -> None:
+    finished(solve(problem, evaluations=evaluations, seed=seed, backend="inline"))
 
 
 def run_pymoo(problem: Any, evaluations: int, seed: int, population: int) -> None:
@@ -116,7 +105,7 @@ def run_pymoo(problem: Any, evaluations: int, seed: int, population: int) -> Non
     minimize(problem, algorithm, ("n_eval", evaluations), seed=seed)
 
 
-def measure(
+def one_run(
     search: Callable[[Any, int, int], None], case: StandardProblem, evaluations: int, seed: int
 ) -> tuple[float, float]:
     """The cost and the processor seconds of one run."""
@@ -128,18 +117,6 @@ def measure(
     return case.cost(problem.callback.feasible(evaluations)), seconds
 
 
-def pymoo_costs(case: StandardProblem, population: int, options: Namespace) -> list[float]:
-    """The cost of each seed. With `--keep`, only runs that the file lacks are made, and added."""
-    kept = json.loads(options.keep.read_text()) if options.keep and options.keep.exists() else {}
-    runs = kept.setdefault(json.dumps([*case, population, options.evaluations]), [])
-    search = partial(run_pymoo, population=population)
-    for seed in range(len(runs), options.seeds):
-        runs.append(measure(search, case, options.evaluations, seed))
-        if options.keep:
-            options.keep.write_text(json.dumps(kept))
-    return [cost for cost, _ in runs[: options.seeds]]
-
-
 def verdict(ours: list[float], theirs: list[float]) -> str:
     """`+` if our costs are significantly lower, `-` if they are higher, else nothing."""
     test = mannwhitneyu(ours, theirs)
@@ -148,48 +125,56 @@ def verdict(ours: list[float], theirs: list[float]) -> str:
     return "+" if test.statistic < len(ours) * len(theirs) / 2 else "-"
 
 
-def compare(case: StandardProblem, options: Namespace) -> None:
-    """Print one problem's row."""
-    ours, seconds, ratios, seeds = [], [], [], range(options.seeds)
-    for seed in seeds:
-        cost, taken = measure(run_ours, case, options.evaluations, seed)
-        ours.append(cost)
-        seconds.append(taken)
-        if seed < TIMED_SEEDS:
-            quickest = partial(run_pymoo, population=POPULATIONS[0])
-            ratios.append(taken / measure(quickest, case, options.evaluations, seed)[1])
-    others = [pymoo_costs(case, population, options) for population in POPULATIONS]
-    for settings in WITHOUT_ISLANDS.values() if options.without_islands else ():
-        search = partial(run_ours, **settings)
-        others.append([measure(search, case, options.evaluations, seed)[0] for seed in seeds])
-    sign = -1 if case.reference else 1
-    row(
-        f"{case.name}, {case.measure}",
-        f"{sign * median(ours):.5g}",
-        *(f"{sign * median(costs):.5g} {verdict(ours, costs)}".strip() for costs in others),
-        median(seconds),
-        median(ratios),
+def compare(case: StandardProblem, evaluations: int, seeds: int) -> dict[str, Any]:
+    """The cost and the processor seconds of each seed, by solver and setting."""
+    run_ours(case.make(), 1, 0)  # loads the kernels, which no run should be timed for
+    searches: dict[str, Callable[[Any, int, int], None]] = {"ours": run_ours}
+    searches |= {f"pymoo {size}": partial(run_pymoo, population=size) for size in POPULATIONS}
+    for setting in pygmo_islands.settings_for(case.make()):
+        searches[f"pygmo {setting}"] = partial(pygmo_islands.search, setting=setting)
+    # Seed by seed, so that all meet the same load on the machine.
+    runs = [
+        [one_run(s, case, evaluations, seed) for s in searches.values()] for seed in range(seeds)
+    ]
+    by_search = dict(zip(searches, zip(*runs, strict=True), strict=True))
+    return {
+        "title": f"{case.name}, {case.measure}",
+        "maximise": bool(case.reference),
+        "runs": by_search,
+    }
+
+
+def measure(job: Job) -> dict[str, Any]:
+    evaluations, seeds = job.sized(6000, 200), job.sized(10, 1)
+    work = partial(compare, evaluations=evaluations, seeds=seeds)
+    with peer_processes() as processes:
+        groups = {title: processes.map(work, cases) for title, cases in GROUPS.items()}
+        rows = {title: list(each) for title, each in groups.items()}
+    return {"evaluations": evaluations, "seeds": seeds, "groups": rows}
+
+
+def _row(title: str, maximise: bool, runs: dict[str, list[list[float]]]) -> list[Cell]:
+    costs = {name: [cost for cost, _ in each] for name, each in runs.items()}
+    pygmo = min((name for name in runs if name.startswith("pygmo")), key=lambda n: median(costs[n]))
+    sign = -1 if maximise else 1
+    cells = (
+        f"{sign * median(costs[name]):.5g} {verdict(costs['ours'], costs[name])}".strip()
+        for name in ("ours", *(f"pymoo {size}" for size in POPULATIONS), pygmo)
+    )
+    pairs = zip(runs["ours"], runs[f"pymoo {POPULATIONS[0]}"], strict=True)
+    ratio = median(ours[1] / theirs[1] for ours, theirs in pairs)
+    return [title, *cells, pygmo.removeprefix("pygmo "), f"{ratio:.1f}"]
+
+
+def render(results: dict[str, Any], _: Path) -> str:
+    columns = ["Ours", *(f"pymoo, {size}" for size in POPULATIONS), "pygmo", "Its best setting"]
+    tables = [
+        table([title, *columns, "Processor time"], (_row(**each) for each in rows))
+        for title, rows in results["groups"].items()
+    ]
+    return "\n\n".join(
+        ["{evaluations:,} evaluations; seeds: {seeds}.".format_map(results), *tables]
     )
 
 
-def main(arguments: list[str]) -> None:
-    parser = parser_for("benchmarks.sections.pymoo_defaults", __doc__.splitlines()[0])
-    add = parser.add_argument
-    add("--match", default="", help="only the problems with this in their name")
-    add("--evaluations", type=count, default=6000, help="of each run (6000)")
-    add("--seeds", type=count, default=10, help="runs of each problem (10)")
-    add("--keep", type=Path, metavar="FILE", help="keep pymoo's runs here, and use them again")
-    add("--without-islands", action="store_true", help="also ours isolated, and on one island")
-    options = parser.parse_args(arguments)
-    columns = [f"pymoo, {size}" for size in POPULATIONS]
-    columns += WITHOUT_ISLANDS if options.without_islands else ()
-    run_ours(get_problem("zdt1"), 1, 0)  # loads the kernels, which no run should be timed for
-    for title, cases in GROUPS.items():
-        if chosen := [case for case in cases if options.match in case.name]:
-            header(title, "Problem", "Ours", *columns, "Our seconds", "Times pymoo's")
-            for case in chosen:
-                compare(case, options)
-
-
-if __name__ == "__main__":
-    launch(main)
+SECTION = Section(measure, render)

@@ -6,14 +6,15 @@ The classes are made up. The solutions are random, which is the worst case: no t
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import islands
-from benchmarks.common.running import count, launch, parser_for
-from benchmarks.common.tables import header, row
+from benchmarks.common.section import Job, Section
+from benchmarks.common.tables import table
 from islands.teams.explaining import describe
 from islands.words.front import WordedFront
 from problems.problem import Problem
@@ -21,14 +22,14 @@ from tracking.records import Outcome
 from tracking.report import render_report
 from tracking.report.data import front_data
 
-PEOPLE = (30, 300, 3_000, 10_000)
+PEOPLE: tuple[int, ...] = (30, 300, 3_000, 10_000)
 
 
 def made_up_class(people: int) -> Problem:
     """Teams of five, with friends, times to meet, a mix and a balance."""
     random, ids = np.random.default_rng(0), np.array([f"P{n}" for n in range(people)])
     slots = np.array([f"{day} {hour}:00" for day in ("Mon", "Wed", "Fri") for hour in range(9, 16)])
-    table = pd.DataFrame(
+    survey = pd.DataFrame(
         {
             "id": ids,
             "likes": ["; ".join(own) for own in ids[random.integers(people, size=(people, 3))]],
@@ -43,7 +44,7 @@ def made_up_class(people: int) -> Problem:
         {"kind": "mix", "column": "gender"},
         {"kind": "balance", "column": "mark"},
     ]
-    return islands.build({"people": {"file": table}, "teams": {"size": 5}, "objective": goals})
+    return islands.build({"people": {"file": survey}, "teams": {"size": 5}, "objective": goals})
 
 
 def timed(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
@@ -66,23 +67,23 @@ def random_outcome(problem: Problem, size: int) -> Outcome:
     return replace(found, front=front, recommended=1, staffing=solutions.staffing, words=words)
 
 
-def main(arguments: list[str]) -> None:
-    parser = parser_for("benchmarks.sections.wording", __doc__)
-    parser.add_argument("people", nargs="*", type=count, default=PEOPLE, help="multiples of 5")
-    parser.add_argument("--solutions", type=count, default=1_000, help="in the front (1000)")
-    options = parser.parse_args(arguments)
-    words = ("First words, s", "Further words, ms")
-    header("Words", "People", *words, "Report, s", "Without words, s", "MB", "Solutions kept")
-    for people in options.people:
-        outcome = random_outcome(made_up_class(people), options.solutions)
+def measure(job: Job) -> dict[str, Any]:
+    solutions, rows = job.sized(1_000, 7), []
+    for people in job.sized(PEOPLE, (20,)):
+        outcome = random_outcome(made_up_class(people), solutions)
         assert outcome.words
         first = timed(outcome.words.of, 0)[0]
-        further = timed(outcome.words.of, options.solutions - 1)[0]
+        further = timed(outcome.words.of, solutions - 1)[0]
         bare = timed(render_report, replace(outcome, words=None))[0]
         seconds, page = timed(render_report, outcome)
         kept = len(front_data(outcome)["rows"])
-        row(people, first, 1000 * further, seconds, bare, len(page) / 1e6, kept)
+        rows.append([people, first, 1000 * further, seconds, bare, len(page) / 1e6, kept])
+    return {"solutions": solutions, "rows": rows}
 
 
-if __name__ == "__main__":
-    launch(main)
+def render(results: dict[str, Any], _: Path) -> str:
+    columns = ["People", "First words, s", "Further words, ms", "Report, s", "Without words, s"]
+    return table([*columns, "MB", f"Solutions kept, of {results['solutions']:,}"], results["rows"])
+
+
+SECTION = Section(measure, render)

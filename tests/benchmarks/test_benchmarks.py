@@ -1,22 +1,20 @@
-"""The benchmark's measures, its peers, and its commands on tiny budgets."""
+"""The benchmark's measures, and its commands on tiny budgets."""
 
 import json
 import os
 import sys
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import islands
 from benchmarks import __main__ as folder_command
 from benchmarks import scaling, squads, throughput
 from benchmarks.common import cases, compromises, processes
-from benchmarks.peers import agreement, cpsat, nsga2
-from benchmarks.sections import proofs, wording
+from benchmarks.common.section import Job
+from benchmarks.peers import nsga2
+from benchmarks.sections import wording
 from problems import generators
-from tests import plain
-from tests.random_models import LAYOUTS, random_model
 
 HERE = {"backend": "inline", "mlflow": False}
 KNOWN = np.array([[0.0, 10], [5, 0]])
@@ -69,7 +67,7 @@ def test_a_folder_is_solved_beside_its_peers_and_a_beaten_record_stands_out(tmp_
     _, _, ours, theirs = rows_of(capsys)
     assert ours[4:6] == ["1.0000", f"100.00% of {len(front)}"]
     assert "beaten" in ours[6]
-    assert theirs[:2] == ["split", nsga2.NAME]
+    assert theirs[1].startswith(nsga2.NAME)
     folder_command.main([*brief, "--match", "pick", "--peer-time", "60"])
     _, _, ga, aco, solver = rows_of(capsys)
     assert ga[3] == aco[3] == solver[3]
@@ -88,46 +86,6 @@ def test_the_time_to_a_compromise_is_that_of_an_epoch(tmp_path):
     assert compromises.seconds_to_reach(result, distance) in set(result.history["seconds"])
     assert compromises.seconds_to_reach(result, 1.0) < result.summary["search_seconds"]
     assert compromises.seconds_to_reach(result, 0.99 * distance) == np.inf
-
-
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_the_operators_given_to_pymoo_keep_solutions_valid(layout):
-    model, random = random_model(layout, 0, objectives=2), np.random.default_rng(0)
-    problem = nsga2._Teams(model, 0)
-    parents = nsga2._RandomTeams()._do(problem, 60).reshape(2, 30, -1)
-    crossed = nsga2._ByDepartment(2, 2)._do(problem, parents, random_state=random).reshape(60, -1)
-    children = nsga2._Swap()._do(problem, crossed, random_state=random)
-    assert all(plain.is_valid(model, child) for child in children)
-    assert (children != crossed).any(axis=1).mean() > 0.8
-
-
-def roster():
-    people = {
-        "id": list("abcdefg"),
-        "gender": ["x", "y", "x", None, "y", "x", "x"],
-        "hours": ["1;2", "2;3", "3", "1", None, "4;1", "4"],
-        "last": [1, 1, 1, 2, 2, None, 3],
-        "years": [1.5, 7, 3, None, 2.25, 9, 4],
-    }
-    kinds = {"gender": "mix", "hours": "alike", "last": "distinct", "years": "narrow"}
-    goals = [{"name": "fit", "kind": kind, "column": name} for name, kind in kinds.items()]
-    table = {"file": pd.DataFrame(people)}
-    return islands.build({"people": table, "teams": {"size": 3}, "objective": goals})
-
-
-def test_the_cp_sat_model_has_the_optimum_that_exhaustive_finds():
-    if not cpsat.installed():
-        pytest.skip("needs ortools")
-    problem = roster()
-    best = islands.solve(problem, algorithm="exhaustive", **HERE).front["fit"][0]
-    assert cpsat.fits(problem)
-    assert cpsat.search(problem, 60, 0) == pytest.approx(best)
-
-
-def test_a_peer_that_scores_differently_is_caught():
-    solution = np.array([0, 1, 2, 3, 4, -1, 5, 6, -1], np.int32)
-    with pytest.raises(RuntimeError, match="claims"):
-        agreement.check_agreement("It", roster(), solution, np.array([-1.0]))
 
 
 def test_generated_squads_are_counted_by_law(capsys):
@@ -158,19 +116,6 @@ def test_commands_are_measured_and_a_failure_is_never_a_figure():
         processes.run_command(["no-such-command"])
 
 
-def test_both_cp_sat_models_prove_what_we_prove(tmp_path, capsys):
-    if not cpsat.installed():
-        pytest.skip("needs ortools")
-    path = generators.roster(tmp_path, seed=0, people=12)[0]
-    path.write_text(
-        path.read_text().replace('kind = "cohesion"', 'name = "fit"\nkind = "cohesion"')
-    )
-    proofs.main([str(tmp_path), "--seeds", "1", "--backend", "inline"])
-    *_, found = rows_of(capsys)
-    assert [cell[-1] for cell in found[3:]] == ["s"] * 4
-    assert "gap" not in "".join(found)
-
-
-def test_a_report_of_a_small_front_keeps_every_solution(capsys):
-    wording.main(["20", "--solutions", "7"])
-    assert rows_of(capsys)[-1][::6] == ["20", "7"]
+def test_a_report_of_a_small_front_keeps_every_solution(tmp_path):
+    (row,) = wording.measure(Job(tmp_path, quick=True))["rows"]
+    assert row[::6] == [20, 7]

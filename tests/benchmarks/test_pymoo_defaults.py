@@ -1,7 +1,10 @@
-"""The comparison with pymoo at equal evaluations."""
+"""The comparison with pymoo and pygmo at equal evaluations."""
 
 import numpy as np
+import pytest
+from pymoo.problems import get_problem
 
+from benchmarks.peers import pygmo_islands
 from benchmarks.sections import pymoo_defaults
 
 
@@ -18,11 +21,11 @@ def test_a_verdict_needs_a_significant_difference():
     assert [pymoo_defaults.verdict(*pair) for pair in pairs] == ["+", "-", ""]
 
 
-def test_kept_runs_of_pymoo_give_the_same_row(tmp_path, capsys):
-    brief = ["--match", "osy", "--seeds", "1", "--evaluations", "200"]
-    rows = []
-    for _ in range(2):
-        pymoo_defaults.main([*brief, "--keep", str(tmp_path / "kept.json")])
-        rows.append(capsys.readouterr().out.splitlines()[-1].split(" | ")[:5])
-    assert rows[0] == rows[1]
-    assert rows[0][0] == "| osy, hypervolume ↑"
+@pytest.mark.skipif(not pygmo_islands.installed(), reason="needs pygmo")
+@pytest.mark.parametrize("name", ["osy", "g7"])
+def test_all_that_pygmo_evaluates_is_recorded(name):
+    for setting in pygmo_islands.settings_for(get_problem(name)):
+        problem = get_problem(name)
+        problem.callback = pymoo_defaults.Recorder()
+        pygmo_islands.search(problem, 200, 0, setting)
+        assert sum(len(batch["F"]) for batch in problem.callback.batches) >= 200

@@ -123,11 +123,16 @@ def _summary(status: SolverStatus, known: Population) -> dict[str, Any]:
 
 
 def ask_solver(
-    program: Program, start: Flags, stop: Callable[[], bool], threads: int = 1
+    program: Program,
+    start: Flags,
+    stop: Callable[[], bool],
+    threads: int = 1,
+    watch: Callable[[SolverStatus], None] = lambda status: None,
 ) -> SolverStatus:
     """Run HiGHS until it is done or `stop` returns True.
 
     `start` marks the choices of a solution to start from, and is all False if there is none.
+    `watch` is given the status after each of the solver's messages.
     """
     status = SolverStatus()
     with closing(ChildProcess("islands.teams.exact.tangent_cuts")) as solver:
@@ -136,6 +141,7 @@ def ask_solver(
             while not status.end and not stop():
                 with suppress(TimeoutError):
                     status = status._replace(**solver.receive(POLL_SECONDS))
+                    watch(status)
         except EOFError:
             status = status._replace(end="its process ended, perhaps for lack of memory")
     if status.end not in (None, "optimal", "infeasible"):
