@@ -63,6 +63,8 @@ class FunctionCode(NamedTuple):
             frames = traceback.extract_tb(error.__traceback__)
             places = [f"line {frame.lineno}" for frame in frames if frame.filename == self.file]
             cause = f"running this file raised {type(error).__name__}: {error}"
+            if isinstance(error, ModuleNotFoundError):
+                cause += ". It may import installed packages, but not the files beside it."
             raise InputError(cause, self.file, places[-1] if places else None) from error
         defined = {name: found for name in names if (found := plain_function(names[name]))}
         if self.name not in defined:

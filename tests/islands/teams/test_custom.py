@@ -22,7 +22,7 @@ pytestmark = pytest.mark.usefixtures("here")
 
 INLINE = {"backend": "inline", "mlflow": False}
 SHORT = {"islands": 2, "epochs": 2, "migration_interval": 2, **INLINE}
-MARKS = np.random.default_rng(0).integers(-20, 80, 200)
+MARKS = np.random.default_rng(0).integers(-20, 80, 400)
 
 
 def awkward(members, data):

@@ -116,7 +116,7 @@ def test_trials_refuse_a_function_that_would_not_repeat(function, words):
     ("source", "words"),
     [
         ("x = 1\ndef f(:", "own.py, line 2"),
-        ("x = 1\nimport not_installed", "line 2: running this file raised ModuleNotFoundError"),
+        ("x = 1\nimport not_installed", "line 2: .* raised ModuleNotFoundError.*files beside it"),
         ("def g(members, data): ...", "no function 'f'. Known: 'g'"),
     ],
 )
