@@ -55,7 +55,9 @@ def identify(table: Table, keys: PeopleSpec) -> Identity:
     rows = RowComparison(table, found)
     groups, doubts = group_rows(table, rows, found, given, keys.repeats)
     people = one_row_each(table, rows, groups, keys.repeats)
-    ids, columns = _ids(people, found, given)
+    # Only `init` and a bare table ask; a problem file may rely on any first column as its ids.
+    measured = keys.repeats == "ask" and _holds_amounts(people, usual[0], found)
+    ids, columns = _ids(people, found, given, measured)
     if not given and columns != usual:
         table.note(
             f"people are told apart by {listed(map(repr, columns))}. To use another column, set "
@@ -78,6 +80,14 @@ def _is_an_answer(table: Table, column: str, found: Identifiers) -> bool:
     head = table.take(range(min(len(table), 200)))
     own = [full_names(head, found.name), *map(head.text, found.personal)]
     return any(repeats_others(head.text(column), cells) for cells in own)
+
+
+def _holds_amounts(table: Table, column: str, found: Identifiers) -> bool:
+    """Whether a column holds numbers that are neither codes nor in rising order, as marks are."""
+    if fold(column) == "id" or column in found.personal or not table.is_numeric(column):
+        return False
+    cells = table.different(column, 200)
+    return cells != sorted(cells, key=lambda cell: (len(cell), cell))
 
 
 def _without_empty_rows(table: Table, found: Identifiers, keep: Sequence[int]) -> Table:
@@ -119,15 +129,20 @@ def _note_second_list(table: Table, found: Identifiers) -> None:
                 )
 
 
-def _ids(table: Table, found: Identifiers, given: list[str]) -> tuple[list[str], list[str]]:
-    """Each person's id, and the columns that it is from. Namesakes are numbered if need be."""
+def _ids(
+    table: Table, found: Identifiers, given: list[str], measured: bool
+) -> tuple[list[str], list[str]]:
+    """Each person's id, and the columns that it is from. Namesakes are numbered if need be.
+
+    `measured`: the first column holds amounts, so any other way to tell people apart is better.
+    """
     usual = [first_choice(table)]
     choices = [*([column] for column in found.emails + found.codes), found.name]
     if given:
         choices = [given, found.name] if set(given) <= set(found.name) else [given]
     elif not found.personal:
         choices = [usual, *([column] for column in table.columns[:200] if not table.find("id"))]
-    elif not _is_an_answer(table, usual[0], found):
+    elif not measured and not _is_an_answer(table, usual[0], found):
         choices.insert(0, usual)
     for columns in filter(None, choices):
         fit = given or found.personal or columns == usual or _looks_like_ids(table, columns[0])

@@ -62,7 +62,8 @@ CELLS = {
     r"|durchschnitt|mittelwert|moyenne|promedio|recuento|totale|totaal|aantal|gemiddelde?|razem"
     r"|średnia|итого|合计|合計|\w+(durch)?schnitt|(moyenne|promedio) (g\w+|de la classe|del \w+)"
     r"|(algemeen |klas\w*)gemiddelde|media generale?|nota media",
-    "comments": r"comments|kommentare|commentaires|comentarios|opmerkingen|reacties|commenti",
+    "comments": r"comments?|notes|remarks?|kommentare?|bemerkung(en)?|commentaires?|remarques?"
+    r"|comentarios?|opmerking(en)?|reacties|commenti",
     "summary or name": r"count|sum|mean|min|max|nombre|somme|suma|media",
     "marks possible": r"(points|marks) (possible|available)"
     r"|(possible|total|max(imum)?\.?) (points|marks?|score)|out of|weight(ing)?|due date"

@@ -175,7 +175,7 @@ def runs_across(header: list[str], below: Rows) -> bool:
     if 3 * sum(mentions(cell, *_ABOUT_PEOPLE, "usual") for cell in people) > len(people):
         return False
     if most(map(is_time, side)):
-        cells = Counter(cell for row in below for cell in row[1:] if cell)
+        cells = Counter(cell for row in below if is_time(row[0]) for cell in row[1:] if cell)
         return most(map(is_tick, cells.elements())) or len(cells) == 1
     known = sum(mentions(cell, *_ABOUT_PEOPLE, "usual") for cell in side)
     return len(people) > len(side) and 2 * known >= len(side) and variety(side) == 1

@@ -25,6 +25,9 @@ def other_rows(body: Cells) -> dict[int, str]:
     if start := _comments_from(body):
         comments = dict.fromkeys(range(start, count), "a comment under the table")
         return other_rows(body.rows(slice(start))) | comments
+    # A column that is the same in every row tells nothing about any of them.
+    differs = (body.index != body.index[0]).any(axis=0)
+    body = body.columns(np.r_[0, np.flatnonzero(differs[1:]) + 1])
     at_edges = sorted({*range(min(_EDGE, count)), *range(max(count - _EDGE, 0), count)})
     looked_at = range(count) if count <= _READ_WHOLE else at_edges
     rows = dict(zip(looked_at, body.rows(np.array(looked_at)).text(), strict=True))
@@ -73,9 +76,9 @@ def _beside_the_grid(rows: dict[int, list[str]]) -> dict[int, str]:
     if 2 * sum(ticks.values()) <= len(rows):
         return {}
     return {
-        at: "it holds no ticks" if row[0] else "it has no name"
+        at: "it is not part of the poll" if row[0] else "it has no name"
         for at, row in rows.items()
-        if not row[0] or (" " not in row[0] and not ticks[at])
+        if not row[0] or (" " not in row[0] and not ticks[at]) or says(row[0], "comments")
     }
 
 

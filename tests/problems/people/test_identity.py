@@ -10,6 +10,7 @@ from tests.problems.people.exports import (
     FIRST,
     LAST,
     MAJORS,
+    MARKS,
     NAMES,
     STAMPS,
     built,
@@ -191,3 +192,9 @@ def test_an_empty_answer_does_not_replace_a_full_one_unless_asked_to(tmp_path):
 def test_a_particle_is_part_of_the_name(tmp_path):
     table = {"Voornaam": FIRST, "Tussenvoegsel": ["van der"], "Achternaam": LAST}
     assert proposed(tmp_path, table).summary.people[0].name == "Wen van der Adler"
+
+
+def test_marks_in_the_first_column_are_ids_only_to_a_problem_file(tmp_path):
+    table = {"Koe": MARKS, "Name": NAMES}
+    assert proposed(tmp_path, table).description["people"]["id"] == "Name"
+    assert built(tmp_path, table).ids == tuple(map(str, MARKS))

@@ -49,6 +49,7 @@ def beside(table, *column, first=False):
             for label in ("Gesamtdurchschnitt", "Moyenne globale", "Keskiarvo yhteensä")
         ),
         [GRADES[0], ["Date", "", "", "14-Sep-2026"], ["Points", "", "", 100], *GRADES[1:]],
+        beside([GRADES[0], ["Points", "", "", 100], *GRADES[1:]], "Term", *["Autumn"] * 13),
         [*GRADES, ["ZZStudent", "ZZDemo", "", ""]],
         [*GRADES, [], ["Jungen: 6", "Mädchen: 6"]],
         rows({"Nr.": range(1, 15), "Name": NAMES, "Note": MARKS}),
@@ -74,6 +75,8 @@ def test_a_row_with_only_a_number_is_placed_if_that_is_an_id_or_is_asked_for(tmp
     [
         beside(ACROSS, "", *"xxxx"),
         beside(ACROSS, "Notes", "room 4", "best", "room 2", "too late"),
+        beside(ACROSS, "Remarks", *["checked"] * 4),
+        beside(ACROSS, "Notes", *[""] * 4),
         beside(ACROSS, "Nr", 1, 2, 3, 4, first=True),
         [*ACROSS, ["Total", *map(sum, zip(*TICKS.values(), strict=True))]],
         [*rows({"Name": NAMES} | TICKS), [], ["Comments"], [NAMES[1], "I may be late"]],
