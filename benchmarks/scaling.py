@@ -1,140 +1,124 @@
 """What islands are worth, against one island, isolated ones and an older release."""
 
-import json
-import os
-import subprocess
-import sys
 from argparse import Namespace
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy.stats import mannwhitneyu
 
-from benchmarks.common.cases import Case, find_cases, hypervolume_ratio, with_folder
+from benchmarks.common.cases import Case, find_cases, with_folder
+from benchmarks.common.checkouts import Code, costs, fronts, shown, standard_error
 from benchmarks.common.processes import CHECKOUT
 from benchmarks.common.running import count, launch, parser_for, positive
 from benchmarks.common.tables import header, row
-from problems.cores import local_cores
-from problems.jit.arrays import Floats, Floats2
 
 
-def fronts(checkout: Path, case: Case, seeds: int, **settings: Any) -> list[Floats2]:
-    """A front for each seed, by the code in that checkout. Inline runs share the cores."""
-    runs = [{"path": str(case.path), "seed": seed, **settings} for seed in range(seeds)]
-    processes = min(local_cores(), seeds) if settings["cores"] else 1
+def times_longer(cost: float, alone: dict[float, float]) -> float:
+    """How many times longer one island needs for this cost, within the factors that were tried.
 
-    def solve(share: list[dict[str, Any]]) -> list[str]:
-        return subprocess.run(
-            [sys.executable, "-P", Path(__file__).with_name("trial.py")],
-            input="\n".join(map(json.dumps, share)),
-            env=os.environ | {"PYTHONPATH": str(checkout.resolve())},
-            stdout=subprocess.PIPE,
-            text=True,
-            check=True,
-        ).stdout.splitlines()
-
-    with ThreadPoolExecutor(processes) as pool:
-        answers = pool.map(solve, [runs[first::processes] for first in range(processes)])
-        return [case.points(pd.DataFrame(json.loads(line))) for lines in answers for line in lines]
+    `alone` has one island's cost by that factor.
+    """
+    reached = np.minimum.accumulate(list(alone.values()))
+    return float(2 ** np.interp(-cost, -reached, np.log2(list(alone))))
 
 
-def costs(case: Case, found: list[Floats2]) -> Floats:
-    """For each front, a number to minimise: its one value, or minus its hypervolume ratio."""
-    if len(case.names) == 1:
-        return np.array([points.min(initial=np.inf) for points in found])
-    return -np.array([hypervolume_ratio(points, known_front(case)) for points in found])
+def worth(cost: float, alone: dict[float, float]) -> str:
+    """`times_longer` for a table, which says when the cost lies outside what was tried."""
+    first, last = min(alone), max(alone)
+    if cost > alone[first] or cost < min(alone.values()):
+        return f"under {first:g}" if cost > alone[first] else f"over {last:g}"
+    return f"{times_longer(cost, alone):.1f}"
 
 
-def known_front(case: Case) -> Floats2:
-    """The best known front. Without one, the corners of the problem's own bounds give the scale."""
-    if case.front is not None:
-        return case.front
-    return np.array([(each.ideal, each.worst) for each in case.problem.objectives]).T * case.signs
-
-
-def shown(case: Case, each: Floats) -> str:
-    """The mean with its natural sign, and its standard error."""
-    sign, digits = (case.signs[0], 2) if len(case.names) == 1 else (-1, 4)
-    error = each.std(ddof=1) / len(each) ** 0.5 if len(each) > 1 else np.nan
-    return f"{sign * each.mean():.{digits}f} ± {error:.{digits}f}"
-
-
-def worth(cost: float, alone: dict[int, float]) -> str:
-    """How many times longer one island needs for this cost. `alone` has its cost by that factor."""
-    factors, reached = np.array(list(alone)), np.minimum.accumulate(list(alone.values()))
-    if not reached[-1] <= cost <= reached[0]:
-        return f"over {factors[-1]}" if cost < reached[-1] else "under 1"
-    return f"{2 ** np.interp(-cost, -reached, np.log2(factors)):.1f}"
-
-
-def against_one(case: Case, options: Namespace) -> None:
-    header(f"Worth on {case.name}", "Code", "Islands", "Seconds each", "Result", "Worth")
-    for label, checkout in options.checkouts.items():
-        alone = {}
-        for factor in options.factors:
+def against_one(case: Case, options: Namespace) -> dict[str, dict[int, list[float]]]:
+    """By code and number of islands: the worth, and the same a standard error down and up."""
+    header(f"Worth on {case.name}", "Code", "Seeds", "Islands", "Seconds each", "Result", "Worth")
+    worths: dict[str, dict[int, list[float]]] = {}
+    for code in options.codes:
+        ours = code is options.codes[0]
+        alone = {}  # one island's cost, by its seconds
+        for factor in options.factors if ours else options.beside_factors or options.factors:
             seconds = factor * options.time
-            each = costs(
-                case, fronts(checkout, case, options.seeds, cores=1, islands=1, time=seconds)
-            )
-            alone[factor] = each.mean()
-            row(label, "1", f"{seconds:g}", shown(case, each), "")
-        crowds: dict[str, dict[str, Any]] = {
-            f"{n}": {"cores": n, "islands": n} for n in options.islands
-        }
+            each = costs(case, fronts(code, case, cores=1, islands=1, time=seconds))
+            alone[seconds] = each.mean()
+            row(code.label, code.seeds, "1", f"{seconds:g}", shown(case, each), "")
+        crowds: list[tuple[str, dict[str, Any]]] = [
+            (f"{n}", {"cores": n, "islands": n, "time": options.time}) for n in options.islands
+        ]
         if options.ray:
-            crowds["The default, on Ray"] = {"cores": None, "backend": "ray"}
-        for name, settings in crowds.items():
-            each = costs(case, fronts(checkout, case, options.seeds, time=options.time, **settings))
-            row(label, name, f"{options.time:g}", shown(case, each), worth(each.mean(), alone))
+            on_ray = {"cores": None, "backend": "ray", "time": options.ray_time or options.time}
+            crowds.append(("The default, on Ray", on_ray))
+        for name, settings in crowds:
+            each, seconds = costs(case, fronts(code, case, **settings)), settings["time"]
+            curve = {taken / seconds: cost for taken, cost in alone.items()}
+            mean, error = each.mean(), standard_error(each)
+            row(code.label, code.seeds, name, f"{seconds:g}", shown(case, each), worth(mean, curve))
+            if settings["cores"]:
+                band = [times_longer(cost, curve) for cost in (mean, mean + error, mean - error)]
+                worths.setdefault(code.label, {})[settings["cores"]] = band
+    return worths
 
 
 def against_isolated(case: Case, options: Namespace) -> None:
     settings = {"cores": 1, "islands": options.islands[-1], "epochs": options.epochs}
-    for label, checkout in options.checkouts.items():
+    for code in options.codes:
         migrating, isolated = (
-            costs(case, fronts(checkout, case, options.seeds, topology=topology, **settings))
+            costs(case, fronts(code, case, topology=topology, **settings))
             for topology in (None, "none")
         )
         p = mannwhitneyu(migrating, isolated, alternative="less").pvalue
-        row(case.name, label, shown(case, migrating), shown(case, isolated), f"{p:.2g}")
+        row(case.name, code.label, shown(case, migrating), shown(case, isolated), f"{p:.2g}")
 
 
 def in_equal_time(case: Case, options: Namespace) -> None:
     settings = {"cores": None, "backend": "ray", "algorithm": options.algorithm}
-    for label, checkout in options.checkouts.items():
-        found = fronts(checkout, case, options.seeds, time=options.time, **settings)
+    name = f"{case.name}, `{options.algorithm}`" if options.algorithm else case.name
+    for code in options.codes:
+        found = fronts(code, case, time=options.time, **settings)
         ends = ""
         if best := case.reference.get("best"):
             known = case.signs * [best[name] for name in case.names]
             short = np.mean([(points.min(axis=0) - known) / abs(known) for points in found], axis=0)
             ends = ", ".join(f"{round(share, 4) + 0.0:.2%}" for share in short)
-        row(case.name, label, shown(case, costs(case, found)), ends)
+        result = shown(case, costs(case, found))
+        row(name, code.label, code.seeds, f"{options.time:g}", result, ends)
 
 
 PARTS = {
     "worth": (against_one, ()),
     "migration": (against_isolated, ("Migrating", "Isolated", "p")),
-    "quality": (in_equal_time, ("Result", "Each objective's best: short of the best known by")),
+    "quality": (
+        in_equal_time,
+        ("Seeds", "Seconds", "Result", "Each objective's best: short of the best known by"),
+    ),
 }
 
 
-def main(arguments: list[str]) -> None:
+def parsed(arguments: list[str]) -> Namespace:
     parser = parser_for("benchmarks.scaling", __doc__)
     parser.add_argument("part", choices=PARTS)
     add = with_folder(parser).add_argument
     add("--beside", type=Path, metavar="CHECKOUT", help="also run the code in this folder")
     add("--seeds", type=count, default=10, help="runs of each setting (10)")
+    add("--beside-seeds", type=count, help="the same for the other code (as many)")
     add("--time", type=positive, default=10, help="seconds for each island (10)")
     add("--islands", type=count, nargs="+", default=[4, 16], help="for migration, the last (4 16)")
     add("--factors", type=count, nargs="+", default=[1, 2, 4, 8, 16], help="of one island's time")
+    add("--beside-factors", type=count, nargs="+", help="the same for the other code (as ours)")
     add("--ray", action="store_true", help="worth: also the default on this machine's real cores")
-    add("--epochs", type=count, default=12, help="for migration (12)")
+    add("--ray-time", type=positive, help="seconds for that (as --time)")
+    add("--epochs", type=count, default=11, help="for migration (11, where a cycle ends)")
     add("--algorithm", help="for quality, instead of the default")
     options = parser.parse_args(arguments)
-    options.checkouts = {"This": CHECKOUT} | ({"Beside": options.beside} if options.beside else {})
+    options.codes = [Code("This", CHECKOUT, options.seeds)]
+    if options.beside:
+        options.codes.append(Code("Beside", options.beside, options.beside_seeds or options.seeds))
+    return options
+
+
+def main(arguments: list[str]) -> None:
+    options = parsed(arguments)
     measure, columns = PARTS[options.part]
     cases = find_cases(options.folder, options.match)
     if columns:
