@@ -19,6 +19,7 @@ from benchmarks.common.section import Job, Section
 from benchmarks.peers import outside
 from benchmarks.sections import (
     friendless,
+    many_islands,
     of_commands,
     outside_solvers,
     over_time,
@@ -40,6 +41,7 @@ PLOTS = {
 # In the order of measuring. The page has `<!-- begin NAME -->` and `<!-- end NAME -->` for each.
 SECTIONS: dict[str, Section] = {
     "quality": over_time.SECTION,
+    **many_islands.SECTIONS,
     "proofs": proofs.CLASSES,
     "allocation": proofs.ALLOCATIONS,
     "friendless": friendless.SECTION,
