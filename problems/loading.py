@@ -111,7 +111,11 @@ def rebuild(files: Mapping[str, bytes]) -> Problem:
 def _read_and_check(sources: Sources, allow_code: bool = True) -> Problem:
     if not allow_code:
         sources.refuse_code()
-    context = ProblemContext(sources, OBJECTIVE_SPECS)
+    return checked_problem(ProblemContext(sources, OBJECTIVE_SPECS))
+
+
+def checked_problem(context: ProblemContext) -> Problem:
+    """The problem of input that has been read. Raises `InputError` if its rules cannot hold."""
     rules = read_rules(context)
     if context.most_teams.max() > 1:
         check_shared_rules(rules, context)

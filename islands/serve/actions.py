@@ -109,7 +109,7 @@ def _change_people(
     gone_already = isinstance(change, DropPerson) and change.person not in reading.by_row.values()
     if not gone_already:
         change.apply(setup, reading)
-    keep_team_count(formed, work.material, len(set(before.team_names)))
+    keep_team_count(formed, work.readings, len(set(before.team_names)))
     if same_teams and formed.teams:
         setup.tables["teams"] = dict(formed.teams)
     step.formed, step.setup = work.read(formed).settled, setup

@@ -10,11 +10,13 @@ from islands.serve.steps import TeamList, lists_of, table_of
 from islands.teams.explaining import describe
 from islands.words import Wording
 from problems.assignments.reading import read_assignment
+from problems.context import ProblemContext
 from problems.problem import Problem
 from tracking.tables.teams import teams_table
 from tracking.word_records import SolutionWords, Trade
 
-MOST_TRIED = 8  # teams that are scored with a latecomer in them
+# How many teams are scored with a latecomer in them. Each try takes longer among more people.
+MOST_TRIED, MOST_TRIED_AMONG_MANY, MANY_PEOPLE = 8, 3, 500
 
 
 class Judged(NamedTuple):
@@ -33,8 +35,8 @@ class Judged(NamedTuple):
 class Judge:
     """Scores teams of one problem. Its table is read once, so that each edit is scored quickly."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.wording = problem, Wording(problem)
+    def __init__(self, problem: Problem, context: ProblemContext) -> None:
+        self.problem, self.wording = problem, Wording(problem, context)
 
     def judge(self, teams: list[TeamList]) -> Judged:
         """Score teams, whatever they break."""
@@ -92,7 +94,8 @@ class Judge:
             return not allowed, own is None or size >= len(own.pools), not size, size
 
         ranks = sorted(((rank(team), team) for team in teams), key=lambda pair: pair[0])
-        return [team for key, team in ranks[:MOST_TRIED] if key[:3] == ranks[0][0][:3]]
+        most = MOST_TRIED_AMONG_MANY if len(self.problem.ids) > MANY_PEOPLE else MOST_TRIED
+        return [team for key, team in ranks[:most] if key[:3] == ranks[0][0][:3]]
 
     def _cost(self, judged: Judged) -> tuple[float, float]:
         """The violation, and then how far the objectives are from their ideals in all."""

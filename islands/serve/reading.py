@@ -11,9 +11,10 @@ from typing import Any
 from python_calamine import CalamineWorkbook
 
 from islands.serve.steps import GoalChoice, Material, Setup
-from problems.context import expected_columns
+from problems.context import ProblemContext, expected_columns
 from problems.errors import InputError
 from problems.input_summary import InputSummary, summary_of
+from problems.loading import checked_problem
 from problems.objectives.registry import OBJECTIVE_SPECS
 from problems.people.column_kinds import guess_columns
 from problems.people.identifiers import full_names
@@ -27,6 +28,7 @@ from problems.tables import Upload, fold
 from problems.tables.spreadsheets import SIGNATURES
 
 _LONGEST_NAME = 60  # characters, of up to four bytes each
+_REMEMBERED = 6  # set-ups: the present one and that of the teams, settled or not, and two tried
 
 
 def safe_name(name: str) -> str:
@@ -58,13 +60,37 @@ def proposed_setup(material: Material, people: Mapping[str, Any], size: int | No
     return Setup(tables=tables, goals=goals, proposed=True)
 
 
+class Readings:
+    """Reads the set-ups of one material, and keeps the last few, as reading can take seconds."""
+
+    def __init__(self, material: Material) -> None:
+        self.material = material
+        self._last: list[SetupReading] = []
+        self._naming_others: dict[int, dict[str, float | None]] = {}
+
+    def of(self, setup: Setup) -> "SetupReading":
+        """A set-up as read. Raises `InputError` if its people cannot be."""
+        known = next((each for each in self._last if each.setup == setup), None)
+        reading = known or SetupReading(setup.model_copy(deep=True), self)
+        self._last = [reading, *(each for each in self._last if each is not known)][:_REMEMBERED]
+        return reading
+
+    def share_naming_columns(self, roster: Roster, setup: Setup) -> None:
+        """Find the columns that name others, the slowest part, once for the same people."""
+        keys = {key: value for key, value in setup.people.items() if key != "aliases"}
+        same = hash((repr(keys), setup.reading, *roster.table.columns, *roster.ids))
+        if same not in self._naming_others:
+            self._naming_others[same] = roster.naming_others
+        roster.naming_others = self._naming_others[same]
+
+
 class SetupReading:
     """A set-up as it is read. Each part is worked out when it is first asked for."""
 
-    def __init__(self, setup: Setup, material: Material) -> None:
-        self.setup, self.material = setup, material
+    def __init__(self, setup: Setup, readings: Readings) -> None:
+        self.setup, self.readings, self.material = setup, readings, readings.material
         self.roster: Roster | None = None
-        self._sources = setup.sources(material)
+        self._sources = setup.sources(self.material)
         self._spec = spec = describe(self._sources.description, None, OBJECTIVE_SPECS)
         if spec.people:
             self.roster = read_roster(spec.people, self._sources, expected_columns(spec))
@@ -75,6 +101,7 @@ class SetupReading:
         """Who and what was read."""
         if self.roster is None:
             return InputSummary([], [], [], [], [], [])
+        self.readings.share_naming_columns(self.roster, self.setup)
         return summary_of(self.roster, guess_columns(self.roster), self._spec, self._sources)
 
     @cached_property
@@ -116,10 +143,17 @@ class SetupReading:
         return setup
 
     @cached_property
+    def built(self) -> tuple[Problem, ProblemContext]:
+        """The problem of the set-up as it stands, and its input as read. May raise `InputError`."""
+        context = self.setup.context(self.material)
+        self.readings.share_naming_columns(context.roster, self.setup)
+        return checked_problem(context), context
+
+    @cached_property
     def problem(self) -> Problem | InputError:
         """The problem of the `settled` set-up, or why there is none."""
         try:
-            return self.settled.problem(self.material)
+            return self.readings.of(self.settled).built[0]
         except InputError as error:
             return error
 

@@ -7,7 +7,9 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 import pandas as pd
 from pydantic import BaseModel, Field
 
-from problems.loading import rebuild
+from problems.context import ProblemContext
+from problems.loading import checked_problem
+from problems.objectives.registry import OBJECTIVE_SPECS
 from problems.problem import Problem
 from problems.spec.input_files import READING, Sources
 from problems.tables import Upload
@@ -96,14 +98,23 @@ class Setup(BaseModel):
         return weights
 
     def sources(self, material: Material) -> Sources:
-        """The description with its files. Whatever it names, nothing else can be read."""
-        sources = Sources.from_uploads(self.description(), material.uploads, material.name)
+        """The description with its files. Whatever it names, nothing else can be read.
+
+        Only a problem that the command line named may hold code. An upload's set-up is `proposed`.
+        """
+        sources = Sources.from_uploads(
+            self.description(), material.uploads, material.name, allow_code=not self.proposed
+        )
         sources.reading = self.reading
         return sources
 
+    def context(self, material: Material) -> ProblemContext:
+        """The people and the teams' seats, as read. Raises `InputError` if they do not fit."""
+        return ProblemContext(self.sources(material), OBJECTIVE_SPECS)
+
     def problem(self, material: Material) -> Problem:
         """The checked problem. Raises `InputError` if there is none."""
-        return rebuild(self.sources(material).inputs().files)
+        return checked_problem(self.context(material))
 
 
 def _is_limited(keys: Mapping[str, Any]) -> bool:

@@ -8,7 +8,7 @@ from functools import cached_property
 from islands.runs.reporting import stored_outcome
 from islands.serve.forming import Forming, wait_for_kernels
 from islands.serve.judging import Judge, Judged
-from islands.serve.reading import SetupReading
+from islands.serve.reading import Readings, SetupReading
 from islands.serve.saving import SavedWork
 from islands.serve.steps import Material, Setup, Step
 from problems.errors import InputError
@@ -30,7 +30,7 @@ class Workbench:
         self.effect: dict[str, list[str]] | None = None  # of the last change to the teams
         self.forming: Forming | None = None
         self.failure: str | None = None  # why the last search gave no teams
-        self._readings: list[SetupReading] = []
+        self.readings = Readings(material)
         self._judge: tuple[Setup, Judge] | None = None
         self._outcome: tuple[str | None, Outcome | None] = (None, None)
         self._workbook_timer: threading.Timer | None = None
@@ -38,11 +38,8 @@ class Workbench:
         self._closing.enter_context(saved.folder.claim())
 
     def read(self, setup: Setup) -> SetupReading:
-        """A set-up as read. The last few are remembered."""
-        known = next((each for each in self._readings if each.setup == setup), None)
-        reading = known or SetupReading(setup.model_copy(deep=True), self.material)
-        self._readings = [reading, *(each for each in self._readings[:2] if each is not known)]
-        return reading
+        """A set-up as read."""
+        return self.readings.of(setup)
 
     def judge(self, formed: Setup | None) -> Judge:
         """What scores the teams of this set-up."""
@@ -50,7 +47,7 @@ class Workbench:
             raise InputError("There are no teams yet.")
         if self._judge is None or self._judge[0] != formed:
             wait_for_kernels()
-            self._judge = formed.model_copy(deep=True), Judge(formed.problem(self.material))
+            self._judge = formed.model_copy(deep=True), Judge(*self.read(formed).built)
         return self._judge[1]
 
     @cached_property

@@ -33,9 +33,12 @@ AVOIDANCE = "nobody is with someone they would rather avoid"
 class Wording:
     """The words for any assignment of one problem's people."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, context: ProblemContext | None = None) -> None:
+        """Whoever has the problem's `context` may give it, which saves reading the input again."""
         self.problem = problem
-        self.context = ProblemContext(Sources.from_stored(problem.inputs.files), OBJECTIVE_SPECS)
+        self.context = context or ProblemContext(
+            Sources.from_stored(problem.inputs.files), OBJECTIVE_SPECS
+        )
         self._numbers = {name: number for number, name in enumerate(self.context.seating.names)}
 
     @cached_property

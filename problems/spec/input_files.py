@@ -41,6 +41,7 @@ class Sources:
         self.name, self.file, self._folder = name, file, folder
         self.description: dict[str, Any] = {}
         self.reading = READING
+        self._is_new = folder is not None  # and so not restored from stored inputs
         self._files: dict[str, bytes] = {}
         self._origins: dict[str, str] = {}
         self._listed: dict[str, dict[str, str]] = {}
@@ -70,17 +71,23 @@ class Sources:
 
     @classmethod
     def from_uploads(
-        cls, description: Mapping[str, Any], uploads: Mapping[str, Upload], name: str
+        cls,
+        description: Mapping[str, Any],
+        uploads: Mapping[str, Upload],
+        name: str,
+        allow_code: bool = False,
     ) -> Self:
         """Take a description with its files, by the names that it uses. No disk is ever read.
 
-        Nor is any code run: a `custom` objective is refused.
+        Without `allow_code`, no code is run either: a `custom` objective is refused.
         """
         sources = cls(name, None, None)
         for label, file in uploads.items():
             sources._keep(label, file)
         sources.description = sources._plain(description, ())
-        sources.refuse_code()
+        sources._is_new = True
+        if not allow_code:
+            sources.refuse_code()
         sources._files[DESCRIPTION] = json.dumps(sources.description, indent=1).encode()
         return sources
 
@@ -125,7 +132,7 @@ class Sources:
 
     def derived(self, label: str, make: Callable[[], bytes]) -> bytes:
         """What is worked out for a new problem and stored with it. A rebuild never calls `make`."""
-        if (name := f"<{label}>") not in self._listed and self._folder is not None:
+        if (name := f"<{label}>") not in self._listed and self._is_new:
             self._keep(name, Upload(label, make()))
         return self.upload(name).content
 
@@ -138,8 +145,10 @@ class Sources:
                 raise InputError(cause, self.file, f"[[objective]] {number}")
 
     def uploads(self) -> dict[str, Upload]:
-        """Every file read so far, by the name that the description uses."""
-        return {name: self.upload(name) for name in self._listed}
+        """Every file read so far, by the name that the description uses. None that is `derived`."""
+        described = str(self.description)
+        names = (name for name in self._listed if not name.startswith("<") or name in described)
+        return {name: self.upload(name) for name in names}
 
     def table(
         self,

@@ -10,8 +10,8 @@ from islands.serve.changes.setup import (
     is_sized,
     roster_of,
 )
-from islands.serve.reading import SetupReading, skip_rows
-from islands.serve.steps import Material, Setup
+from islands.serve.reading import Readings, SetupReading, skip_rows
+from islands.serve.steps import Setup
 from problems.errors import InputError
 from problems.people.columns import Column
 from problems.people.nominations import TypedName
@@ -45,7 +45,7 @@ class AddPerson(SetupChange):
                 )
         setup.reading = READING
         setup.people["add"] = [*setup.people.get("add", []), answers]
-        now = SetupReading(setup, reading.material)
+        now = reading.readings.of(setup)
         ids = roster_of(now).ids
         if len(ids) != len(roster) + 1 or not set(roster.ids) < set(ids):
             raise InputError("Someone of that name is on the list already. Add an initial, say.")
@@ -117,7 +117,7 @@ def _forget(person: str, setup: Setup, reading: SetupReading) -> None:
             setup.rules.remove(rule)
 
 
-def keep_team_count(setup: Setup, material: Material, count: int) -> None:
+def keep_team_count(setup: Setup, readings: Readings, count: int) -> None:
     """If the size would now give another number of teams, change `[teams]` so that it does not."""
     if not is_sized(setup) or "size" not in setup.teams:
         return
@@ -126,7 +126,7 @@ def keep_team_count(setup: Setup, material: Material, count: int) -> None:
     by_count = [] if "within" in given else [others | {"count": count}]
     for teams in (given, *by_count, given | {"spare": "join"}, given | {"spare": "split"}):
         setup.tables["teams"] = teams
-        problem = SetupReading(setup, material).problem
+        problem = readings.of(setup).problem
         if not isinstance(problem, InputError) and len(set(problem.team_names)) == count:
             return
     setup.tables["teams"] = given

@@ -145,3 +145,24 @@ def test_other_kinds_of_problem_are_formed_edited_and_repeated(example, here):
         else:
             page.act("lock", team=one, locked=True)
             assert set(members(page.form())[one]) == set(teams[one])
+
+
+def test_a_problem_named_on_the_command_line_may_have_functions_of_its_own(here):
+    (here / "own.py").write_text(
+        "def top(members, data):\n    return data[members, 0].max()\n\n\n"
+        "def total(members, data):\n    return data[members, 0].sum()\n"
+    )
+    marks = "".join(f"P{n},{n * n}\n" for n in range(8))
+    (here / "marks.csv").write_text(f"id,mark\n{marks}")
+    goals = "".join(
+        f'[[objective]]\nkind = "custom"\nname = "{name}"\nfunction = "own.py:{name}"\n'
+        'columns = ["mark"]\nmaximise = true\n'
+        for name in ("total", "top")
+    )
+    (here / "own.toml").write_text(f'[people]\nfile = "marks.csv"\n[teams]\nsize = 4\n{goals}')
+    with served("own.toml") as page:
+        page.act("goal", goal=0, on=False)  # What was found out about `total` must not serve `top`.
+        assert page.form()["teams"]["values"] == [["top", 49 + 36, True]]
+        assert repeated(page, here / "again") == by_team(page.csv())
+    given = {path.name for path in (here / "again").iterdir()}
+    assert given == {"problem.toml", "marks.csv", "own.py", "run"}
