@@ -206,7 +206,8 @@ def _running(term, members):
 def _custom(term, members):
     function = term.function
     plain = FunctionCode.decoded(function.code.tobytes()).load()
-    value = plain(np.unique(function.rows[members]), function.data)
+    with np.errstate(all="ignore"):
+        value = plain(np.unique(function.rows[members]), function.data)
     return not math.isfinite(value) if term.level else value if math.isfinite(value) else 0
 
 
