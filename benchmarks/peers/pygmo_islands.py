@@ -27,11 +27,11 @@ _NSGA2 = {"cr": 0.9, "eta_c": 15, "eta_m": 20}
 FOR_FRONTS = (
     Setting("nsga2", 8, _NSGA2),
     Setting("nsga2", 24, _NSGA2),
-    Setting("moead", 16, {"weight_generation": "low discrepancy", "neighbours": 8, "CR": 0.5}),
+    Setting("moead_gen", 16, {"weight_generation": "low discrepancy", "neighbours": 8, "CR": 0.5}),
 )
 FOR_ONE = (
     Setting("sade", 8, {"memory": True, "ftol": 0, "xtol": 0}),
-    Setting("de1220", 12, {"memory": True, "ftol": 0, "xtol": 0}),
+    Setting("sga", 8, {"crossover": "sbx", "eta_c": 15, "param_m": 20}),
     Setting("cmaes", 10, {"memory": True, "force_bounds": True, "ftol": 0, "xtol": 0}),
 )
 
@@ -86,7 +86,7 @@ def search(problem: Any, evaluations: int, seed: int, setting: Setting, cores: i
     if cores > 1:
         pygmo.mp_island.init_pool(cores)
     arguments = dict(setting.arguments)
-    if setting.algorithm == "nsga2":
+    if setting.algorithm in ("nsga2", "sga"):
         arguments["m"] = 1 / problem.n_var
     archipelago = pygmo.archipelago(t=pygmo.fully_connected())
     for number in range(seed * ISLANDS, (seed + 1) * ISLANDS):

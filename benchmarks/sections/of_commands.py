@@ -29,7 +29,7 @@ SECTIONS = {
     ),
     "slow-objective": of_command(
         pymoo_problems.main,
-        lambda job: _options(job, "--generations 25 --seeds 3", "dtlz2 --generations 4 --seeds 1"),
+        lambda job: _options(job, "--generations 20 --seeds 3", "dtlz2 --generations 4 --seeds 1"),
     ),
     "throughput": of_command(
         throughput.main,
@@ -46,7 +46,7 @@ SECTIONS = {
     "commands": of_command(commands.main, _whole_commands),
     "serving": of_command(serving.main, lambda job: _options(job, "", "30 --stop 1")),
     "scale": of_command(
-        scale.main, lambda job: _options(job, "--time 30", "--people 100 --time 1 --backend inline")
+        scale.main, lambda job: _options(job, "--time 20", "--people 100 --time 1 --backend inline")
     ),
     "distances": of_command(
         distances.main, lambda job: _options(job, "--sizes 2000 20000", "--sizes 300 --eligible 50")

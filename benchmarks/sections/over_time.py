@@ -26,7 +26,7 @@ PLOT = "quality-against-time.png"
 
 
 def measure(job: Job) -> list[Race]:
-    seconds, seeds = job.sized(8, 1), job.sized(3, 1)
+    seconds, seeds = job.sized(6, 1), job.sized(3, 1)
     with peer_processes() as processes:
         fronts = [race_for_front(processes, c, seconds, seeds, seeds) for c in job.cases(*FRONTS)]
         return fronts + [race_for_best(processes, c, seconds, seeds) for c in job.cases(*BESTS)]

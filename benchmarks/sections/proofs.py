@@ -26,7 +26,7 @@ class Trial(NamedTuple):
     exact_seconds: float | None = None  # Without them, we run with no options.
     objective: int = 0
     seeds: int = 3
-    peer_seconds: float = 15  # or as long as our slowest proof, if that is more
+    peer_seconds: float = 10  # or as long as our slowest proof, if that is more
     peers: Sequence[cpsat.Setting] = cpsat.TO_PROVE
 
 
@@ -45,7 +45,9 @@ def trace_of(result: islands.Result, name: str, sign: float) -> Trace:
 def compare(processes: Executor, trial: Trial) -> dict[str, Any]:
     case, number = trial.case, trial.objective
     name, sign = case.names[number], float(case.signs[number])
-    how = {"algorithm": "exact", "time": trial.exact_seconds} if trial.exact_seconds else {}
+    how: dict[str, Any] = (
+        {"algorithm": "exact", "time": trial.exact_seconds} if trial.exact_seconds else {}
+    )
     results = [
         finished(solve(case.problem, objectives=name, seed=seed, **how))
         for seed in range(trial.seeds)
@@ -98,7 +100,7 @@ def measure_classes(job: Job) -> list[dict[str, Any]]:
         Trial(largest, "180 s", 180, seeds=1, peers=[cpsat.WHOLE_PORTFOLIO]),
         Trial(load_case(fives, "40 in fives"), "30 s", 30, peer_seconds=45, peers=listing),
         *(Trial(example, "30 s", 30, number) for number in range(len(example.names))),
-        *(Trial(c, "a bound", 15, seeds=1) for c in job.cases("cohesion/5", "rosters/second-term")),
+        *(Trial(c, "a bound", 10, seeds=1) for c in job.cases("cohesion/5", "rosters/second-term")),
     ]
     if job.quick:
         trials = [

@@ -16,7 +16,7 @@ from benchmarks.peers import highs
 
 def _compare(case: Case, seconds: float, limit: float, seeds: range) -> dict[str, Any]:
     def runs(algorithm: str, time: float) -> list[Any]:
-        how = {"algorithm": algorithm, "time": time, "compromise": True}
+        how: dict[str, Any] = {"algorithm": algorithm, "time": time, "compromise": True}
         return [finished(solve(case.problem, seed=seed, **how)) for seed in seeds]
 
     searches, proofs = [runs(name, seconds) for name in SEARCHES], runs("exact", limit)

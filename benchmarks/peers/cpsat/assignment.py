@@ -193,7 +193,7 @@ def _pairs(teams: _Teams, term: Term) -> Costs:
 
 
 def _friendless(teams: _Teams, term: Term) -> Costs:
-    for person in np.flatnonzero(term.by_code[: len(teams.inside)]):
+    for person in np.flatnonzero(term.by_code[: len(teams.inside)]).tolist():
         alone = teams.program.new_bool_var("")
         friends = [teams.together(person, friend) for friend in _listed(term, person)]
         teams.program.add_bool_or([alone, *friends])
@@ -217,7 +217,7 @@ def _alike(teams: _Teams, term: Term) -> Costs:
     picked = teams.flags(teams.inside.shape[1], term.items.max(initial=0) + 1)
     for team in picked:
         teams.program.add_exactly_one(team)
-    for person in np.flatnonzero(term.numbers):
+    for person in np.flatnonzero(term.numbers).tolist():
         odd = teams.program.new_bool_var("")
         for member, team in zip(teams.inside[person], picked, strict=True):
             teams.program.add_bool_or([~member, odd, *team[_listed(term, person)]])
@@ -228,7 +228,7 @@ def _overlap(teams: _Teams, term: Term) -> Costs:
     """A team has a value in common if no member lacks it."""
     common = teams.flags(teams.inside.shape[1], term.items.max(initial=0) + 1)
     for members, values in zip(teams.inside.T, common, strict=True):
-        for person in np.flatnonzero(term.numbers):
+        for person in np.flatnonzero(term.numbers).tolist():
             for lacked in np.delete(values, _listed(term, person)):
                 teams.program.add_implication(members[person], ~lacked)
         short = teams.program.new_int_var(0, int(term.low), "")
