@@ -24,7 +24,7 @@ def state_view(work: Workbench, with_setup: bool = True) -> dict[str, Any]:
 
 def choices_view(work: Workbench) -> dict[str, Any] | None:
     """The trade-offs that the search found, as the report has them."""
-    return work.outcome and front_data(work.outcome)
+    return front_data(work.outcome) if work.outcome else None
 
 
 def teams_view(work: Workbench) -> dict[str, Any] | None:
