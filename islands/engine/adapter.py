@@ -15,6 +15,9 @@ from problems.jit.arrays import Floats2
 from problems.problem import Inputs, Objective
 from tracking.records import Staffing
 
+# Gives at most so many workers with the job prepared, or None if there are to be none.
+StartWorkers = Callable[[Job, int], Workers | None]
+
 
 class Traits(NamedTuple):
     """What an algorithm says about itself, so that no other code needs to know it by name."""
@@ -69,7 +72,7 @@ class ProofRequest(NamedTuple):
     counted: bool = False  # a short try, whose work is counted so that it repeats exactly
     seconds: float | None = None  # what is left of a budget of time
     show: Callable[[str], object] = len  # takes a line of progress, as often as it likes
-    workers: Callable[[], Workers | None] = lambda: None  # opens the back end, for long work
+    workers: StartWorkers = lambda job, most: None  # for long work
 
 
 class Prover(Protocol):

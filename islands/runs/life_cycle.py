@@ -9,7 +9,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 
-from cluster.workers import Workers, WorkFailed
+from cluster.workers import Job, Workers, WorkFailed
 from islands.compiling import load_kernels
 from islands.engine.adapter import ProblemAdapter, ProofRequest
 from islands.engine.archipelago import Archipelago
@@ -155,13 +155,18 @@ class Run:
         """Run the proof that follows the islands, and give the reason to stop."""
         archipelago, settings = self.archipelago, self.archipelago.adapter.settings
         self._try_checkpoint()
+        opened = cache(lambda: self.session.open_workers(settings, self.display.say, archipelago))
+
+        def started(job: Job, most: int) -> Workers:
+            opened().start(job, most)
+            return opened()
+
         request = ProofRequest(
             self.session.stop,
             seconds=settings.time and max(settings.time - archipelago.seconds, 0.0),
             show=self.display.proof,
-            workers=cache(
-                lambda: self.session.open_workers(settings, self.display.say, archipelago)
-            ),
+            # A busy cluster may keep this waiting for minutes.
+            workers=lambda job, most: self.session.stop.unless_stopped(partial(started, job, most)),
         )
         return prove(archipelago, request)
 

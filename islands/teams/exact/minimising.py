@@ -1,11 +1,10 @@
 """Closing a bracket on one objective, by whichever method fits its form."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from cluster.workers import Workers
+from islands.engine.adapter import StartWorkers
 from islands.teams.exact import linear_model, scope
 from islands.teams.exact.bracket import Bracket
 from islands.teams.exact.columns.closing import minimise_by_columns
@@ -24,7 +23,7 @@ class Minimiser:
 
     solver: Solver
     effort: Effort
-    workers: Callable[[], Workers | None] = lambda: None
+    workers: StartWorkers = lambda job, most: None
 
     def close(self, bracket: Bracket) -> None:
         """Prove the best solution, or that there is none. Otherwise raises `ProofStopped`."""

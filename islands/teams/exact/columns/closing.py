@@ -5,12 +5,10 @@ best has only teams whose reduced cost is within the gap, and an integer program
 the matter. It is first solved on the cheapest few, which usually narrows the gap.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import sparse
 
-from cluster.workers import Workers
+from islands.engine.adapter import StartWorkers
 from islands.teams.exact.bracket import Bracket
 from islands.teams.exact.columns.cuts import CutLoop, Tightened, cut_rows
 from islands.teams.exact.columns.formulation import Columns, Formulation
@@ -30,7 +28,7 @@ TOO_MANY = "too many possible teams are nearly as good as the best"
 
 
 def minimise_by_columns(
-    bracket: Bracket, solver: Solver, effort: Effort, workers: Callable[[], Workers | None]
+    bracket: Bracket, solver: Solver, effort: Effort, workers: StartWorkers
 ) -> None:
     """Close the bracket of an objective that is a sum over teams, or raise `ProofStopped`."""
     formulation = Formulation(bracket.model)

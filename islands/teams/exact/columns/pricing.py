@@ -1,11 +1,11 @@
 """Pricing every type of team at some duals, in the driver or, if that takes long, on workers."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from cluster.workers import Workers
+from islands.engine.adapter import StartWorkers
 from islands.teams.exact.columns.formulation import Columns, Formulation
 from islands.teams.exact.columns.pricing_job import TASK_WORK, PricedTeams, PricingJob, PricingTask
 from islands.teams.exact.effort import Effort
@@ -32,10 +32,8 @@ class Priced(NamedTuple):
 class Pricing:
     """Prices a formulation. The result does not depend on where the tasks are done."""
 
-    def __init__(
-        self, formulation: Formulation, effort: Effort, workers: Callable[[], Workers | None]
-    ) -> None:
-        self._formulation, self._effort, self._open_workers = formulation, effort, workers
+    def __init__(self, formulation: Formulation, effort: Effort, workers: StartWorkers) -> None:
+        self._formulation, self._effort, self._start_workers = formulation, effort, workers
         self._job = PricingJob(formulation.model, formulation.ceilings)
         self._here = self._job.prepare()
         self._workers: Workers | None = None
@@ -106,7 +104,5 @@ class Pricing:
         return [results[number] for number in range(len(tasks))]
 
     def _started_workers(self) -> Workers | None:
-        if not self._workers and (workers := self._open_workers()):
-            workers.start(self._job, MOST_WORKERS)
-            self._workers = workers
+        self._workers = self._workers or self._start_workers(self._job, MOST_WORKERS)
         return self._workers

@@ -1,5 +1,7 @@
 """Proofs as part of a run: stopped, resumed, shared among workers, and let down by the solver."""
 
+import signal
+
 import highspy
 import numpy as np
 import pandas as pd
@@ -10,7 +12,8 @@ from cluster.inline import InlineWorkers
 from islands.runs.signals import Stop
 from islands.teams.exact import reach
 from islands.teams.exact.bracket import Bracket
-from islands.teams.exact.columns import closing, pricing
+from islands.teams.exact.columns import closing, generation, pricing
+from islands.teams.exact.columns.pricing_job import PricingJob
 from islands.teams.exact.effort import Effort, ProofStopped
 from islands.teams.exact.highs import process
 from islands.teams.exact.highs.solver import Solver
@@ -101,21 +104,47 @@ def random_bracket(problem):
     return Bracket(problem.model, random_solutions(tools(problem.model)[1], 1))
 
 
-def test_pricing_on_workers_gives_what_it_gives_in_the_driver(monkeypatch):
+def share_all_pricing(monkeypatch):
+    """Make even a small problem's pricing count as long."""
+    monkeypatch.setattr(generation, "MOST_QUICK_WORK", 0)
+    monkeypatch.setattr(generation, "QUICK_WORK", 100)
     monkeypatch.setattr(pricing, "PART_WORK", 2e4)
+    monkeypatch.setattr(pricing, "MOST_PARTS", 5)
+
+
+def test_pricing_on_workers_gives_what_it_gives_in_the_driver(monkeypatch):
+    share_all_pricing(monkeypatch)
     monkeypatch.setattr(closing._Closing, "_solve", lambda *_: Effort(work=0).spend(1))
     workers, bounds, opened = InlineWorkers(), [], []
-    for given in (None, workers):
+
+    def started(job, most):
+        opened.append(job)
+        workers.start(job, most)
+        return workers
+
+    for start in (lambda job, most: None, started):
         bracket = random_bracket(survey(size=5))
-        minimiser = Minimiser(Solver(), Effort(), lambda given=given: opened.append(1) or given)
-        monkeypatch.setattr("islands.teams.exact.columns.generation.MOST_QUICK_WORK", 0)
-        monkeypatch.setattr("islands.teams.exact.columns.generation.QUICK_WORK", 100)
-        monkeypatch.setattr(pricing, "MOST_PARTS", 5)
+        minimiser = Minimiser(Solver(), Effort(), start)
         with pytest.raises(ProofStopped):
             minimiser.close(bracket)
         bounds.append(bracket.bound)
     assert opened
     assert bounds[0] == bounds[1] > -np.inf
+
+
+def test_ctrl_c_ends_a_proof_that_is_waiting_for_its_workers(monkeypatch):
+    share_all_pricing(monkeypatch)
+    start, waited = InlineWorkers.start, []
+
+    def busy(workers, job, most):
+        if isinstance(job, PricingJob):
+            signal.raise_signal(signal.SIGINT)
+            waited.append(job)
+        start(workers, job, most)
+
+    monkeypatch.setattr(InlineWorkers, "start", busy)
+    summary = islands.solve(survey(), algorithm="exact", **HERE).summary
+    assert (summary["stop_reason"], waited) == ("interrupted", [])
 
 
 def test_a_solution_that_leaves_seats_empty_is_not_taken():
