@@ -10,6 +10,7 @@ whole way from generated files to a problem that is ready to search. Kernels are
 import argparse
 import multiprocessing
 import resource
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -20,7 +21,6 @@ from typing import Any
 import networkx
 import numpy as np
 
-from benchmarks.common.running import launch
 from problems import generators, network
 from problems.generators.lfr import lfr
 from problems.network import dijkstra, hub_labels, label_cache, shortest_paths
@@ -130,4 +130,4 @@ def main(arguments: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    launch(main)
+    main(sys.argv[1:])

@@ -1,5 +1,8 @@
 """The sections that show the tables of a command, and the options that each is given."""
 
+import subprocess
+import sys
+
 from benchmarks import (
     commands,
     custom,
@@ -10,7 +13,8 @@ from benchmarks import (
     squads,
     throughput,
 )
-from benchmarks.common.section import Job, of_command
+from benchmarks.common.processes import CHECKOUT
+from benchmarks.common.section import Job, Section, of_command, without_titles
 
 
 def _options(job: Job, real: str, quick: str) -> list[str]:
@@ -21,6 +25,14 @@ def _whole_commands(job: Job) -> list[object]:
     large = [job.problems / name / "problem.toml" for name in ("cohesion/7", "squads/football")]
     real = [*large, "--time", 5, "--repeats", 3]
     return job.sized(real, [large[0], "--time", 1, "--repeats", 1, "--only", "help"])
+
+
+def _loading(job: Job) -> str:
+    """As a command of its own, so that this process's imports are no part of its memory."""
+    options = _options(job, "--load 100000", "--load 1000 --eligible 200")
+    command = ["-m", distances.__name__, *options]
+    output = subprocess.check_output([sys.executable, *command], cwd=CHECKOUT, text=True)
+    return f"`python {' '.join(command)}`\n\n{output}"
 
 
 SECTIONS = {
@@ -51,7 +63,5 @@ SECTIONS = {
     "distances": of_command(
         distances.main, lambda job: _options(job, "--sizes 2000 20000", "--sizes 300 --eligible 50")
     ),
-    "loading": of_command(
-        distances.main, lambda job: _options(job, "--load 100000", "--load 1000 --eligible 200")
-    ),
+    "loading": Section(_loading, without_titles),
 }
