@@ -150,10 +150,12 @@ HEADERS = {
     r"|\bin (your|my|deiner?|meiner?) (team|group|gruppe)",
     "together": r"work(ing)? with|(team|group) ?mate|partner|buddy|together|zusammen|binôme"
     r"|compañer|\b(be|sit|paired|grouped) with|avec qui",
-    # Asides that hold a "not" or a "no", but do not turn the question round.
+    # Asides that hold a word such as "not" or "problem", but do not turn the question round.
     "aside": r"not? more than|(n't|not) mind|\bif (not|no)\b.*|yes ?/ ?no|\bno\.? ?\d|at least"
     r"|\bif you (do ?n[o']t|have no)[^,.?]*|(not|no) guarantee|(n't|not) (have|need) to"
-    r"|(n't|not|never) (yet )?worked with( before)?|without (any |a )?(conflict|clash|problem)",
+    r"|(n't|not|never) (yet )?worked with( before)?|without (any |a )?(conflict|clash|problem)"
+    r"|(difficult|hard|tough) (problem|task|question|topic|assignment|project)|solv\w+ problem"
+    r"|problem.(set|solving)",
     "choice": r"choice|prefer|\bpick|\brank|option|priorit|wish|wahl|wunsch|choix|v(oe|œ)u|opción"
     r"|elección|scelta|escolha|opção|keuze|voorkeur|wybór|志愿|希望"
     r"|runner.up|\bprio\b",

@@ -45,6 +45,7 @@ FIRSTS, SECONDS, THIRDS = ((TOPICS[at:] + TOPICS[:at]) * 4 for at in range(3))
             "Wunschpartner", "Avec qui veux-tu travailler ?", "Preferred teammate",
             "Met wie wil je samenwerken?", "Partner no. 1", "Name up to 2 people to work with",
             "Who would you like to work with that you haven't worked with before?", "Partner ID",
+            "Who would you like to tackle difficult problems with?", "Preferred problem set buddy",
         )),
         ("Who exhausts you when you work together?", OTHERS, "people"),
         ("Keine Zeit", ["Mo, Di", "Di", "Mo, Mi, Fr"] * 4, "busy"),
