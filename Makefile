@@ -4,13 +4,16 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable
 # pip would do this on one core, and for the packages' own tests too. A file that fails does no harm.
 BYTE_COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '[.]venv/.*/tests/' .venv/lib || true
+PACKAGES := islands operators problems cluster tracking benchmarks
 
 .PHONY: run test test-lowest check benchmark constraints
 
 run: .venv/product
 	$(BIN)/islands solve examples/class/problem.toml --backend ray
 
+# Tests start hundreds of processes. Where Python may not write bytecode, each would compile anew.
 test: check
+	$(BIN)/python -m compileall -qq $(PACKAGES)
 	$(BIN)/islands compile
 	$(BIN)/pytest -q -rsfE -n 2 --dist loadfile
 

@@ -34,8 +34,8 @@ MODULES = (
     "construction.regrouping",
     "construction.greedy",
     "pricing.cheap_teams",
-    "variation.trails",
     "local_search.shared_chain",
+    "variation.trails",
 )
 _LOADING = threading.Lock()
 

@@ -114,8 +114,9 @@ class Problem:
         teams = len(self.team_names) // self.model.rounds
         return tuple(1 + team // teams for team in range(teams * (self.rounds or 0)))
 
-    def team_label(self, team: int) -> str:
-        """A team's name for a sentence, with its round if there are several."""
-        name, rounds = self.team_names[team], self.model.rounds
-        number = 1 + team // (len(self.team_names) // rounds)
-        return f"{name} of round {number}" if rounds > 1 else name
+
+def team_label(problem: Problem, team: int) -> str:
+    """A team's name for a sentence, with its round if there are several."""
+    name, rounds = problem.team_names[team], problem.model.rounds
+    number = 1 + team // (len(problem.team_names) // rounds)
+    return f"{name} of round {number}" if rounds > 1 else name

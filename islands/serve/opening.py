@@ -7,7 +7,7 @@ from pathlib import Path
 
 from islands.runs.problem_kinds import team_problem
 from islands.serve.catching_up import catch_up
-from islands.serve.reading import Readings, material_of, proposed_setup
+from islands.serve.reading import SetupReader, material_of, proposed_setup
 from islands.serve.saving import INPUT, SavedWork
 from islands.serve.steps import Material, Setup, Step
 from islands.serve.workbench import Workbench
@@ -68,7 +68,7 @@ class Desk:
             self.work.close()
 
     def _begin(self, material: Material, setup: Setup) -> None:
-        Readings(material).of(setup)  # No folder is made for what cannot be read.
+        SetupReader(material).of(setup)  # No folder is made for what cannot be read.
         saved = SavedWork(Path(RunFolder.first_unused(str(self.home / "run")).location))
         saved.begin(material, step := Step(what="Read the file.", setup=setup))
         self.close()

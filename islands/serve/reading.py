@@ -60,7 +60,7 @@ def proposed_setup(material: Material, people: Mapping[str, Any], size: int | No
     return Setup(tables=tables, goals=goals, proposed=True)
 
 
-class Readings:
+class SetupReader:
     """Reads the set-ups of one material, and keeps the last few, as reading can take seconds."""
 
     def __init__(self, material: Material) -> None:
@@ -87,7 +87,7 @@ class Readings:
 class SetupReading:
     """A set-up as it is read. Each part is worked out when it is first asked for."""
 
-    def __init__(self, setup: Setup, readings: Readings) -> None:
+    def __init__(self, setup: Setup, readings: SetupReader) -> None:
         self.setup, self.readings, self.material = setup, readings, readings.material
         self.roster: Roster | None = None
         self._sources = setup.sources(self.material)

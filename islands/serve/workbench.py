@@ -8,7 +8,7 @@ from functools import cached_property
 from islands.runs.reporting import stored_outcome
 from islands.serve.forming import Forming, wait_for_kernels
 from islands.serve.judging import Judge, Judged
-from islands.serve.reading import Readings, SetupReading
+from islands.serve.reading import SetupReader, SetupReading
 from islands.serve.saving import SavedWork
 from islands.serve.steps import Material, Setup, Step
 from problems.errors import InputError
@@ -30,7 +30,7 @@ class Workbench:
         self.effect: dict[str, list[str]] | None = None  # of the last change to the teams
         self.forming: Forming | None = None
         self.failure: str | None = None  # why the last search gave no teams
-        self.readings = Readings(material)
+        self.readings = SetupReader(material)
         self._judge: tuple[Setup, Judge] | None = None
         self._outcome: tuple[str | None, Outcome | None] = (None, None)
         self._workbook_timer: threading.Timer | None = None

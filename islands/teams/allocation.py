@@ -6,7 +6,7 @@ from problems.jit.arrays import Ints, Longs
 from problems.model import NOBODY, PLACES, Model, Term
 from problems.model.terms.running import least_running
 from problems.objectives.preferences import UNLISTED
-from problems.problem import Problem
+from problems.problem import Problem, team_label
 from problems.wording import between, counted, listed
 
 ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
@@ -69,7 +69,7 @@ def allocation_remarks(problem: Problem, solution: Ints) -> list[str]:
         parts += [f"{unmet:,} got a team that they did not choose"] * bool(unmet)
         remarks.append(f"Choices: {listed(parts, len(parts))}.")
     idle = () if problem.model.min_size.all() else not_run(problem.model, solution)
-    if names := [problem.team_label(team) for team in idle]:
+    if names := [team_label(problem, team) for team in idle]:
         remarks.append(f"{counted(len(names), 'team')} did not run: {listed(names, MOST_NAMED)}.")
     return remarks
 

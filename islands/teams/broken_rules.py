@@ -7,7 +7,7 @@ from operators.scoring.limits import SLACK
 from operators.scoring.measures.tally import Tally
 from problems.jit.arrays import Flags
 from problems.model import EVERY_TEAM, Term, is_limited
-from problems.problem import Problem
+from problems.problem import Problem, team_label
 
 MOST_NAMED = 5  # teams or pairs in one remark
 
@@ -25,7 +25,7 @@ def teams_at_fault(problem: Problem, scorer: Scorer) -> dict[str, tuple[int, ...
 def broken_rules_of(problem: Problem, broken: dict[str, tuple[int, ...]]) -> list[str]:
     """A sentence for each rule that `teams_at_fault` gave."""
     where = {
-        label: f" (in {listed_briefly([*map(problem.team_label, teams)])})" * bool(teams)
+        label: f" (in {listed_briefly([team_label(problem, t) for t in teams])})" * bool(teams)
         for label, teams in broken.items()
     }
     return [f"Broken rule: {label}{teams}." for label, teams in where.items()]

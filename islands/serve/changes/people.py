@@ -10,7 +10,7 @@ from islands.serve.changes.setup import (
     is_sized,
     roster_of,
 )
-from islands.serve.reading import Readings, SetupReading, skip_rows
+from islands.serve.reading import SetupReader, SetupReading, skip_rows
 from islands.serve.steps import Setup
 from problems.errors import InputError
 from problems.people.columns import Column
@@ -117,7 +117,7 @@ def _forget(person: str, setup: Setup, reading: SetupReading) -> None:
             setup.rules.remove(rule)
 
 
-def keep_team_count(setup: Setup, readings: Readings, count: int) -> None:
+def keep_team_count(setup: Setup, readings: SetupReader, count: int) -> None:
     """If the size would now give another number of teams, change `[teams]` so that it does not."""
     if not is_sized(setup) or "size" not in setup.teams:
         return

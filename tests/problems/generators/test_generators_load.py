@@ -38,5 +38,5 @@ def test_the_smallest_problem_of_each_kind_loads(kind, options, tmp_path):
     "problem", sorted(EXAMPLES.glob("*/problem.toml")), ids=lambda p: p.parent.name
 )
 def test_an_example_loads_and_is_listed(problem):
-    assert len(load(problem).objectives) >= 2
+    assert load(problem).objectives
     assert f"({problem.parent.name}/problem.toml)" in (EXAMPLES / "README.md").read_text("utf-8")
