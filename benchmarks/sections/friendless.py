@@ -26,7 +26,7 @@ def measure(job: Job) -> Race:
         case, path=path, problem=islands.load(path), reference={"best": {"fit": LEAST_FIT}}
     )
     with peer_processes() as processes:
-        return race_for_best(processes, case, job.sized(6, 1), job.sized(3, 1))
+        return race_for_best(processes, case, job.sized(10, 1), job.sized(5, 1))
 
 
 def render(results: Sequence[Any], _: Path) -> str:

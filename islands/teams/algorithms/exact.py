@@ -20,7 +20,7 @@ PEOPLE_AN_EPOCH = 25  # A proof by columns gains from a good start, which takes 
 class Exact(GeneticAlgorithm):
     """Where no proof is in reach, it says so and goes on as `ga`."""
 
-    traits = Traits(runs_alone=True, proves=True)
+    traits = Traits(runs_alone=True, proves=True, ends_at_bound=True)
 
     @staticmethod
     def notes(model: Model) -> tuple[str, ...]:

@@ -49,6 +49,14 @@ def interrupt_after(monkeypatch, looks):
     monkeypatch.setattr(Effort, "spend", spending)
 
 
+def test_exact_stops_searching_once_its_best_meets_the_ideal():
+    table = pd.DataFrame({"id": range(24), "group": [*"abcd"] * 6})
+    goal = {"kind": "mix", "column": "group"}
+    problem = islands.build({"people": {"file": table}, "teams": {"size": 4}, "objective": [goal]})
+    summary = islands.solve(problem, algorithm="exact", **HERE).summary
+    assert (summary["proven"], summary["bound"], summary["epochs"]) == (True, 0, 1)
+
+
 def test_a_maximised_objective_has_its_bound_in_its_own_sign():
     result = islands.solve(survey(names=("friends", "marks")), objectives="friends", **HERE)
     summary = result.summary
