@@ -35,7 +35,7 @@ def _render(markdown: str, folder: Path) -> str:
 
 
 def _worth(job: Job) -> dict[str, Any]:
-    real = "--time 2.5 --ray --ray-time 10 --beside-seeds 4 --beside-factors 1 2 4"
+    real = "--time 5 --factors 1 2 4 8 --ray --ray-time 10 --beside-seeds 2 --beside-factors 1 2"
     quick = "--time 0.2 --factors 1 2 --islands 2"
     options = scaling.parsed(["worth", *_arguments(job, job.problems, "classes/2000", real, quick)])
     (case,), worths = find_cases(options.folder, options.match), {}

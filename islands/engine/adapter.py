@@ -59,9 +59,9 @@ class Coordinator(Protocol):
     ) -> Generator[dict[int, Any], dict[int, Any], list[Island]]:
         """Get the islands ready for an epoch of `generations` that starts at `generation`.
 
-        `left` is an `EpochTask`'s `generations_left`. It may yield rounds of tasks, one for each
-        island, and is sent their results. It returns the islands to evolve, and leaves the given
-        ones unchanged.
+        `left` is how many generations a budget of time leaves. It may yield rounds of tasks, one
+        for each island, and is sent their results. It returns the islands to evolve, and leaves
+        the given ones unchanged.
         """
 
 

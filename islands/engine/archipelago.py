@@ -23,6 +23,8 @@ from operators.pareto.subset_selection import selected_rows
 from operators.pareto.thinning import thinned_rows
 from problems.jit.arrays import Floats, Floats2
 
+SPARE_EPOCHS = 0.25  # of a budget of time, in case the last epochs are slower
+
 
 @dataclass
 class Archipelago:
@@ -99,6 +101,9 @@ class Archipelago:
         )
         arriving = migration.arrivals(self.adapter.settings, sent, islands)
         generations, left = self.next_generations(ahead), self.generations_left(ahead)
+        if left is not None:  # An island can only do whole epochs.
+            interval = self.adapter.settings.migration_interval or 1
+            left = max(int(left / interval), 1) * interval
         return {
             island.number: EpochTask(island, generations, migrants, left)
             for island, migrants in zip(islands, arriving, strict=True)
@@ -110,7 +115,7 @@ class Archipelago:
         if not settings.time or not self.last_epoch_seconds:
             return None
         epochs = (settings.time - self.seconds) / self.last_epoch_seconds - ahead
-        return max(int(epochs - 0.25), 1) * (settings.migration_interval or 1)
+        return max(epochs - SPARE_EPOCHS, SPARE_EPOCHS) * (settings.migration_interval or 1)
 
     def receive(self, result: EpochResult) -> None:
         """Store an island's new state, its emigrants and its remarks."""

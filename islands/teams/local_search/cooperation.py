@@ -24,6 +24,9 @@ from problems.model import Model
 
 SELECTIONS = 16  # in one chain, if it is long enough
 SHORTEST_STAGE = 2  # generations between selections; fewer would be spent waiting for the driver
+# With fewer epochs than this left of a budget of time, the last chain is finished before the next
+# epoch. So no part of an epoch goes unused, and a slow epoch cannot end the run with a hot chain.
+LAST_EPOCHS = 2.75
 LEADING = 0.4  # the share of the chains that go on at a selection
 CHAIN = SOLUTION, LOOSENESS, PROGRESS, SUMS, AIM = tuple(
     f"{NAME}.{key}" for key in ("solution", "looseness", "progress", "sums", "aim")
@@ -55,16 +58,19 @@ class Cooperation:
         cycle = cycles.pop()
         if cycles or cycle.progress >= self.share:  # No long chains are under way, or not in step.
             return islands
-        cycle = cycle.fitted(full_generations(generation, left))
+        left = full_generations(generation, left)
+        cycle = cycle.fitted(left)
+        finishing = bool(left and cycle.ends_with_budget and left < LAST_EPOCHS * generations)
+        room = math.ceil(cycle.generations) if finishing else generations
         leaders = [islands[group[0]] for group in self.groups]
         chains: list[Memory] = [{key: each.memory[key] for key in CHAIN} for each in leaders]
         stage, done = self._stage(cycle, generation, generations), 0
-        while done < generations and cycle.progress < self.share:
+        while done < room and cycle.progress < self.share:
             chains = self._selected(chains, leaders, cycle, stage)
-            if len(leaders) == len(islands) and done + stage >= generations:
+            if len(leaders) == len(islands) and done + stage >= room and not finishing:
                 break  # An island with a chain of its own does the last stage in its epoch.
             rest = math.ceil((self.share - cycle.progress) * cycle.generations)
-            length = min(stage, generations - done, rest)
+            length = min(stage, room - done, rest)
             results = yield {
                 leader.number: SharedChainTask(
                     leader._replace(memory=chain | cycle.stored()),
@@ -78,6 +84,8 @@ class Cooperation:
             chains = [dict(leader.memory) for leader in leaders]
             cycle, done = cycle.after(length), done + length
         moves = {leader.number: leader.moves for leader in leaders}
+        if finishing:  # The epoch's last generation polishes the result.
+            done = max(min(done, generations - 1), 1)
         common = cycle.stored() | {"searched_until": np.array(generation + done)}
         return [
             islands[number]._replace(

@@ -75,6 +75,23 @@ def test_the_last_shared_chain_is_fitted_to_the_time_that_is_left_now(roster):
     assert Cycle.recall(tasks[0].island.memory).after(16).progress == 1
 
 
+@pytest.mark.parametrize("left", [2.0, 11.5, 21.0])
+def test_a_chain_is_finished_in_one_epoch_when_little_time_is_left(roster, left):
+    archipelago = evolved(roster, **SEARCH | {"epochs": 1})
+    last = Cycle(number=1, generations=80, progress=0.5, ends_with_budget=True).stored()
+    given = [island._replace(memory=island.memory | last) for island in archipelago.islands]
+    rounds, results, done = archipelago.adapter.coordinator.prepare(given, 80, 8, left), None, 0
+    try:
+        while tasks := rounds.send(results):
+            done += tasks[0].generations
+            results = {number: task.island for number, task in tasks.items()}
+    except StopIteration as end:
+        memory = end.value[0].memory
+    assert 0.85 * left <= done <= left
+    assert Cycle.recall(memory).progress >= archipelago.adapter.coordinator.share
+    assert 80 < memory["searched_until"] < 88
+
+
 def test_a_run_that_is_interrupted_among_the_rounds_resumes_to_the_same_teams(
     roster, here, monkeypatch
 ):
