@@ -21,6 +21,7 @@ from islands.engine.adapter import ProblemAdapter
 from islands.engine.island import EpochTask, Island
 from islands.engine.settings import Settings
 from islands.runs.problem_kinds import adapter_for
+from islands.runs.starting import adapter_for_new_run
 
 ACTORS, ISLANDS = 2, 4
 
@@ -63,8 +64,8 @@ def overhead(options: Namespace) -> None:
     speed.
     """
 
-    def timed_search(problem: Any, settings: Settings, cores: int) -> ProblemAdapter:
-        search = adapter_for(problem, settings, cores)
+    def timed_search(*arguments: Any, **keywords: Any) -> ProblemAdapter:
+        search = adapter_for_new_run(*arguments, **keywords)
         search.job = TimedJob(search.job, Path.cwd())
         return search
 
