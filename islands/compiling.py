@@ -90,7 +90,7 @@ def compile_kernels(say: Callable[[str], None] | None = None) -> None:
     if done.exists():
         return
     if say:
-        say("Compiling the search for this machine. This happens once and can take a minute.")
+        say("Compiling the search for this machine. This happens once and can take minutes.")
     folder.mkdir(parents=True, exist_ok=True)
     with _locked(folder / "lock"):
         if not done.exists():

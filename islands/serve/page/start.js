@@ -56,7 +56,7 @@ function showProgress(progress) {
   byId("progress-text").textContent = stopping
     ? "Stopping…"
     : seconds === null
-      ? "Getting ready. The very first time, this can take a minute."
+      ? "Getting ready. The very first time, this can take a few minutes."
       : `${counted(Math.floor(seconds), "second", "seconds")}. ${found ? sofar : ""}`;
 }
 

@@ -25,7 +25,7 @@ from problems.model import Model
 SELECTIONS = 16  # in one chain, if it is long enough
 SHORTEST_STAGE = 2  # generations between selections; fewer would be spent waiting for the driver
 # With fewer epochs than this left of a budget of time, the last chain is finished before the next
-# epoch. So no part of an epoch goes unused, and a slow epoch cannot end the run with a hot chain.
+# epoch. So little of the budget goes unused, and a slow epoch seldom ends a run with a hot chain.
 LAST_EPOCHS = 2.75
 LEADING = 0.4  # the share of the chains that go on at a selection
 CHAIN = SOLUTION, LOOSENESS, PROGRESS, SUMS, AIM = tuple(
