@@ -2,7 +2,6 @@
 
 import os
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from importlib import import_module
@@ -34,10 +33,9 @@ MODULES = (
     "construction.regrouping",
     "construction.greedy",
     "pricing.cheap_teams",
-    "local_search.shared_chain",
+    "local_search.part_annealing",
     "variation.trails",
 )
-_LOADING = threading.Lock()
 
 
 def kernels() -> list[Any]:
@@ -101,11 +99,7 @@ def compile_kernels(say: Callable[[str], None] | None = None) -> None:
 
 
 def load_kernels(say: Callable[[str], None] | None = None) -> None:
-    """Load every kernel into this process now, so that the search never pauses for one.
-
-    Two threads must not load one kernel at once, so a second caller waits for the first.
-    """
-    with _LOADING:
-        compile_kernels(say)
-        for kernel in kernels():
-            kernel.compile()
+    """Load every kernel into this process now, so that the search never pauses for one."""
+    compile_kernels(say)
+    for kernel in kernels():
+        kernel.compile()

@@ -68,7 +68,7 @@ class ClusterClock:
             return island
 
         def timed_round(annealer: Any, shared: Any, most: int) -> bool:
-            began, parts, seconds = time.thread_time(), shared.division.parts, []
+            began, parts, seconds = time.thread_time(), shared.parts, []
             for _ in range(parts):
                 start = time.thread_time_ns()
                 more: bool = anneal_parts(annealer, shared, 1)

@@ -10,6 +10,7 @@ chain looks at such seats less and less, and spends its time on the loose ones.
 
 import numpy as np
 
+from operators.local_search.parts import WHOLE, Part, claim
 from operators.pareto.archive import Archive, insert, is_covered, is_full
 from operators.rng import Rng, below, uniform
 from operators.scoring.deltas import load, make_move, score_moves
@@ -40,9 +41,10 @@ FLAT = 1e-9  # A typical move is scaled to cost 1, so a smaller cost than this i
 QUENCH = 0.97  # after this share of a chain, no move goes uphill
 WITHIN_REACH = 3.5  # a seat is loose if some move costs less than this many temperatures
 TIGHTEST = 0.025  # the least chance of being looked at
+FEW_MOVES = 8  # A batch of this many tells half as much about a seat as a large one.
 
 # Work is counted in scored moves. Other steps count as the moves that would take as long.
-BATCH_WORK, MOVE_WORK, COMPARISONS_PER_MOVE = 8, 30, 16
+EMPTY_BATCH_WORK, BATCH_WORK, MOVE_WORK, COMPARISONS_PER_MOVE = 2, 8, 30, 16
 
 
 class Chain(Struct):
@@ -65,6 +67,7 @@ class Chain(Struct):
     sums: Floats  # the values after each move, added up, and then the number of those moves
     costs: Floats  # scratch
     tolerances: Floats = TOLERANCES
+    part: Part = WHOLE
 
 
 @inline
@@ -78,11 +81,12 @@ def _loose_seat(chain: Chain, moves: Moves, rng: Rng) -> int:
 
 @inline
 def _note_looseness(chain: Chain, seat: int, count: int) -> None:
-    """Halve the seat's looseness unless some move of the batch came near to being made."""
+    """Lower the seat's looseness, by up to half, unless some move came near to being made."""
     near, reach = 0, WITHIN_REACH * chain.temperature
     for move in range(count):
         near += chain.costs[move] < reach
-    chain.looseness[seat] = 1.0 if near else max(chain.looseness[seat] / 2, TIGHTEST)
+    lowered = chain.looseness[seat] * (1 - count / (2 * (count + FEW_MOVES)))
+    chain.looseness[seat] = 1.0 if near else max(lowered, TIGHTEST)
 
 
 @inline
@@ -110,21 +114,32 @@ def _steer_penalty(chain: Chain, feasible: bool, work: int) -> None:
     chain.penalty = min(max(penalty, 1e-6), 1e6)
 
 
+@inline
+def take_move(scorer: Scorer, chain: Chain, move: int) -> bool:
+    """Make a move of the scored batch, unless it has to be deferred. Gives whether it was made."""
+    moves = scorer.moves
+    if not claim(chain.part, moves, move, chain.costs[move]):
+        chain.looseness[moves.seat] = TIGHTEST  # or it would be found again and again
+        return False
+    if moves.other_seat[move] != NOWHERE:
+        chain.looseness[moves.other_seat[move]] = 1.0
+    make_move(scorer, move)
+    for target in range(len(scorer.values)):
+        chain.sums[target] += scorer.values[target]
+    chain.sums[-1] += 1
+    return True
+
+
 @step
 def advance(
-    scorer: Scorer,
-    chain: Chain,
-    ranking: Ranking,
-    archive: Archive,
-    rng: Rng,
-    work: int,
-    offering: bool,
+    scorer: Scorer, chain: Chain, ranking: Ranking, archive: Archive, rng: Rng, work: int
 ) -> None:
     """Anneal the loaded solution for about `work`, or until the chain ends or the archive is full.
 
     This is the Metropolis algorithm on batches of moves around one seat. A move costs O(1) to score
-    for most terms, and up to O(people) to make. The archive is left alone unless `offering`.
+    for most terms, and up to O(people) to make. A part of a solution is not offered to the archive.
     """
+    offering = len(chain.part.owns) == 0
     moves, seating = scorer.moves, scorer.seating
     for objective in range(scorer.model.objectives):
         scorer.skipped[objective] = not is_weighed(chain.scalarisation, objective)
@@ -134,9 +149,13 @@ def advance(
     # Copying a large solution at every small gain would take longer than finding the gains.
     rest, offer_from = len(chain.solution) - 500, 0
     while chain.done < until and not (offering and is_full(archive)):
-        propose(
-            moves, seating, rng, _loose_seat(chain, moves, rng), min(int(chain.gap / 2) + 8, BATCH)
-        )
+        # The last batch is cut short, so that the parts of a shared chain end their round together.
+        width = min(int(chain.gap / 2) + 8, BATCH, until - chain.done + 8)
+        propose(moves, seating, rng, _loose_seat(chain, moves, rng), width)
+        if not moves.count:
+            chain.done += EMPTY_BATCH_WORK
+            rate *= 1 + max(cooling * EMPTY_BATCH_WORK, -0.5)
+            continue
         score_moves(scorer)
         count, quenching = moves.count, chain.done > QUENCH * chain.length
         scalarise_moves(
@@ -153,13 +172,7 @@ def advance(
             _steer(chain, rate * tried, made and chain.costs[move] > FLAT, gain)
         chain.gap = min(chain.gap + (tried - made * chain.gap) / 32, 2.0 * BATCH)
         _note_looseness(chain, moves.seat, count)
-        if made:
-            if moves.other_seat[move] != NOWHERE:
-                chain.looseness[moves.other_seat[move]] = 1.0
-            make_move(scorer, move)
-            for target in range(len(scorer.values)):
-                chain.sums[target] += scorer.values[target]
-            chain.sums[-1] += 1
+        if made and take_move(scorer, chain, move):
             spent += MOVE_WORK
             if offering and chain.done >= offer_from:
                 compared, score = archive.compared, score_of(ranking, scorer.values)
@@ -179,7 +192,7 @@ def anneal(
     """`advance` the chain from its solution, offering what it passes. Gives the work done."""
     began = chain.done
     load(scorer, chain.solution)
-    advance(scorer, chain, ranking, archive, rng, work, True)
+    advance(scorer, chain, ranking, archive, rng, work)
     copy_solution(scorer.seating.holder, chain.solution)
     return chain.done - began
 

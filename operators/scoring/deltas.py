@@ -42,24 +42,9 @@ def load(scorer: Scorer, solution: Ints) -> None:
         if term.worst:
             worst.set_band(term, tally, seating)
         for team in range(len(tally.gains) - 1):
-            _load_gains(term, tally, seating, team)
-
-
-@step
-def load_team(scorer: Scorer, team: int) -> None:
-    """Get one seated team ready for moves, if the model adds up by team. It sets no values."""
-    for number in range(len(scorer.tallies)):
-        term, tally = scorer.model.terms[number], scorer.tallies[number]
-        tally.value[team] = measure(term, tally, scorer.seating, team)
-        if len(tally.gains):
-            _load_gains(term, tally, scorer.seating, team)
-
-
-@step
-def _load_gains(term: Term, tally: Tally, seating: Seating, team: int) -> None:
-    pair_sums.reset_gains(term, tally, seating, team)
-    if term.kind == kinds.ALPHA:
-        alpha.alpha_from_gains(term, tally, team, members_of(seating, team))
+            pair_sums.reset_gains(term, tally, seating, team)
+            if term.kind == kinds.ALPHA:
+                alpha.alpha_from_gains(term, tally, team, members_of(seating, team))
 
 
 @step

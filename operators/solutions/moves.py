@@ -9,7 +9,7 @@ import numpy as np
 
 from operators.rng import Rng, below
 from operators.solutions.seating import NOWHERE, Seating, free_seat
-from problems.jit.arrays import Flags, Floats, Floats2, Ints
+from problems.jit.arrays import Floats, Floats2, Ints
 from problems.jit.kernel import inline, step
 from problems.jit.structs import Struct
 from problems.model import FRIENDLESS, LINKS, NOBODY, PAIRS, PLACES, SEATS, Model, Term
@@ -25,11 +25,10 @@ class Moves(Struct):
     has_roles: bool  # people can change seats within a team to some effect
     may_be_empty: bool  # some team may, so a wish for a team also leads to its free seats
     wish_terms: Ints  # the terms that list who would like to be with whom, or where
-    # Moves are proposed only among the open teams: all, unless this is a part of a shared chain.
-    open_teams: Flags  # by team, and for `NOWHERE`
-    open_seats: Ints  # their seats, in the first `open_seat_count` places
+    # Batches are made around the open seats: all, unless this is a part of a shared chain.
+    open_seats: Ints  # in the first `open_seat_count` places
     open_seat_count: int
-    pool_start: Ints  # like the model's, but without the members of other teams
+    pool_start: Ints  # like the model's, but without the holders of other seats
     pool_people: Ints
     seat: int = 0
     team: int = 0
@@ -65,7 +64,6 @@ def empty_moves(model: Model) -> Moves:
         has_roles=shared or bool(kinds_by_team.any() and (overlapping or seats_have_roles)),
         may_be_empty=not model.min_size.all(),
         wish_terms=np.flatnonzero([*map(_lists_wishes, model.terms)]),
-        open_teams=np.ones(len(model.first_seat), bool),
         open_seats=np.arange(len(model.seat_team)),
         open_seat_count=len(model.seat_team),
         pool_start=model.pool_start.copy(),
@@ -110,7 +108,7 @@ def add_candidate(moves: Moves, seating: Seating, person: int) -> None:
     """Add the move that brings in someone from outside the team, if it is allowed."""
     model = seating.model
     team, seat = seating.team_of[person], seating.seat_of[person]
-    if team == moves.team or not moves.open_teams[team]:
+    if team == moves.team:
         return
     if not model.in_pool[model.seat_pool[moves.seat], person]:
         return
@@ -158,7 +156,7 @@ def add_departure(moves: Moves, seating: Seating) -> None:
 def add_vacancy(moves: Moves, seating: Seating, team: int) -> None:
     """Add the move that takes the holder to a free seat of another team, if that is allowed."""
     spare = seating.filled[moves.team] > seating.model.min_size[moves.team]
-    if spare and moves.leaves != NOBODY and team != moves.team and moves.open_teams[team]:
+    if spare and moves.leaves != NOBODY and team != moves.team:
         seat = free_seat(seating, team, moves.leaves)
         if seat != NOWHERE:
             _add(moves, NOBODY, NOBODY, seat, team)
@@ -177,7 +175,7 @@ def add_stretch(moves: Moves, seating: Seating, rng: Rng, width: int) -> None:
     """Add the allowed moves for `width` people in a row, from a random place in the seat's pool."""
     pool = seating.model.seat_pool[moves.seat]
     first, end = moves.pool_start[pool], moves.pool_start[pool + 1]
-    width = min(width, end - first)  # 0 if all of the pool is in teams that are not open
+    width = min(width, end - first)  # 0 if nobody of the pool holds an open seat
     start = first + below(rng, end - first)
     add_from_pool(moves, seating, start, min(start + width, end))
     if start + width > end:

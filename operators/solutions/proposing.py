@@ -18,13 +18,15 @@ from problems.model import NOBODY, PLACES, Term
 @step
 def _add_wishes(moves: Moves, seating: Seating, term: Term, rng: Rng) -> None:
     """Add people whom a teammate wishes to be with, or members of a team that the holder wants."""
-    holder = seating.holder[moves.seat]
-    teammates = members_of(seating, moves.team)
-    if term.kind != PLACES and len(teammates):
-        holder = teammates[below(rng, len(teammates))]
-    if holder == NOBODY:
+    wisher = seating.holder[moves.seat]
+    members = members_of(seating, moves.team)
+    others = len(members) - (wisher != NOBODY)
+    if term.kind != PLACES and others:
+        drawn = members[below(rng, others)]
+        wisher = members[others] if drawn == wisher else drawn
+    if wisher == NOBODY:
         return
-    for link in range(term.starts[holder], term.starts[holder + 1]):
+    for link in range(term.starts[wisher], term.starts[wisher + 1]):
         if term.amounts[link] * term.weight >= 0:
             continue
         if term.kind != PLACES:
@@ -51,20 +53,21 @@ def wished_team(moves: Moves, seating: Seating, rng: Rng, person: int, otherwise
 def propose(moves: Moves, seating: Seating, rng: Rng, seat: int, width: int) -> None:
     """Make a random batch of up to about `width` moves around the seat. It may be empty.
 
-    Where the problem has them, 2 batches in 16 change roles and 12 follow wishes. The rest, and any
-    that would be empty, take a random stretch of the seat's pool. The cost is O(moves).
+    Where the problem has them, 12 batches in 16 follow wishes and 2 change roles. The rest take a
+    random stretch of the seat's pool. The cost is O(moves).
     """
     model = seating.model
     focus(moves, seating, seat)
     draw = below(rng, 16)
-    if moves.has_roles and draw < 2:
-        add_role_changes(moves, seating, draw == 0)
-    elif len(moves.wish_terms) and draw >= 4:
+    if len(moves.wish_terms) and draw >= 4:
         term = model.terms[moves.wish_terms[below(rng, len(moves.wish_terms))]]
         _add_wishes(moves, seating, term, rng)
-    if moves.count:
         return
-    focus(moves, seating, seat)
+    if moves.has_roles and draw < 2:
+        add_role_changes(moves, seating, draw == 0)
+        if moves.count:
+            return
+        focus(moves, seating, seat)
     if draw % 2:
         add_departure(moves, seating)
     add_stretch(moves, seating, rng, width)

@@ -20,6 +20,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, codegen, compiler
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
 from problems.jit.structs import compiled_type
@@ -114,11 +115,12 @@ class _Annotated(CPUDispatcher):
     """A function that is compiled on first use, and only for the types in its annotations."""
 
     def compile(self, signature: Any = None) -> Any:
-        if not self.overloads:
-            declared = inspect.signature(self.py_func)
-            takes = [compiled_type(each.annotation) for each in declared.parameters.values()]
-            super().compile(compiled_type(declared.return_annotation)(*takes))
-            self.disable_compile()
+        with global_compiler_lock:  # A second thread must not find it half loaded.
+            if not self.overloads:
+                declared = inspect.signature(self.py_func)
+                takes = [compiled_type(each.annotation) for each in declared.parameters.values()]
+                super().compile(compiled_type(declared.return_annotation)(*takes))
+                self.disable_compile()
         return self
 
     def _compile_for_args(self, *args: Any) -> Any:

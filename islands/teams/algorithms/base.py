@@ -66,7 +66,7 @@ class Evolution(Algorithm):
         super().__init__(workspace, local_search)
         settings = workspace.settings
         # Beside local search a population only keeps variety, and a small one does that.
-        small = int(np.clip(16_000 // workspace.seats, 6, 32))
+        small = int(np.clip(8000 // workspace.seats, 4, 32))
         self.size = settings.population or (
             small if settings.local_search else self.published_size(workspace.model)
         )

@@ -110,18 +110,20 @@ class Annealer:
 
     def run(self, work: int) -> int:
         """Anneal for about `work`, or to the chain's end. Gives the work done."""
-        workspace, done = self.workspace, 0
+        done = 0
         while done < work and not self.finished:
-            workspace.make_room()
-            done += anneal(
-                workspace.scorer,
-                self.chain,
-                workspace.ranking,
-                workspace.archive,
-                workspace.rng,
-                work - done,
-            )
+            self.workspace.make_room()
+            done += self._anneal(work - done)
         return done
+
+    def load(self) -> None:
+        """Make the chain's solution that of the workspace's scorer, ready for moves."""
+        self._anneal(0)
+
+    def _anneal(self, work: int) -> int:
+        workspace = self.workspace
+        tools = (workspace.ranking, workspace.archive, workspace.rng)
+        return anneal(workspace.scorer, self.chain, *tools, work)
 
     def stored(self) -> Memory:
         """The chain as entries for an island's memory."""

@@ -18,11 +18,12 @@ FROM_SEATS = 60  # With fewer seats, many short chains find more than a long one
 # they try other sizes of teams.
 SHARE, SHARE_WITH_SIZES, SHARE_ON_A_FRONT = 0.94, 0.75, 0.65
 # The longest chain tries each move about this often: for one best solution, and for a front.
-SWEEPS, SWEEPS_ON_A_FRONT = 4000, 600
-# Uphill moves for each pass through a seat's pool, at the chain's start and at its end.
-FIRST_HEAT, LAST_HEAT = 1.2, 0.06
+SWEEPS, SWEEPS_ON_A_FRONT = 4000, 400
+# Uphill moves for each pass through a seat's pool, at the chain's start and at its end. A front
+# needs many chains, so each keeps to the range in which a solution freezes. Short ones polish it.
+HEATS, HEATS_ON_A_FRONT = (1.2, 0.06), (0.6, 0.15)
 # In a large pool that is too few for a solution to melt, so these shares of moves are the least.
-FIRST_RATE, LAST_RATE = 7e-3, 1e-4
+FIRST_RATE, LAST_RATE = 8e-3, 1.5e-4
 # Steering is gentle, since chains can only be compared while they have the same temperature.
 STEERING = 10
 GOLDEN_RATIO = (5**0.5 - 1) / 2  # Its multiples cover a region evenly, wherever they stop.
@@ -45,7 +46,9 @@ class LongChains:
         self.workspace, self.regions, self.work = workspace, regions, work
         self.annealer = Annealer(workspace, NAME, steps, STEERING)
         self.share = long_share(workspace.model, workspace.traded)
-        sweeps = SWEEPS if workspace.traded <= 1 else SWEEPS_ON_A_FRONT
+        on_a_front = workspace.traded > 1
+        self.heats = HEATS_ON_A_FRONT if on_a_front else HEATS
+        sweeps = SWEEPS_ON_A_FRONT if on_a_front else SWEEPS
         self.longest_cycle = sweeps * self.annealer.neighbourhood / (work * self.share)
 
     def begin_cycle(self, done: int, left: float | None) -> None:
@@ -59,8 +62,8 @@ class LongChains:
         if sizes_vary(workspace.model) and (cycle.number + number) % 2:
             start = made_uneven(workspace.model, start, workspace.random)
         length = self._length(cycle, self.work * work_budget.share_of_work(done))
-        per_move = self.annealer.rate_per_heat(length)
-        rates = (max(FIRST_HEAT * per_move, FIRST_RATE), max(LAST_HEAT * per_move, LAST_RATE))
+        first, last = np.array(self.heats) * self.annealer.rate_per_heat(length)
+        rates = (max(first, FIRST_RATE), max(last, LAST_RATE))
         self.annealer.begin(start, direction, length, rates)
         workspace.memory |= self.annealer.stored() | cycle.stored()
 

@@ -3,28 +3,27 @@
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
-import numpy as np
-
 from islands.engine.island import Island
+from islands.teams import work_budget
 from islands.teams.local_search.long_chains import LongChains
 from operators.local_search.annealing import Chain
-from operators.local_search.decomposition import new_division
+from operators.local_search.part_annealing import PartAnnealer, anneal_parts, new_annealer
 from operators.local_search.shared_chain import (
-    PartAnnealer,
     SharedChain,
-    anneal_parts,
+    final_solution,
     new_shared_chain,
 )
-from operators.rng import Rng
-from operators.scoring.evaluation import evaluate, new_scorer, raise_if_failed
+from operators.scoring.evaluation import raise_if_failed
+from operators.scoring.replicas import UNKNOWN, Replica, as_replica, new_replica
 from problems.model import Model, adds_up_by_team
 
-# A part has at least this many seats. Large teams are not divided at all: with few of
-# them, a round would have to be so short that loading the part takes longer than annealing it.
+# A part has at least this many seats. Large teams are not divided at all: there are too few of them
+# for a part to hold most of the good moves.
 SEATS_A_PART, LARGEST_TEAM = 100, 10
-# A part's work in one round, for each seat of the whole problem. With less, dividing the teams
-# takes too much of the time. With more, too many moves wait for a later round.
-ROUND_WORK_A_SEAT = 1.25
+# A part's work in one round, for each of its seats. With less, handing out the parts takes too much
+# of the time. With more, too many moves wait for a later round.
+ROUND_WORK_A_SEAT = 12
+LEAST_ROUND_NANOSECONDS = 70e3  # where moves are cheap to score
 PARTS_A_CALL = 64  # Between two calls of the kernel, Python can react to a signal.
 
 
@@ -54,7 +53,11 @@ class SharedChains:
 
     def __init__(self, long_chains: LongChains) -> None:
         self.long_chains, self.workspace = long_chains, long_chains.workspace
-        self.annealers: list[PartAnnealer] = []  # by thread
+        # For sharing: two replicas for the chain, the first on the workspace's scorer, and then one
+        # for each thread.
+        self.replicas = [as_replica(self.workspace.scorer)]
+        move_cost = work_budget.move_costs(self.workspace.model).sum()
+        self.least_round_work = LEAST_ROUND_NANOSECONDS / move_cost
 
     def advance(self, task: SharedChainTask) -> Island:
         """The task's island with the chain further on, and with the moves of all parts counted."""
@@ -69,39 +72,30 @@ class SharedChains:
             annealer.run(work)
         else:
             self._anneal_in_parts(annealer.chain, work, task)
-        for scorer in (workspace.scorer, *(each.scorer for each in self.annealers)):
-            raise_if_failed(scorer)
+        for replica in self.replicas:
+            raise_if_failed(replica.scorer)
         return task.island._replace(memory=annealer.stored(), moves=workspace.scorer.moves_scored)
 
     def _anneal_in_parts(self, chain: Chain, work: int, task: SharedChainTask) -> None:
-        workspace, scorer = self.workspace, self.workspace.scorer
-        rounds = max(round(work / (ROUND_WORK_A_SEAT * workspace.seats)), 1)
-        division = new_division(workspace.model, scorer.moves.wish_terms, task.parts)
-        division.rng.state = workspace.rng.state
-        values = evaluate(scorer, chain.solution[None])[0]
-        annealers = self._annealers(chain, task.threads)
-        run_threads(
-            annealers, new_shared_chain(chain, values, division, rounds, -(-work // rounds))
-        )
-        scorer.moves_scored += sum(annealer.scorer.moves_scored for annealer in annealers)
-
-    def _annealers(self, chain: Chain, count: int) -> list[PartAnnealer]:
         workspace = self.workspace
-        while len(self.annealers) < count:
-            self.annealers.append(
-                PartAnnealer(
-                    scorer=new_scorer(workspace.model),
-                    chain=chain,
-                    rng=Rng(state=0),
-                    ranking=workspace.ranking,
-                    archive=workspace.archive,
-                )
-            )
-        own = ("looseness", "sums", "costs")
-        for annealer in self.annealers[:count]:
-            annealer.chain = chain.replace(**{name: np.copy(getattr(chain, name)) for name in own})
-            annealer.scorer.moves_scored = 0
-        return self.annealers[:count]
+        round_work = max(ROUND_WORK_A_SEAT * workspace.seats / task.parts, self.least_round_work)
+        rounds, seed = max(round(work / round_work), 1), workspace.rng.state >> 1
+        self.long_chains.annealer.load()
+        replicas = self._replicas(2 + task.threads)
+        shared = new_shared_chain(chain, replicas[:2], task.parts, rounds, -(-work // rounds), seed)
+        tools = (workspace.ranking, workspace.archive)
+        run_threads([new_annealer(replica, chain, *tools) for replica in replicas[2:]], shared)
+        chain.solution[:] = final_solution(shared)
+        workspace.scorer.moves_scored += sum(each.scorer.moves_scored for each in replicas[2:])
+
+    def _replicas(self, count: int) -> list[Replica]:
+        """So many, of which only the first has the loaded solution."""
+        first = self.replicas[0]
+        self.replicas += [new_replica(first) for _ in range(count - len(self.replicas))]
+        first.versions[:] = 0
+        for replica in self.replicas[1:count]:
+            replica.versions[:], replica.scorer.moves_scored = UNKNOWN, 0
+        return self.replicas[:count]
 
 
 def run_threads(annealers: list[PartAnnealer], shared: SharedChain) -> None:
