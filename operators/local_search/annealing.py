@@ -41,7 +41,7 @@ FLAT = 1e-9  # A typical move is scaled to cost 1, so a smaller cost than this i
 QUENCH = 0.97  # after this share of a chain, no move goes uphill
 WITHIN_REACH = 3.5  # a seat is loose if some move costs less than this many temperatures
 TIGHTEST = 0.025  # the least chance of being looked at
-FEW_MOVES = 8  # A batch of this many tells half as much about a seat as a large one.
+TELLING_BATCH = 8  # A batch of fewer moves says less about how loose its seat is.
 
 # Work is counted in scored moves. Other steps count as the moves that would take as long.
 EMPTY_BATCH_WORK, BATCH_WORK, MOVE_WORK, COMPARISONS_PER_MOVE = 2, 8, 30, 16
@@ -85,7 +85,7 @@ def _note_looseness(chain: Chain, seat: int, count: int) -> None:
     near, reach = 0, WITHIN_REACH * chain.temperature
     for move in range(count):
         near += chain.costs[move] < reach
-    lowered = chain.looseness[seat] * (1 - count / (2 * (count + FEW_MOVES)))
+    lowered = chain.looseness[seat] * (1 - min(count / TELLING_BATCH, 1.0) / 2)
     chain.looseness[seat] = 1.0 if near else max(lowered, TIGHTEST)
 
 

@@ -16,7 +16,7 @@ NAME = "long_chain"  # in an island's memory
 FROM_SEATS = 60  # With fewer seats, many short chains find more than a long one.
 # The share of a cycle that is the long chain. The short ones have more to do on a front, and where
 # they try other sizes of teams.
-SHARE, SHARE_WITH_SIZES, SHARE_ON_A_FRONT = 0.94, 0.75, 0.65
+SHARE, SHARE_WITH_SIZES, SHARE_ON_A_FRONT = 0.94, 0.75, 0.72
 # The longest chain tries each move about this often: for one best solution, and for a front.
 SWEEPS, SWEEPS_ON_A_FRONT = 4000, 400
 # Uphill moves for each pass through a seat's pool, at the chain's start and at its end. A front
