@@ -15,7 +15,8 @@ from problems.objectives.bounds import is_estimated
 RAYS, WEIGHTINGS = 2048, 256  # the size of the fixed sample of each
 TO_AN_END = 0.15  # the share of the rays that stand for one objective alone
 CORNER = 1.1  # where rays start, with the front running from 0 to 1 in each objective
-JITTER = 0.2  # Weights vary by about this share, so that no two chains are quite alike.
+# Weights vary by about this share, so that no two chains are quite alike; more around a new point.
+JITTER, JITTER_OF_NEW = 0.2, 0.4
 
 
 class Regions:
@@ -55,13 +56,27 @@ class Regions:
         if ray.max() == 1:
             return workspace.best_for(ray), ray / self.extent
         room = (self.ideal + CORNER * self.extent)[:, None] - archive.points[:, : archive.count]
-        nearest = (room / (ray * self.extent)[:, None]).min(axis=0).argmax()
-        point = (archive.points[:, nearest] - self.ideal) / self.extent
+        return self._target_at((room / (ray * self.extent)[:, None]).min(axis=0).argmax(), JITTER)
+
+    def new_target(self) -> tuple[Ints, Floats] | None:
+        """Like `target`, for a random point that the island has found in this epoch, if it has any.
+
+        Such a point may lead to better ones on either side of it, whoever's region they are in.
+        """
+        workspace, archive = self.workspace, self.workspace.archive
+        new = np.flatnonzero(archive.fresh[: archive.count])
+        if workspace.criteria < 2 or workspace.priorities or not len(new):
+            return None
+        return self._target_at(new[workspace.random.integers(len(new))], JITTER_OF_NEW)
+
+    def _target_at(self, row: int, jitter: float) -> tuple[Ints, Floats]:
+        archive = self.workspace.archive
+        point = (archive.points[:, row] - self.ideal) / self.extent
         weights = self.weightings[
             ((self.weightings * point).sum(axis=1) - self.least_sums).argmin()
         ]
-        jitter = workspace.random.lognormal(0, JITTER, len(weights))
-        return archive.solutions[nearest], weights * jitter / self.extent
+        varied = weights * self.workspace.random.lognormal(0, jitter, len(weights))
+        return archive.solutions[row], varied / self.extent
 
     def _preferred_target(self, priorities: Priorities, place: float) -> tuple[Ints, Floats]:
         """The preferred solution, and a direction in one of the levels that may still gain."""

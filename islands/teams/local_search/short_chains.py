@@ -17,6 +17,7 @@ from operators.variation.team_crossover import cross_teams
 from problems.jit.arrays import Floats, Ints
 
 FROM_THE_BEST = 0.8  # the share of chains that start from the best solution for their direction
+FROM_A_NEW_POINT = 0.7  # the share of gentle chains that carry the island's latest finds along
 # A chain's length is this share of the island's work so far, and this many tries of every move.
 LENGTH_SHARE, SWEEPS = (0.03, 0.25), (3, 3000)
 # Uphill moves for each pass through a seat's pool, when a chain begins and when it ends.
@@ -59,7 +60,8 @@ class ShortChains:
         workspace, random, seats = self.workspace, self.workspace.random, self.workspace.seats
         neighbourhood, criteria = self.annealer.neighbourhood, workspace.criteria
         gentle = random.random() < self.gentle
-        start, direction = self.regions.target(random.random())
+        new = self.regions.new_target() if gentle and random.random() < FROM_A_NEW_POINT else None
+        start, direction = new or self.regions.target(random.random())
         if criteria and not (gentle or workspace.priorities) and random.random() < TO_AN_END:
             direction = np.eye(criteria)[random.integers(criteria)]
             start = workspace.best_for(direction)
