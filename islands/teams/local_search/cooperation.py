@@ -22,8 +22,7 @@ from islands.teams.local_search.shared_chains import SharedChainTask, most_parts
 from islands.teams.work_budget import SHORT_GENERATIONS, full_generations
 from problems.model import Model
 
-SELECTIONS = 16  # in one chain, if it is long enough
-SHORTEST_STAGE = 2  # generations between selections; fewer would be spent waiting for the driver
+SELECTIONS = 48  # in one chain, if it has that many generations
 # With fewer epochs than this left of a budget of time, the last chain is finished before the next
 # epoch. So little of the budget goes unused, and a slow epoch seldom ends a run with a hot chain.
 LAST_EPOCHS = 2.75
@@ -60,17 +59,31 @@ class Cooperation:
             return islands
         left = full_generations(generation, left)
         cycle = cycle.fitted(left)
-        finishing = bool(left and cycle.ends_with_budget and left < LAST_EPOCHS * generations)
-        room = math.ceil(cycle.generations) if finishing else generations
+        stage = self._stage(cycle, generation, generations)
+        if left and cycle.ends_with_budget and left < LAST_EPOCHS * generations:
+            islands, done = yield from self._advanced(islands, cycle, generation, stage, math.inf)
+            done = max(min(done, generations - 1), 1)  # The last generation polishes the result.
+        else:
+            # An island with a chain of its own does the last stage in its epoch.
+            own_chains = len(self.groups) == len(islands)
+            most = (generations - 1) // stage * stage if own_chains else generations
+            islands, done = yield from self._advanced(islands, cycle, generation, stage, most)
+        searched = {"searched_until": np.array(generation + done)}
+        return [island._replace(memory=island.memory | searched) for island in islands]
+
+    def _advanced(
+        self, islands: list[Island], cycle: Cycle, generation: int, stage: int, most: float
+    ) -> Generator[dict[int, SharedChainTask], dict[int, Island], tuple[list[Island], int]]:
+        """Run the chains in stages, for `most` generations or to their end. Gives how many it was.
+
+        Only a group's first island, its leader, is sent. The others get copies of its chain.
+        """
         leaders = [islands[group[0]] for group in self.groups]
         chains: list[Memory] = [{key: each.memory[key] for key in CHAIN} for each in leaders]
-        stage, done = self._stage(cycle, generation, generations), 0
-        while done < room and cycle.progress < self.share:
-            chains = self._selected(chains, leaders, cycle, stage)
-            if len(leaders) == len(islands) and done + stage >= room and not finishing:
-                break  # An island with a chain of its own does the last stage in its epoch.
+        chains, done = self._selected(chains, leaders, cycle, stage), 0
+        while done < most and cycle.progress < self.share:
             rest = math.ceil((self.share - cycle.progress) * cycle.generations)
-            length = min(stage, room - done, rest)
+            length = int(min(stage, most - done, rest))
             results = yield {
                 leader.number: SharedChainTask(
                     leader._replace(memory=chain | cycle.stored()),
@@ -81,27 +94,24 @@ class Cooperation:
                 for leader, chain, group in zip(leaders, chains, self.groups, strict=True)
             }
             leaders = [results[leader.number] for leader in leaders]
-            chains = [dict(leader.memory) for leader in leaders]
             cycle, done = cycle.after(length), done + length
+            chains = self._selected([dict(each.memory) for each in leaders], leaders, cycle, stage)
         moves = {leader.number: leader.moves for leader in leaders}
-        if finishing:  # The epoch's last generation polishes the result.
-            done = max(min(done, generations - 1), 1)
-        common = cycle.stored() | {"searched_until": np.array(generation + done)}
         return [
             islands[number]._replace(
-                memory=islands[number].memory | chain | common,
+                memory=islands[number].memory | chain | cycle.stored(),
                 moves=moves.get(number, islands[number].moves),
             )
             for chain, group in zip(chains, self.groups, strict=True)
             for number in group.tolist()
-        ]
+        ], done
 
     def _stage(self, cycle: Cycle, generation: int, generations: int) -> int:
         """How many generations chains run between two chances of a selection."""
         if len(self.groups) == 1 or generation < SHORT_GENERATIONS:
             return generations
         stages = round(generations * SELECTIONS / (cycle.generations * self.share))
-        return min(max(math.ceil(generations / max(stages, 1)), SHORTEST_STAGE), generations)
+        return math.ceil(generations / max(stages, 1))
 
     def _selected(
         self, chains: list[Memory], leaders: list[Island], cycle: Cycle, generations: int
@@ -111,9 +121,10 @@ class Cooperation:
             int(each.progress / self.share * SELECTIONS)
             for each in (cycle.after(-generations), cycle)
         )
-        if now == before or not cycle.progress or len(chains) == 1:
-            return chains
         sums = np.array([chain[SUMS] for chain in chains])
+        cooling = 0 < cycle.progress < self.share
+        if now == before or not cooling or len(chains) == 1 or not sums[:, 2].any():
+            return chains
         objective, violation = (sums[:, :2] / np.maximum(sums[:, 2:], 1)).T
         penalty = chains[0][PROGRESS][STORED.index("penalty")] / chains[0][AIM][0, 0]
         # A chain that has made no move since the last selection has no mean, and counts as last.

@@ -177,8 +177,6 @@ def test_a_short_chain_has_selections_within_an_epoch(tmp_path):
     workers = Shuffled()
     archipelago = evolved(problem, workers, islands=4, epochs=8)
     assert {(task.parts, task.generation % 8) for task in workers.rounds} == {
-        (1, 0),
-        (1, 2),
-        (1, 4),
+        (1, n) for n in range(7)
     }
     assert archipelago.moves == evolved(problem, islands=4, epochs=8).moves
