@@ -108,7 +108,7 @@ def parsed(arguments: list[str]) -> Namespace:
     add("--beside-factors", type=count, nargs="+", help="the same for the other code (as ours)")
     add("--ray", action="store_true", help="worth: also the default on this machine's real cores")
     add("--ray-time", type=positive, help="seconds for that (as --time)")
-    add("--epochs", type=count, default=11, help="for migration (11, where a cycle ends)")
+    add("--epochs", type=count, default=8, help="for migration (8, where a cycle ends)")
     add("--algorithm", help="for quality, instead of the default")
     options = parser.parse_args(arguments)
     options.codes = [Code("This", CHECKOUT, options.seeds)]

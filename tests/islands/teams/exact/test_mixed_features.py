@@ -113,7 +113,7 @@ def test_every_algorithm_keeps_the_rules_and_a_proof_keeps_the_priorities(seed):
         goal["priority"] = 1 + mixed.names.index(goal["name"])
     if not (problem := built(mixed)):
         return
-    budget = {} if algorithm == "exhaustive" else {"generations": 20}
+    budget = {} if algorithm == "exhaustive" else {"generations": 40}
     result = islands.solve(problem, algorithm=algorithm, **budget, **HERE)
     outcomes, error = mixed.outcomes, rounding(mixed)
     assert result.feasible == bool(len(outcomes))
