@@ -10,7 +10,7 @@ chain looks at such seats less and less, and spends its time on the loose ones.
 
 import numpy as np
 
-from operators.local_search.parts import WHOLE, Part, claim
+from operators.local_search.parts import WHOLE, ChainPart, claim
 from operators.pareto.archive import Archive, insert, is_covered, is_full
 from operators.rng import Rng, below, uniform
 from operators.scoring.deltas import load, make_move, score_moves
@@ -67,7 +67,7 @@ class Chain(Struct):
     sums: Floats  # the values after each move, added up, and then the number of those moves
     costs: Floats  # scratch
     tolerances: Floats = TOLERANCES
-    part: Part = WHOLE
+    part: ChainPart = WHOLE
 
 
 @inline
@@ -167,7 +167,7 @@ def advance(
             min(move + 1, count),
             int(count * chain.move_work) + BATCH_WORK,
         )
-        if not quenching:
+        if not quenching:  # A deferred move counts here, and not again when it is made.
             gain = min(chain.steering / (rate * chain.length), 0.1)
             _steer(chain, rate * tried, made and chain.costs[move] > FLAT, gain)
         chain.gap = min(chain.gap + (tried - made * chain.gap) / 32, 2.0 * BATCH)

@@ -61,7 +61,7 @@ def _open_part(annealer: PartAnnealer, shared: SharedChain, number: int) -> int:
     scorer, chain, owns = annealer.replica.scorer, annealer.chain, annealer.chain.part.owns
     model, moves, team_of = scorer.model, scorer.moves, scorer.seating.team_of
     teams = seats = people = 0
-    for team in range(len(owns)):
+    for team in range(len(shared.part_of)):
         owns[team], annealer.teams[np.uint32(teams)] = shared.part_of[team] == number, team
         teams += owns[team]
     for team in annealer.teams[:teams]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from operators.rng import Rng, shuffle
 from operators.solutions.moves import Moves, add_candidate, add_vacancy, focus
-from operators.solutions.seating import Seating
+from operators.solutions.seating import NOWHERE, Seating
 from problems.jit.arrays import Flags, Floats, Ints
 from problems.jit.kernel import inline, step
 from problems.jit.structs import Struct
@@ -28,11 +28,14 @@ class Deferred(Struct):
     cost: Floats  # that was accepted
 
 
-class Part(Struct):
-    """The teams that a chain may change, if it has only some of them."""
+class ChainPart(Struct):
+    """The teams that a chain may change, if it has only some of them.
 
-    owns: Flags  # by team; empty for a chain that has all teams
-    changed: Flags  # by team
+    Its arrays are by team, and end in an entry for `NOWHERE`, which every part owns.
+    """
+
+    owns: Flags  # empty for a chain that has all teams
+    changed: Flags
     deferred: Deferred
 
 
@@ -42,13 +45,14 @@ def new_deferred(room: int) -> Deferred:
     return Deferred(seat=seat, person=person, other_team=other_team, cost=cost)
 
 
-def new_part(teams: int) -> Part:
-    """A part of this many teams, which owns none yet."""
-    owns, changed = np.zeros((2, teams), bool)
-    return Part(owns=owns, changed=changed, deferred=new_deferred(MOST_DEFERRED))
+def new_part(teams: int) -> ChainPart:
+    """A part of a solution with this many teams, which owns none of them yet."""
+    owns, changed = np.zeros((2, teams + 1), bool)
+    owns[NOWHERE] = True
+    return ChainPart(owns=owns, changed=changed, deferred=new_deferred(MOST_DEFERRED))
 
 
-WHOLE = new_part(0)
+WHOLE = ChainPart(owns=np.zeros(0, bool), changed=np.zeros(0, bool), deferred=new_deferred(0))
 
 
 @inline
@@ -61,15 +65,15 @@ def _append(deferred: Deferred, seat: int, person: int, other_team: int, cost: f
 
 
 @inline
-def claim(part: Part, moves: Moves, move: int, cost: float) -> bool:
+def claim(part: ChainPart, moves: Moves, move: int, cost: float) -> bool:
     """Whether the move may be made now. If so its teams count as changed; if not it is deferred."""
     if not len(part.owns):
         return True
     other = moves.other_team[move]
-    if other >= 0 and not part.owns[other]:
+    if not part.owns[other]:
         _append(part.deferred, moves.seat, moves.person[move], other, cost)
         return False
-    part.changed[moves.team] = part.changed[other if other >= 0 else moves.team] = True
+    part.changed[moves.team] = part.changed[other] = True
     return True
 
 

@@ -22,27 +22,31 @@ class Replica(Struct):
 
     scorer: Scorer
     versions: Ints  # by team: two replicas have the same team if they have the same version of it
-    has_own_gains: bool  # If not, all replicas share the tables of gains.
+    # Gains take long to copy. All replicas share them unless moves follow wishes, as only those
+    # moves read the teams of another thread.
+    has_own_gains: bool
 
 
 def as_replica(scorer: Scorer) -> Replica:
-    """The scorer's solution as the first version of every team.
-
-    Gains take long to copy. They are shared unless moves follow wishes, as only those moves read
-    the teams of another thread.
-    """
+    """The scorer as a replica. Call `start_from` before it is used."""
     teams, has_wishes = len(scorer.model.min_size), len(scorer.moves.wish_terms) > 0
     return Replica(scorer=scorer, versions=np.zeros(teams), has_own_gains=has_wishes)
 
 
 def new_replica(original: Replica) -> Replica:
-    """A further replica, which knows no team yet."""
+    """A further replica, with a scorer of its own."""
     replica = as_replica(new_scorer(original.scorer.model))
-    replica.versions[:] = UNKNOWN
     if not replica.has_own_gains:
         for own, shared in zip(replica.scorer.tallies, original.scorer.tallies, strict=True):
             own.gains, own.second_gains = shared.gains, shared.second_gains
     return replica
+
+
+def start_from(loaded: Replica, others: list[Replica]) -> None:
+    """Make the loaded solution every team's first version, which the others have yet to copy."""
+    loaded.versions[:] = 0
+    for replica in others:
+        replica.versions[:], replica.scorer.moves_scored = UNKNOWN, 0
 
 
 @inline

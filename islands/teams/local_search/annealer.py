@@ -118,7 +118,7 @@ class Annealer:
 
     def load(self) -> None:
         """Make the chain's solution that of the workspace's scorer, ready for moves."""
-        self._anneal(0)
+        self._anneal(0)  # The kernel loads before it anneals, so none is needed for loading alone.
 
     def _anneal(self, work: int) -> int:
         workspace = self.workspace

@@ -96,10 +96,10 @@ class Cooperation:
             leaders = [results[leader.number] for leader in leaders]
             cycle, done = cycle.after(length), done + length
             chains = self._selected([dict(each.memory) for each in leaders], leaders, cycle, stage)
-        moves = {leader.number: leader.moves for leader in leaders}
+        moves, stored = {leader.number: leader.moves for leader in leaders}, cycle.stored()
         return [
             islands[number]._replace(
-                memory=islands[number].memory | chain | cycle.stored(),
+                memory=islands[number].memory | chain | stored,
                 moves=moves.get(number, islands[number].moves),
             )
             for chain, group in zip(chains, self.groups, strict=True)
@@ -121,9 +121,10 @@ class Cooperation:
             int(each.progress / self.share * SELECTIONS)
             for each in (cycle.after(-generations), cycle)
         )
+        if now == before or not 0 < cycle.progress < self.share or len(chains) == 1:
+            return chains
         sums = np.array([chain[SUMS] for chain in chains])
-        cooling = 0 < cycle.progress < self.share
-        if now == before or not cooling or len(chains) == 1 or not sums[:, 2].any():
+        if not sums[:, 2].any():  # The last epoch ended with this very selection.
             return chains
         objective, violation = (sums[:, :2] / np.maximum(sums[:, 2:], 1)).T
         penalty = chains[0][PROGRESS][STORED.index("penalty")] / chains[0][AIM][0, 0]

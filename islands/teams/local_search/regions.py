@@ -64,8 +64,9 @@ class Regions:
         Such a point may lead to better ones on either side of it, whoever's region they are in.
         """
         workspace, archive = self.workspace, self.workspace.archive
-        new = np.flatnonzero(archive.fresh[: archive.count])
-        if workspace.criteria < 2 or workspace.priorities or not len(new):
+        if workspace.criteria < 2 or workspace.priorities:
+            return None
+        if not len(new := np.flatnonzero(archive.fresh[: archive.count])):
             return None
         return self._target_at(new[workspace.random.integers(len(new))], JITTER_OF_NEW)
 

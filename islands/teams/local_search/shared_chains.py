@@ -14,7 +14,7 @@ from operators.local_search.shared_chain import (
     new_shared_chain,
 )
 from operators.scoring.evaluation import raise_if_failed
-from operators.scoring.replicas import UNKNOWN, Replica, as_replica, new_replica
+from operators.scoring.replicas import Replica, as_replica, new_replica, start_from
 from problems.model import Model, adds_up_by_team
 
 # A part has at least this many seats. Large teams are not divided at all: there are too few of them
@@ -92,9 +92,7 @@ class SharedChains:
         """So many, of which only the first has the loaded solution."""
         first = self.replicas[0]
         self.replicas += [new_replica(first) for _ in range(count - len(self.replicas))]
-        first.versions[:] = 0
-        for replica in self.replicas[1:count]:
-            replica.versions[:], replica.scorer.moves_scored = UNKNOWN, 0
+        start_from(first, self.replicas[1:count])
         return self.replicas[:count]
 
 

@@ -7,7 +7,7 @@ from islands.teams.local_search.shared_chains import run_threads
 from operators.local_search.part_annealing import new_annealer
 from operators.local_search.shared_chain import final_solution, new_shared_chain
 from operators.pareto.archive import empty_archive
-from operators.scoring.replicas import as_replica, new_replica
+from operators.scoring.replicas import as_replica, new_replica, start_from
 from problems import generators
 from problems.model import adds_up
 from tests import plain
@@ -20,9 +20,11 @@ def in_rounds(model, start, parts, threads, rounds, work, weights=1, temperature
     scorer, _ = tools(model)
     chain = annealed(scorer, start, 0, weights, temperature)  # This only loads the start.
     first = as_replica(scorer)
-    shared = new_shared_chain(chain, [first, new_replica(first)], parts, rounds, work, seed=0)
+    second, *own = others = [new_replica(first) for _ in range(1 + threads)]
+    start_from(first, others)
+    shared = new_shared_chain(chain, [first, second], parts, rounds, work, seed=0)
     unused = (pareto_ranking(model), empty_archive(1, 1, 1, 0.0))
-    run_threads([new_annealer(new_replica(first), chain, *unused) for _ in range(threads)], shared)
+    run_threads([new_annealer(replica, chain, *unused) for replica in own], shared)
     return shared
 
 
