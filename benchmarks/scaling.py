@@ -72,10 +72,10 @@ def against_isolated(case: Case, options: Namespace) -> None:
 
 
 def in_equal_time(case: Case, options: Namespace) -> None:
-    settings = {"cores": None, "backend": "ray", "algorithm": options.algorithm}
+    where = {"cores": 1, "islands": 1} if options.one_island else {"cores": None, "backend": "ray"}
     name = f"{case.name}, `{options.algorithm}`" if options.algorithm else case.name
     for code in options.codes:
-        found = fronts(code, case, time=options.time, **settings)
+        found = fronts(code, case, time=options.time, algorithm=options.algorithm, **where)
         ends = ""
         if best := case.reference.get("best"):
             known = case.signs * [best[name] for name in case.names]
@@ -110,6 +110,7 @@ def parsed(arguments: list[str]) -> Namespace:
     add("--ray-time", type=positive, help="seconds for that (as --time)")
     add("--epochs", type=count, default=8, help="for migration (8, where a cycle ends)")
     add("--algorithm", help="for quality, instead of the default")
+    add("--one-island", action="store_true", help="for quality: on one core, instead of on Ray")
     options = parser.parse_args(arguments)
     options.codes = [Code("This", CHECKOUT, options.seeds)]
     if options.beside:

@@ -1,4 +1,4 @@
-"""The sections that `benchmarks.scaling` measures: worth, migration, fronts and grouping."""
+"""The sections that `benchmarks.scaling` and `benchmarks.archipelago` measure."""
 
 import re
 from collections.abc import Iterable
@@ -71,6 +71,11 @@ def _quality(job: Job, folder: Path, match: str, options: str) -> str:
     return printed(scaling.main, "quality", *_arguments(job, folder, match, options, "--time 0.5"))
 
 
+def _one_island(job: Job) -> str:
+    names = ("classes/200", "rosters/*", "grouping/*n480*", "cohesion/7", "experts/lfr/setting-8")
+    return _one_table(_quality(job, job.problems, name, "--one-island --time 2") for name in names)
+
+
 def _fronts(job: Job) -> str:
     return _one_table(
         [
@@ -111,6 +116,7 @@ def _archipelago(job: Job) -> list[object]:
 SECTIONS = {
     "worth": Section(_worth, _render_worth),
     "migration": Section(_migration, _render),
+    "one-island": Section(_one_island, _render),
     "fronts": Section(_fronts, _render),
     "long-run": Section(_long_run, _render),
     "grouping": Section(_grouping, _render),
