@@ -118,7 +118,7 @@ class Annealer:
 
     def load(self) -> None:
         """Make the chain's solution that of the workspace's scorer, ready for moves."""
-        self._anneal(0)  # The kernel loads before it anneals, so none is needed for loading alone.
+        self._anneal(0)  # The kernel loads the solution first, and then has no work to do.
 
     def _anneal(self, work: int) -> int:
         workspace = self.workspace
