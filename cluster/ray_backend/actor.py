@@ -5,6 +5,7 @@ on a node where our packages are missing or hidden. For the same reason, its met
 built-in types.
 """
 
+import gc
 import hashlib
 import importlib.util
 import io
@@ -123,11 +124,15 @@ class IslandWorker:
         The reference comes in a list, or Ray would fetch it first and we could not report a
         failure.
         """
-        vars(self).pop("_work", None)
+        if vars(self).pop("_work", None):  # Free the last job's memory.
+            gc.unfreeze()
+            gc.collect()
         try:
             self._work = ray.get(shared[0]).prepare()
         except (Exception, SystemExit) as error:
             return failure(error)
+        # Ray has every process collect garbage now and then, which would search all of numba.
+        gc.freeze()
         return None
 
     def run(self, batch: Pickled) -> Pickled:
