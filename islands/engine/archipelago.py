@@ -24,6 +24,7 @@ from operators.pareto.thinning import thinned_rows
 from problems.jit.arrays import Floats, Floats2
 
 SPARE_EPOCHS = 0.25  # of a budget of time, in case the last epochs are slower
+HELD_UP = 3  # An epoch this many times as long as the two before it is taken for an exception.
 
 
 @dataclass
@@ -40,6 +41,7 @@ class Archipelago:
     generations: int = 0
     seconds: float = 0.0
     last_epoch_seconds: float = 0.0
+    earlier_epoch_seconds: tuple[float, float] = (0.0, 0.0)  # of the two before the last
     history: list[Floats2] = field(default_factory=list)  # by epoch: a row for each island
     remarks: dict[str, None] = field(default_factory=dict)  # an ordered set
     summary_entries: dict[str, Any] = field(default_factory=dict)  # for run.json
@@ -105,16 +107,26 @@ class Archipelago:
             interval = self.adapter.settings.migration_interval or 1
             left = max(int(left / interval), 1) * interval
         return {
-            island.number: EpochTask(island, generations, migrants, left)
+            island.number: EpochTask(island, generations, migrants, left, self.whole_generations)
             for island, migrants in zip(islands, arriving, strict=True)
         }
 
+    @property
+    def expected_epoch_seconds(self) -> float:
+        """As long as the last epoch, unless that was held up, for example by a lost worker.
+
+        Otherwise one delay would end a search early, before its annealing chains have cooled.
+        """
+        usual = max(self.earlier_epoch_seconds)
+        held_up = all(self.earlier_epoch_seconds) and self.last_epoch_seconds > HELD_UP * usual
+        return usual if held_up else self.last_epoch_seconds
+
     def generations_left(self, ahead: bool = False) -> float | None:
-        """How many generations fit into the rest of a budget of time, at the last epoch's pace."""
+        """How many generations are expected to fit into the rest of a budget of time."""
         settings = self.adapter.settings
         if not settings.time or not self.last_epoch_seconds:
             return None
-        epochs = (settings.time - self.seconds) / self.last_epoch_seconds - ahead
+        epochs = (settings.time - self.seconds) / self.expected_epoch_seconds - ahead
         return max(epochs - SPARE_EPOCHS, SPARE_EPOCHS) * (settings.migration_interval or 1)
 
     def receive(self, result: EpochResult) -> None:
@@ -139,6 +151,7 @@ class Archipelago:
             self.receive(result)
         self.generations += self.next_generations()
         self.epochs += 1
+        self.earlier_epoch_seconds = (self.earlier_epoch_seconds[1], self.last_epoch_seconds)
         self.last_epoch_seconds, self.seconds = seconds - self.seconds, seconds
 
     def merge(self, groups: list[Population]) -> list[int]:

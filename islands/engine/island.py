@@ -94,6 +94,8 @@ class EpochTask(NamedTuple):
     arrivals: list[Population] | None  # the emigrants of each sender, shared with other tasks
     # An estimate of the generations that a budget of time still allows, this epoch's included.
     generations_left: float | None = None
+    # The estimate is from the epoch that ended after this many. That may not be the island's last.
+    timed_until: int = 0
 
     def migrants(self) -> Population | None:
         """The arrivals joined in new arrays, or None if there are none."""

@@ -31,7 +31,7 @@ def budget_spent(archipelago: Archipelago) -> str | None:
     if all(island.finished for island in archipelago.islands):
         return "complete"
     used = archipelago.used()
-    used["time"] += archipelago.last_epoch_seconds  # where the next epoch would end
+    used["time"] += archipelago.expected_epoch_seconds  # where the next epoch would end
     if archipelago.adapter.traits.proves:
         used["time"] /= SHARE_BEFORE_PROOF
     spent = [name for name in BUDGETS if used[name] >= (getattr(settings, name) or np.inf)]

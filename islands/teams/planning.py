@@ -1,5 +1,7 @@
 """Making the choices that the settings leave open, and refusing those that cannot work."""
 
+import math
+
 from islands.engine.settings import Settings
 from islands.teams import work_budget
 from islands.teams.algorithms import ALGORITHMS, Algorithm
@@ -29,18 +31,21 @@ def planned(settings: Settings, model: Model, criteria: int, cores: int) -> Sett
         if algorithm_named(name).traits.runs_alone and len(algorithm) > 1:
             raise InputError(f"The algorithm {name} runs alone; it cannot share the islands.")
     finite = ALGORITHMS[algorithm[0]].traits.finite
-    interval = work_budget.GENERATIONS
-    if not settings.local_search and not finite:
-        largest = max(ALGORITHMS[name].published_size(model) for name in algorithm)
-        interval = work_budget.plain_generations(model, settings.population or largest)
-    if settings.generations:
-        interval = min(interval, MOST_GENERATIONS)
     cooperating = can_cooperate(settings, model) and not finite
     # Islands that cooperate gain nothing from taking turns on a core.
     one_a_core = 1 if settings.backend == "inline" else cores
     islands = (
         settings.island_count(one_a_core, least=1) if cooperating else settings.island_count(cores)
     )
+    interval = work_budget.GENERATIONS
+    if not settings.local_search and not finite:
+        largest = max(ALGORITHMS[name].published_size(model) for name in algorithm)
+        interval = work_budget.plain_generations(model, settings.population or largest)
+    elif not settings.islands and not finite:
+        # Each island has a core, so an epoch must last until the driver has served them all.
+        interval *= math.ceil(islands / (interval * work_budget.TASKS_A_GENERATION))
+    if settings.generations:
+        interval = min(interval, MOST_GENERATIONS)
     if cooperating:  # Their long chains keep the variety, and each must hear from all the others.
         topology, migrants = "full", 1
     elif criteria <= 1:  # News travels slowly around a ring, which keeps the islands different.

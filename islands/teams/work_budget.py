@@ -13,6 +13,8 @@ from problems.objectives.registry import TERM_KINDS
 
 GENERATIONS = 8  # in an epoch with local search
 GENERATION_NANOSECONDS = 16e6
+# About how many tasks the driver can send to Ray and take back while an island does a generation.
+TASKS_A_GENERATION = 16
 # Where a solution has up to SMALL moves, a generation tries each about SWEEPS times, so that
 # small problems end soon.
 SMALL, SWEEPS = 2000, 30
@@ -76,10 +78,11 @@ def share_of_work(generation: int) -> float:
     return 2.0 ** min(generation // GENERATIONS - DOUBLINGS, 0)
 
 
-def full_generations(generation: int, left: float | None) -> float | None:
-    """How many full generations take as long as `left` of those just before `generation`.
+def full_generations(left: float | None, timed_until: int, timed: int) -> float | None:
+    """How many full generations take as long as `left` of the `timed` ones before `timed_until`.
 
     None without a budget of time, and after the very first epochs, which are too short to tell.
     """
-    share = share_of_work(generation - 1)
-    return left * share if left is not None and share >= 1 / 4 else None
+    if left is None or share_of_work(timed_until - 1) < 1 / 4:
+        return None
+    return left * sum(map(share_of_work, range(timed_until - timed, timed_until))) / timed

@@ -13,6 +13,7 @@ from islands.teams.algorithms import ALGORITHMS
 from islands.teams.local_search.search import LocalSearch
 from islands.teams.local_search.shared_chains import SharedChains, SharedChainTask
 from islands.teams.user_functions import take_not_finite
+from islands.teams.work_budget import full_generations
 from islands.teams.workspace import WorkerConfig, Workspace
 from operators.pareto.sorting import best_first
 from operators.scoring.evaluation import evaluate
@@ -71,9 +72,11 @@ class _Worker:
                 settings, workspace.population, migrants.size, workspace.random
             )
             algorithm.admit(migrants)
-        done = workspace.generation = task.island.epochs * (settings.migration_interval or 1)
+        interval = settings.migration_interval or 1
+        done = workspace.generation = task.island.epochs * interval
         if settings.local_search:
-            self.local_search.begin_epoch(task.generations_left)
+            left = full_generations(task.generations_left, task.timed_until, interval)
+            self.local_search.begin_epoch(left)
         for generation in range(done, done + task.generations):
             workspace.generation = generation
             algorithm.generation()

@@ -19,7 +19,7 @@ from islands.teams.local_search.annealer import STORED
 from islands.teams.local_search.cycles import Cycle
 from islands.teams.local_search.long_chains import NAME, has_long_chains, long_share
 from islands.teams.local_search.shared_chains import SharedChainTask, most_parts
-from islands.teams.work_budget import SHORT_GENERATIONS, full_generations
+from islands.teams.work_budget import SHORT_GENERATIONS, TASKS_A_GENERATION, full_generations
 from problems.model import Model
 
 SELECTIONS = 48  # in one chain, if it has that many generations
@@ -57,7 +57,7 @@ class Cooperation:
         cycle = cycles.pop()
         if cycles or cycle.progress >= self.share:  # No long chains are under way, or not in step.
             return islands
-        left = full_generations(generation, left)
+        left = full_generations(left, generation, self.settings.migration_interval or 1)
         cycle = cycle.fitted(left)
         stage = self._stage(cycle, generation, generations)
         if left and cycle.ends_with_budget and left < LAST_EPOCHS * generations:
@@ -111,7 +111,9 @@ class Cooperation:
         if len(self.groups) == 1 or generation < SHORT_GENERATIONS:
             return generations
         stages = round(generations * SELECTIONS / (cycle.generations * self.share))
-        return math.ceil(generations / max(stages, 1))
+        # With shorter stages, the chains would wait for the driver longer than they run.
+        least = min(len(self.groups) // TASKS_A_GENERATION, generations)
+        return max(math.ceil(generations / max(stages, 1)), least)
 
     def _selected(
         self, chains: list[Memory], leaders: list[Island], cycle: Cycle, generations: int

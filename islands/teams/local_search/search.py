@@ -44,13 +44,13 @@ class LocalSearch:
         self.has_cycles = has_long_chains(model)
         self.last_generation: float | None = None  # that a budget of time seems to allow
 
-    def begin_epoch(self, generations_left: float | None) -> None:
-        """Note how many generations a budget of time leaves, counted from this epoch's start."""
+    def begin_epoch(self, left: float | None) -> None:
+        """Note how many full generations a budget of time leaves, from this epoch's start."""
         workspace, memory = self.workspace, self.workspace.memory
         if workspace.archive.count:
             self.regions.survey()
         self.last_generation = None
-        if left := work_budget.full_generations(workspace.generation, generations_left):
+        if left:
             self.last_generation = workspace.generation + left
             if "cycle" in memory:
                 done = max(workspace.generation, int(memory.get("searched_until", 0)))

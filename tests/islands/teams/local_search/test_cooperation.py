@@ -180,3 +180,10 @@ def test_a_short_chain_has_selections_within_an_epoch(tmp_path):
         (1, n) for n in range(7)
     }
     assert archipelago.moves == evolved(problem, islands=4, epochs=8).moves
+
+
+def test_many_chains_run_longer_between_selections(tmp_path):
+    problem = islands.load(generators.grouping(tmp_path, seed=0, people=60, teams=4)[0])
+    workers = Shuffled()
+    evolved(problem, workers, islands=48, epochs=6)
+    assert {(task.generation, task.generations) for task in workers.rounds} == {(40, 3), (43, 3)}
