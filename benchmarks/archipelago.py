@@ -4,6 +4,8 @@ import time
 from argparse import Namespace
 from pathlib import Path
 from statistics import median
+from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -22,6 +24,7 @@ from benchmarks.common.running import (
 )
 from benchmarks.common.tables import header, row
 from benchmarks.overhead import ACTORS, ISLANDS, overhead
+from cluster.ray_backend import backlog
 
 
 def speed_up(options: Namespace) -> None:
@@ -88,22 +91,31 @@ def large_problem(options: Namespace) -> None:
 
 
 def many_islands(options: Namespace) -> None:
-    """Measure the driver's processor time per epoch, from a longer run minus a shorter one."""
+    """Measure the driver's processor time for an island and epoch.
+
+    Here many islands share a core, so they travel in batches. With a core each they would not.
+    """
+    with place_to_run("ray"):
+        _driver_time(options, "in batches")
+        with patch.multiple(backlog, BATCH_SECONDS=0, BRIEF_SECONDS=0):
+            _driver_time(options, "one at a time")
+
+
+def _driver_time(options: Namespace, sent: str) -> None:
+    """From a longer run minus a shorter one."""
     problem, spent = islands.load(options.problem), []
-    with scratch(), place_to_run("ray"):
+    with scratch():
         for number, epochs in enumerate((1, 2, 2 + options.epochs)):  # the first one warms up
-            began = time.process_time()
-            result = islands.solve(
-                problem,
-                islands=options.islands,
-                epochs=epochs,
-                migration_interval=1,
-                out=f"{number}",
-            )
-            spent.append((time.process_time() - began, finished(result).summary["search_seconds"]))
-    driver, wall = (np.array(spent[2]) - spent[1]) / options.epochs
-    figure = f"{1000 * driver / options.islands:.2f} ms for each island and epoch"
-    row(f"The driver, with {options.islands} islands", figure, f"an epoch takes {wall:.2f} s")
+            began = np.array([time.process_time(), time.thread_time()])
+            settings: dict[str, Any] = {"islands": options.islands, "migration_interval": 1}
+            finished(islands.solve(problem, epochs=epochs, out=f"{number}", **settings))
+            spent.append(np.array([time.process_time(), time.thread_time()]) - began)
+    whole, main_thread = 1000 * (spent[2] - spent[1]) / options.epochs / options.islands
+    row(
+        f"The driver, with {options.islands} islands sent {sent}",
+        f"{whole:.2f} ms for each island and epoch",
+        f"{main_thread:.2f} ms of it in the main thread",
+    )
 
 
 PARTS = {

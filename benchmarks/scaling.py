@@ -68,7 +68,8 @@ def against_isolated(case: Case, options: Namespace) -> None:
             for topology in (None, "none")
         )
         p = mannwhitneyu(migrating, isolated, alternative="less").pvalue
-        row(case.name, code.label, shown(case, migrating), shown(case, isolated), f"{p:.2g}")
+        results = (shown(case, migrating), shown(case, isolated))
+        row(case.name, code.label, options.epochs, *results, f"{p:.2g}")
 
 
 def in_equal_time(case: Case, options: Namespace) -> None:
@@ -87,7 +88,7 @@ def in_equal_time(case: Case, options: Namespace) -> None:
 
 PARTS = {
     "worth": (against_one, ()),
-    "migration": (against_isolated, ("Migrating", "Isolated", "p")),
+    "migration": (against_isolated, ("Epochs", "Migrating", "Isolated", "p")),
     "quality": (
         in_equal_time,
         ("Seeds", "Seconds", "Result", "Each objective's best: short of the best known by"),

@@ -18,6 +18,7 @@ import islands
 from cluster.inline import InlineWorkers
 
 ROUND_TRIP_SECONDS = 0.003  # from the driver to Ray's actors and back, as measured on one machine
+CALL_SECONDS = 0.0017  # of the driver's main thread, for a task that is sent by itself; likewise
 
 load = cache(islands.load)
 
@@ -25,9 +26,10 @@ load = cache(islands.load)
 class ClusterClock:
     """The time that an inline run would have taken on so many cores.
 
-    The islands' processor time is divided by the cores, the driver's own counts in full, and each
-    time that all islands wait for the driver adds a round trip. Uneven tasks are not counted, but
-    a round of a shared chain lasts as long as its slowest part and the step between rounds.
+    The islands' processor time is divided by the cores, and the driver's own counts in full. Each
+    task adds a call to Ray, and each time that all islands wait for the driver adds a round trip.
+    Uneven tasks are not counted, but a round of a shared chain lasts as long as its slowest part
+    and the step between rounds.
     """
 
     def __init__(self, cores: int) -> None:
@@ -41,7 +43,9 @@ class ClusterClock:
         submit, collect = InlineWorkers.submit, InlineWorkers.collect
 
         def timed_submit(workers: InlineWorkers, tasks: dict[int, Any]) -> None:
-            self.correction += ROUND_TRIP_SECONDS * (self.cores > 1 and not workers._queue)
+            if self.cores > 1:
+                self.correction += ROUND_TRIP_SECONDS * (not workers._queue)
+                self.correction += CALL_SECONDS * len(tasks)
             submit(workers, tasks)
 
         def timed_collect(workers: InlineWorkers, timeout: float) -> dict[int, Any]:

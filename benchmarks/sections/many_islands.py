@@ -35,7 +35,7 @@ def _render(markdown: str, folder: Path) -> str:
 
 
 def _worth(job: Job) -> dict[str, Any]:
-    real = "--time 5 --factors 1 2 4 8 --ray --ray-time 10 --beside-seeds 2 --beside-factors 1 2"
+    real = "--time 5 --ray --ray-time 10 --beside-seeds 2 --beside-factors 1 2"
     quick = "--time 0.2 --factors 1 2 --islands 2"
     options = scaling.parsed(["worth", *_arguments(job, job.problems, "classes/2000", real, quick)])
     (case,), worths = find_cases(options.folder, options.match), {}
@@ -61,9 +61,11 @@ def _render_worth(results: dict[str, Any], folder: Path) -> str:
 
 def _migration(job: Job) -> str:
     job, quick = job._replace(beside=None), "--epochs 2 --islands 2"
+    # With one objective, a chain first has room for most of its selections after 16 epochs.
+    runs = {"cohesion/7": "", "experts/lfr/setting-8": "", "grouping/*n480*": "--epochs 16"}
     return _one_table(
-        printed(scaling.main, "migration", *_arguments(job, job.problems, match, "", quick))
-        for match in ("cohesion/7", "experts/lfr/setting-8", "grouping/*n480*")
+        printed(scaling.main, "migration", *_arguments(job, job.problems, match, real, quick))
+        for match, real in runs.items()
     )
 
 
