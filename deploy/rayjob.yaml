@@ -30,7 +30,7 @@ spec:
         spec:
           containers:
             - name: ray-head
-              image: &image registry.example.org/team-islands:0.3.1 # change: see deploy/Dockerfile
+              image: &image registry.example.org/team-islands:0.3.2 # change: see deploy/Dockerfile
               resources:
                 requests: {cpu: "2", memory: 4Gi}
                 limits: {cpu: "2", memory: 4Gi}
