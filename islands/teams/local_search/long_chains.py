@@ -21,6 +21,7 @@ SHARE, SHARE_WITH_SIZES, SHARE_ON_A_FRONT = 0.94, 0.75, 0.72
 SWEEPS, SWEEPS_ON_A_FRONT = 4000, 400
 # Uphill moves for each pass through a seat's pool, at the chain's start and at its end. A front
 # needs many chains, so each keeps to the range in which a solution freezes. Short ones polish it.
+# The one best solution needs a cold end: where costs come in whole steps, it freezes late.
 HEATS, HEATS_ON_A_FRONT = (1.2, 0.02), (0.6, 0.15)
 # In a large pool that is too few for a solution to melt, so these shares of moves are the least.
 FIRST_RATE, LAST_RATE = 8e-3, 1.5e-4
