@@ -145,5 +145,5 @@ def test_what_cannot_be_read_as_rounds_is_refused():
 
 
 def test_a_symmetric_schedule_is_taken_even_if_it_has_a_few_rematches():
-    result = islands.solve(schedule(8, 4, 10), epochs=3, **QUICK)
+    result = islands.solve(schedule(8, 4, 10), epochs=5, **QUICK)
     assert rematches(result.teams) == result.front["rematches"][0] <= 20
