@@ -4,7 +4,6 @@ import time
 from argparse import Namespace
 from pathlib import Path
 from statistics import median
-from typing import Any
 from unittest.mock import patch
 
 import numpy as np
@@ -107,8 +106,14 @@ def _driver_time(options: Namespace, sent: str) -> None:
     with scratch():
         for number, epochs in enumerate((1, 2, 2 + options.epochs)):  # the first one warms up
             began = np.array([time.process_time(), time.thread_time()])
-            settings: dict[str, Any] = {"islands": options.islands, "migration_interval": 1}
-            finished(islands.solve(problem, epochs=epochs, out=f"{number}", **settings))
+            result = islands.solve(
+                problem,
+                islands=options.islands,
+                epochs=epochs,
+                migration_interval=1,
+                out=f"{number}",
+            )
+            finished(result)
             spent.append(np.array([time.process_time(), time.thread_time()]) - began)
     whole, main_thread = 1000 * (spent[2] - spent[1]) / options.epochs / options.islands
     row(
